@@ -1,0 +1,86 @@
+//! Multiplication by a constant in any form of any field.
+//!
+//! It is a GF(2)-linear map, so it is a matrix of byte maps. That matrix is linear in the constant
+//! too, so it is a sum of one table entry for each of the constant's nibbles.
+
+use alloc::vec::Vec;
+
+use super::Scale;
+use crate::simd::{Cpu, Lanes, MAX_MAP_WORDS, Simd};
+
+/// The matrices of multiplication by each value of each nibble, in one back end's form.
+#[derive(Debug)]
+pub struct ProductTable {
+    words: Vec<u64>,
+}
+
+impl ProductTable {
+    /// Tabulates `product` for elements of `bits` bits, kept in `planes` bytes.
+    pub fn new(cpu: Cpu, bits: u32, planes: usize, product: impl Fn(u32, u32) -> u32) -> Self {
+        let mut words = Vec::new();
+        let mut matrix = Vec::new();
+        for constant_bit in 0..8 * planes as u32 {
+            let mut images = [0; 32];
+            for bit in (0..bits).filter(|_| constant_bit < bits) {
+                images[bit as usize] = product(1 << bit, 1 << constant_bit);
+            }
+            matrix.clear();
+            cpu.store_maps(&images[..8 * planes], planes, &mut matrix);
+            if constant_bit % 4 == 0 {
+                words.resize(words.len() + matrix.len(), 0);
+            }
+            // The entries with this bit set follow those without it.
+            let earlier = words.len() - (matrix.len() << (constant_bit % 4))..words.len();
+            for (index, word) in earlier.zip(matrix.iter().cycle()) {
+                words.push(words[index] ^ word);
+            }
+        }
+        ProductTable { words }
+    }
+}
+
+/// A [`ProductTable`] of `W` planes, within a kernel of the back end that it was made for.
+#[derive(Clone, Copy, Debug)]
+pub struct Tabled<'a, S, const W: usize> {
+    simd: S,
+    words: &'a [u64],
+}
+
+impl<'a, S: Simd, const W: usize> Tabled<'a, S, W> {
+    const ENTRY: usize = W * W * S::MAP_WORDS;
+
+    /// Lends the table.
+    #[inline(always)]
+    pub fn new(simd: S, table: &'a ProductTable) -> Self {
+        let words = &table.words[..2 * W * 16 * Self::ENTRY];
+        Tabled { simd, words }
+    }
+}
+
+impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
+    type Factor = [[S::Map; W]; W];
+
+    #[inline(always)]
+    fn simd(self) -> S {
+        self.simd
+    }
+
+    #[inline(always)]
+    fn factor(self, constant: u32) -> Self::Factor {
+        let mut sum = [[[0; MAX_MAP_WORDS]; W]; W];
+        let sum = &mut sum.as_flattened_mut().as_flattened_mut()[..Self::ENTRY];
+        for nibble in 0..2 * W {
+            let entry = 16 * nibble + (constant >> (4 * nibble) & 15) as usize;
+            let words = &self.words[entry * Self::ENTRY..][..Self::ENTRY];
+            for (sum, word) in sum.iter_mut().zip(words) {
+                *sum ^= word;
+            }
+        }
+        Lanes::load_matrix(self.simd, sum)
+    }
+
+    #[inline(always)]
+    fn scale(self, x: Lanes<S, W>, factor: &Self::Factor) -> Lanes<S, W> {
+        x.map(factor)
+    }
+}

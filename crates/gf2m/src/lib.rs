@@ -1,0 +1,61 @@
+//! Arithmetic in the binary fields GF(2^m), for any m from 2 to 32 and any irreducible polynomial.
+//!
+//! ```
+//! use gf2m::{Field, Vector};
+//!
+//! let field = Field::new(0x11B)?; // the field of AES
+//! let (a, b) = (field.element(0x57)?, field.element(0x83)?);
+//! assert_eq!((a * b).value(), 0xC1);
+//! assert_eq!(a * b / b, a);
+//!
+//! // Vectors use the CPU's widest instructions.
+//! let mut vector = Vector::from_values(&field, &[1, 0x53, 0xCA])?;
+//! vector.invert()?;
+//! assert_eq!(vector.to_values(), [1, 0xCA, 0x53]);
+//! # Ok::<(), gf2m::Error>(())
+//! ```
+//!
+//! - [`Field`] is a field, chosen at run time.
+//! - [`Element`] is one of its elements, with the usual operators.
+//! - [`Vector`] is a packed sequence of elements.
+//! - [`Backend`] lists and chooses the instruction sets.
+//!
+//! # Features
+//!
+//! - `std` (default) reads `GF2M_BACKEND`. Without it the crate is `no_std` and needs `alloc`.
+//! - `rand` adds random elements and vectors.
+
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod arith;
+mod backend;
+mod element;
+mod error;
+mod field;
+mod linear;
+mod lines;
+mod modulus;
+mod ops;
+#[allow(unsafe_code)]
+mod simd;
+mod vector;
+
+pub use backend::Backend;
+pub use element::Element;
+pub use error::Error;
+pub use field::Field;
+pub use vector::Vector;
+
+/// Plumbing for the crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::arith::{Arith, Kernel, ProductTable, Raw, Scale, Tabled};
+    pub use crate::linear::{LinearMap, Span};
+    pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
+    pub use crate::ops::{LaneMap, Word};
+    pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel};
+}

@@ -1,0 +1,65 @@
+//! The packed layout.
+//!
+//! Elements are kept in *blocks* of 64. A block of a field with W byte *planes* is W lines: first
+//! the low byte of each element, then the next byte, and so on. Every kernel works on whole blocks,
+//! so there are no tails, and lanes past the end of a vector hold zero.
+
+use alloc::{vec, vec::Vec};
+
+/// The number of elements in a block.
+pub const LANES: usize = 64;
+/// The binary logarithm of [`LANES`].
+pub const LOG_LANES: u32 = LANES.ilog2();
+
+/// One byte plane of a block: a cache line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C, align(64))]
+pub struct Line(pub [u8; LANES]);
+
+impl Line {
+    /// All zeros.
+    pub const ZERO: Line = Line([0; LANES]);
+}
+
+/// A buffer of `len` zero lines.
+pub fn zeroed(len: usize) -> Vec<Line> {
+    vec![Line::ZERO; len]
+}
+
+/// Splits `len` lines off the front of a scratch buffer. They hold whatever was there.
+#[inline]
+pub fn take<'a>(scratch: &mut &'a mut [Line], len: usize) -> &'a mut [Line] {
+    let (front, rest) = core::mem::take(scratch).split_at_mut(len);
+    *scratch = rest;
+    front
+}
+
+/// Element `index`.
+#[inline(always)]
+pub fn get<const W: usize>(blocks: &[[Line; W]], index: usize) -> u32 {
+    let mut value = 0;
+    for (plane, line) in blocks[index / LANES].iter().enumerate() {
+        value |= u32::from(line.0[index % LANES]) << (8 * plane);
+    }
+    value
+}
+
+/// Sets element `index`.
+#[inline(always)]
+pub fn set<const W: usize>(blocks: &mut [[Line; W]], index: usize, value: u32) {
+    for (plane, line) in blocks[index / LANES].iter_mut().enumerate() {
+        line.0[index % LANES] = (value >> (8 * plane)) as u8;
+    }
+}
+
+/// Adds `source` to the front of `target`, in any field.
+#[inline(always)]
+pub fn add(target: &mut [Line], source: &[Line]) {
+    for (target, source) in target[..source.len()].iter_mut().zip(source) {
+        let mut sum = *target;
+        for lane in 0..LANES {
+            sum.0[lane] ^= source.0[lane];
+        }
+        *target = sum;
+    }
+}

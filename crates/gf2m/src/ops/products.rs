@@ -1,0 +1,191 @@
+//! Element-wise sums, products and quotients.
+
+use crate::{
+    arith::{Arith, Kernel, Raw},
+    lines::{self, LANES, Line, take},
+    simd::{Lanes, Simd, SimdKernel},
+};
+
+impl Raw {
+    /// Adds `source` to the front of `target`.
+    pub fn add(&self, target: &mut [Line], source: &[Line]) {
+        self.cpu().run(Add(target, source));
+    }
+
+    /// Multiplies each element by `constant`.
+    pub fn scale(&self, target: &mut [Line], constant: u32) {
+        if constant != 1 {
+            self.run(Scaled(target, None, constant));
+        }
+    }
+
+    /// Adds `constant` times `source` to the front of `target`.
+    pub fn add_scaled(&self, target: &mut [Line], source: &[Line], constant: u32) {
+        match constant {
+            0 => {}
+            1 => self.add(target, source),
+            _ => self.run(Scaled(&mut target[..source.len()], Some(source), constant)),
+        }
+    }
+
+    /// Multiplies `target` element-wise by `factors`, which repeat if they are fewer.
+    pub fn multiply(&self, target: &mut [Line], factors: &[Line]) {
+        self.run(Product(target, None, factors));
+    }
+
+    /// Adds the element-wise product of `source` and `factors`, which repeat if they are fewer,
+    /// to the front of `target`.
+    pub fn add_product(&self, target: &mut [Line], source: &[Line], factors: &[Line]) {
+        self.run(Product(&mut target[..source.len()], Some(source), factors));
+    }
+
+    /// Sets the block `target` to the sum of the blocks of `rows`, each times its weight: the
+    /// elements of `weights` from `first` on.
+    pub fn combine(&self, target: &mut [Line], rows: &[Line], weights: &[Line], first: usize) {
+        self.run(Combine { target, rows, weights, first });
+    }
+
+    /// Inverts the first `len` elements, none of which may be zero, and clears the rest of their
+    /// last block. `scratch` must be as long as they are.
+    ///
+    /// This is Montgomery's trick down each lane: three products a block, and 64 inversions.
+    pub fn invert(&self, target: &mut [Line], len: usize, mut scratch: &mut [Line]) {
+        let target = &mut target[..self.lines(len)];
+        if len > LANES {
+            for index in len..self.capacity(target) {
+                self.set(target, index, 1);
+            }
+        }
+        let products = take(&mut scratch, target.len());
+        self.run(Invert(target, len, products));
+        if len > LANES {
+            self.truncate(target, len);
+        }
+    }
+}
+
+struct Add<'a>(&'a mut [Line], &'a [Line]);
+
+impl SimdKernel for Add<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        lines::add(self.0, self.1);
+    }
+}
+
+/// With a source, adds its multiple. Without, scales in place.
+struct Scaled<'a>(&'a mut [Line], Option<&'a [Line]>, u32);
+
+impl Kernel for Scaled<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, factor) = (arith.simd(), arith.factor(self.2));
+        for (index, block) in self.0.as_chunks_mut().0.iter_mut().enumerate() {
+            for part in 0..S::PARTS {
+                let (sum, x) = operands(simd, block, self.1, index, part);
+                (sum ^ arith.scale(x, &factor)).store(block, part);
+            }
+        }
+    }
+}
+
+/// What a product is added to, and what is multiplied.
+#[inline(always)]
+fn operands<S: Simd, const W: usize>(
+    simd: S,
+    target: &[Line; W],
+    source: Option<&[Line]>,
+    index: usize,
+    part: usize,
+) -> (Lanes<S, W>, Lanes<S, W>) {
+    let old = Lanes::load(simd, target, part);
+    match source {
+        Some(source) => (old, Lanes::load(simd, &source.as_chunks().0[index], part)),
+        None => (Lanes::zero(simd), old),
+    }
+}
+
+/// With a source, adds its product with the factors. Without, multiplies in place.
+struct Product<'a>(&'a mut [Line], Option<&'a [Line]>, &'a [Line]);
+
+impl Kernel for Product<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, factors) = (arith.simd(), self.2.as_chunks().0);
+        let mut next = 0;
+        for (index, block) in self.0.as_chunks_mut().0.iter_mut().enumerate() {
+            for part in 0..S::PARTS {
+                let (sum, x) = operands(simd, block, self.1, index, part);
+                (sum ^ arith.mul(x, Lanes::load(simd, &factors[next], part))).store(block, part);
+            }
+            next = if next + 1 < factors.len() { next + 1 } else { 0 };
+        }
+    }
+}
+
+struct Combine<'a> {
+    target: &'a mut [Line],
+    rows: &'a [Line],
+    weights: &'a [Line],
+    first: usize,
+}
+
+impl Kernel for Combine<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, weights) = (arith.simd(), self.weights.as_chunks::<W>().0);
+        for part in 0..S::PARTS {
+            let mut sum = Lanes::zero(simd);
+            for (index, row) in self.rows.as_chunks().0.iter().enumerate() {
+                let weight = arith.factor(lines::get(weights, self.first + index));
+                sum = sum ^ arith.scale(Lanes::load(simd, row, part), &weight);
+            }
+            sum.store_at(self.target.as_chunks_mut().0, part);
+        }
+    }
+}
+
+struct Invert<'a>(&'a mut [Line], usize, &'a mut [Line]);
+
+impl Kernel for Invert<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let simd = arith.simd();
+        let Some((first, rest)) = self.0.as_chunks_mut::<W>().0.split_first_mut() else {
+            return;
+        };
+        // `first` runs through the products of the blocks so far, and then back through their
+        // inverses.
+        let earlier = &mut self.2.as_chunks_mut::<W>().0[..rest.len()];
+        for (block, earlier) in rest.iter().zip(&mut *earlier) {
+            *earlier = *first;
+            for part in 0..S::PARTS {
+                let (x, y) = (Lanes::load(simd, first, part), Lanes::load(simd, block, part));
+                arith.mul(x, y).store(first, part);
+            }
+        }
+        let mut inverses = [[Line::ZERO; W]];
+        for lane in 0..self.1.min(LANES) {
+            let value = lines::get(core::slice::from_ref(first), lane);
+            lines::set(&mut inverses, lane, arith.inverse(value));
+        }
+        *first = inverses[0];
+        for (block, earlier) in rest.iter_mut().zip(&*earlier).rev() {
+            for part in 0..S::PARTS {
+                let (all, x) = (Lanes::load(simd, first, part), Lanes::load(simd, block, part));
+                arith.mul(Lanes::load(simd, earlier, part), all).store(block, part);
+                arith.mul(x, all).store(first, part);
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! AVX2, with GFNI or without.
+
+use core::arch::x86_64::*;
+
+use super::{
+    Simd, SimdKernel,
+    maps::{affine, factor_table, nibble_tables},
+    with_token,
+};
+
+cpufeatures::new!(avx2_detected, "avx2");
+cpufeatures::new!(gfni_detected, "gfni");
+
+pub(super) fn is_present(gfni: bool) -> bool {
+    avx2_detected::get() && (!gfni || gfni_detected::get())
+}
+
+pub(super) static AFFINE_FACTORS: [u64; 256] = factor_table!(affine);
+static NIBBLE_FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);
+
+#[derive(Clone, Copy)]
+struct Avx2<const GFNI: bool>(());
+
+#[target_feature(enable = "avx2")]
+pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
+    kernel.run(Avx2::<false>(()))
+}
+
+#[target_feature(enable = "avx2,gfni")]
+pub(super) fn run_gfni<K: SimdKernel>(kernel: K) -> K::Output {
+    kernel.run(Avx2::<true>(()))
+}
+
+#[inline(always)]
+pub(super) fn prefetch(byte: &u8) {
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch has no effect but on speed.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(core::ptr::from_ref(byte).cast()) }
+}
+
+impl<const GFNI: bool> Avx2<GFNI> {
+    /// The same 16 bytes in both halves.
+    #[inline(always)]
+    fn table(self, words: &[u64]) -> __m256i {
+        // SAFETY: the token proves AVX2, and the slice is cut to the 16 bytes that are read.
+        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(words[..2].as_ptr().cast())) }
+    }
+
+    /// Permutes the bytes of each half. An index of 0x80 gives zero.
+    #[inline(always)]
+    fn shuffle(self, x: __m256i, indices: [u8; 16]) -> __m256i {
+        let indices = u128::from_le_bytes(indices);
+        let indices = self.table(&[indices as u64, (indices >> 64) as u64]);
+        with_token!(self, _mm256_shuffle_epi8(x, indices))
+    }
+
+    /// The two low halves, and the two high halves.
+    #[inline(always)]
+    fn swap_halves(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+        with_token!(self, {
+            let low = _mm256_permute2x128_si256::<0x20>(x, y);
+            (low, _mm256_permute2x128_si256::<0x31>(x, y))
+        })
+    }
+
+    /// Shift and add over four bits, for both nibbles of `x` at once. Products with the same `y`
+    /// share its doublings.
+    #[inline(always)]
+    fn mul_by_bits(self, x: __m256i, mut y: __m256i) -> __m256i {
+        with_token!(self, {
+            let nibbles = [x, _mm256_srli_epi16::<4>(x)];
+            let mut sums = [self.splat(0); 2];
+            for bit in 0..4 {
+                for half in 0..2 {
+                    let selector = _mm256_and_si256(nibbles[half], self.splat(1 << bit));
+                    sums[half] = self.xor(sums[half], _mm256_sign_epi8(y, selector));
+                }
+                let overflow = _mm256_cmpgt_epi8(self.splat(0), y);
+                let reduction = _mm256_and_si256(overflow, self.splat(0x1B));
+                y = self.xor(_mm256_add_epi8(y, y), reduction);
+            }
+            self.xor(sums[0], self.apply(sums[1], self.factor(0x10)))
+        })
+    }
+}
+
+impl<const GFNI: bool> Simd for Avx2<GFNI> {
+    type Reg = __m256i;
+    /// The matrix twice, or the two nibble tables.
+    type Map = [__m256i; 2];
+    const LANES: usize = 32;
+    const MAP_WORDS: usize = if GFNI { 1 } else { 4 };
+    const NATIVE_PRODUCT: bool = GFNI;
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> __m256i {
+        with_token!(self, _mm256_set1_epi8(byte as i8))
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> __m256i {
+        // SAFETY: the token proves AVX2, and the slice is cut to the 32 bytes that are read.
+        unsafe { _mm256_loadu_si256(bytes[..32].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], x: __m256i) {
+        // SAFETY: the token proves AVX2, and the slice is cut to the 32 bytes that are written.
+        unsafe { _mm256_storeu_si256(bytes[..32].as_mut_ptr().cast(), x) }
+    }
+
+    #[inline(always)]
+    fn xor(self, x: __m256i, y: __m256i) -> __m256i {
+        with_token!(self, _mm256_xor_si256(x, y))
+    }
+
+    #[inline(always)]
+    fn mul(self, x: __m256i, y: __m256i) -> __m256i {
+        if GFNI { with_token!(self, _mm256_gf2p8mul_epi8(x, y)) } else { self.mul_by_bits(x, y) }
+    }
+
+    #[inline(always)]
+    fn factor(self, byte: u8) -> Self::Map {
+        if GFNI {
+            self.load_map(&AFFINE_FACTORS[usize::from(byte)..])
+        } else {
+            self.load_map(&NIBBLE_FACTORS[usize::from(byte)])
+        }
+    }
+
+    #[inline(always)]
+    fn load_map(self, words: &[u64]) -> Self::Map {
+        if GFNI {
+            [with_token!(self, _mm256_set1_epi64x(words[0] as i64)); 2]
+        } else {
+            [self.table(words), self.table(&words[2..])]
+        }
+    }
+
+    #[inline(always)]
+    fn apply(self, x: __m256i, map: Self::Map) -> __m256i {
+        if GFNI {
+            return with_token!(self, _mm256_gf2p8affine_epi64_epi8::<0>(x, map[0]));
+        }
+        with_token!(self, {
+            let low = _mm256_and_si256(x, self.splat(15));
+            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(x), self.splat(15));
+            self.xor(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
+        })
+    }
+
+    #[inline(always)]
+    fn zip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+        with_token!(self, {
+            self.swap_halves(_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y))
+        })
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+        let evens_first = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
+        let (x, y) = self.swap_halves(x, y);
+        let (x, y) = (self.shuffle(x, evens_first), self.shuffle(y, evens_first));
+        with_token!(self, (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)))
+    }
+
+    #[inline(always)]
+    fn neighbours(self, x: __m256i, carry: __m256i) -> __m256i {
+        let ahead = [0x80, 1, 3, 3, 7, 5, 7, 7, 15, 9, 11, 11, 15, 13, 15, 15];
+        with_token!(self, {
+            // Lane 16 takes lane 31 as well as lane 15, so the former joins the carry.
+            let high = _mm256_blend_epi32::<0x0F>(x, self.splat(0));
+            let before = self.xor(_mm256_permute2x128_si256::<0x21>(carry, x), high);
+            self.xor(_mm256_alignr_epi8::<15>(x, before), self.shuffle(x, ahead))
+        })
+    }
+
+    #[inline(always)]
+    fn zeros(self, x: __m256i) -> u64 {
+        let mask = with_token!(self, _mm256_movemask_epi8(_mm256_cmpeq_epi8(x, self.splat(0))));
+        u64::from(mask as u32)
+    }
+
+    #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        prefetch(byte);
+    }
+}

@@ -1,0 +1,143 @@
+//! AVX-512 with GFNI.
+
+use core::arch::x86_64::*;
+
+use super::{Simd, SimdKernel, avx2::AFFINE_FACTORS, with_token};
+
+cpufeatures::new!(detected, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "gfni");
+
+pub(super) fn is_present() -> bool {
+    super::avx2::is_present(true) && detected::get()
+}
+
+#[derive(Clone, Copy)]
+struct Avx512(());
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,gfni")]
+pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
+    kernel.run(Avx512(()))
+}
+
+/// The indices of a two-register byte permutation, from a formula in the lane.
+macro_rules! indices {
+    (|$lane:ident| $source:expr) => {
+        const {
+            let mut indices = [0_u8; 64];
+            let mut $lane = 0_u8;
+            while $lane < 64 {
+                indices[$lane as usize] = $source;
+                $lane += 1;
+            }
+            indices
+        }
+    };
+}
+
+impl Avx512 {
+    #[inline(always)]
+    fn permute(self, x: __m512i, y: __m512i, indices: [u8; 64]) -> __m512i {
+        with_token!(self, _mm512_permutex2var_epi8(x, self.load(&indices), y))
+    }
+}
+
+impl Simd for Avx512 {
+    type Reg = __m512i;
+    type Map = __m512i;
+    const LANES: usize = 64;
+    const MAP_WORDS: usize = 1;
+    const NATIVE_PRODUCT: bool = true;
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> __m512i {
+        with_token!(self, _mm512_set1_epi8(byte as i8))
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> __m512i {
+        // SAFETY: the token proves AVX-512F, and the slice is cut to the 64 bytes that are read.
+        unsafe { _mm512_loadu_si512(bytes[..64].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], x: __m512i) {
+        // SAFETY: the token proves AVX-512F, and the slice is cut to the 64 bytes that are written.
+        unsafe { _mm512_storeu_si512(bytes[..64].as_mut_ptr().cast(), x) }
+    }
+
+    #[inline(always)]
+    fn xor(self, x: __m512i, y: __m512i) -> __m512i {
+        with_token!(self, _mm512_xor_si512(x, y))
+    }
+
+    #[inline(always)]
+    fn mul(self, x: __m512i, y: __m512i) -> __m512i {
+        with_token!(self, _mm512_gf2p8mul_epi8(x, y))
+    }
+
+    #[inline(always)]
+    fn factor(self, byte: u8) -> __m512i {
+        self.load_map(&AFFINE_FACTORS[usize::from(byte)..])
+    }
+
+    #[inline(always)]
+    fn load_map(self, words: &[u64]) -> __m512i {
+        with_token!(self, _mm512_set1_epi64(words[0] as i64))
+    }
+
+    #[inline(always)]
+    fn apply(self, x: __m512i, map: __m512i) -> __m512i {
+        with_token!(self, _mm512_gf2p8affine_epi64_epi8::<0>(x, map))
+    }
+
+    #[inline(always)]
+    fn zip(self, x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+        (
+            self.permute(x, y, indices!(|i| i % 2 * 64 + i / 2)),
+            self.permute(x, y, indices!(|i| i % 2 * 64 + i / 2 + 32)),
+        )
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+        (self.permute(x, y, indices!(|i| 2 * i)), self.permute(x, y, indices!(|i| 2 * i + 1)))
+    }
+
+    #[inline(always)]
+    fn neighbours(self, x: __m512i, carry: __m512i) -> __m512i {
+        let ahead = indices!(|i| if i == 0 { 64 } else { i | (i - 1) });
+        self.xor(
+            self.permute(carry, x, indices!(|i| 63 + i)),
+            self.permute(x, self.splat(0), ahead),
+        )
+    }
+
+    #[inline(always)]
+    fn zeros(self, x: __m512i) -> u64 {
+        with_token!(self, _mm512_testn_epi8_mask(x, x))
+    }
+
+    #[inline(always)]
+    fn load_split(self, bytes: &[u8], _part: usize) -> __m512i {
+        let bytes = bytes[..96].as_ptr();
+        // SAFETY: the token proves AVX-512F, and both reads lie in the 96 bytes that were cut.
+        unsafe {
+            let low = _mm512_castsi256_si512(_mm256_loadu_si256(bytes.cast()));
+            _mm512_inserti64x4::<1>(low, _mm256_loadu_si256(bytes.add(64).cast()))
+        }
+    }
+
+    #[inline(always)]
+    fn store_split(self, bytes: &mut [u8], _part: usize, x: __m512i) {
+        let bytes = bytes[..96].as_mut_ptr();
+        // SAFETY: the token proves AVX-512F, and both writes lie in the 96 bytes that were cut.
+        unsafe {
+            _mm256_storeu_si256(bytes.cast(), _mm512_castsi512_si256(x));
+            _mm256_storeu_si256(bytes.add(64).cast(), _mm512_extracti64x4_epi64::<1>(x));
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        super::avx2::prefetch(byte);
+    }
+}

@@ -1,0 +1,108 @@
+//! The portable back end: eight bytes in a `u64`.
+
+use super::{Simd, SimdKernel, maps::factor_table};
+
+const ONES: u64 = u64::from_ne_bytes([1; 8]);
+
+static FACTORS: [u64; 256] = factor_table!(u64::from_le_bytes);
+
+#[derive(Clone, Copy)]
+struct Scalar;
+
+#[inline(never)]
+pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
+    kernel.run(Scalar)
+}
+
+/// Swaps the bits under `mask` in `y` with those `distance` higher in `x`.
+#[inline(always)]
+fn exchange((x, y): (u64, u64), distance: u32, mask: u64) -> (u64, u64) {
+    let moved = (x >> distance ^ y) & mask;
+    (x ^ moved << distance, y ^ moved)
+}
+
+const EXCHANGES: [(u32, u64); 3] =
+    [(32, 0x0000_0000_FFFF_FFFF), (16, 0x0000_FFFF_0000_FFFF), (8, 0x00FF_00FF_00FF_00FF)];
+
+impl Simd for Scalar {
+    type Reg = u64;
+    type Map = [u8; 8];
+    const LANES: usize = 8;
+    const MAP_WORDS: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> u64 {
+        u64::from(byte) * ONES
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> u64 {
+        u64::from_le_bytes(bytes.as_chunks().0[0])
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], x: u64) {
+        bytes[..8].copy_from_slice(&x.to_le_bytes());
+    }
+
+    #[inline(always)]
+    fn xor(self, x: u64, y: u64) -> u64 {
+        x ^ y
+    }
+
+    // Not inlined: it is long, needs no target feature, and every kernel would repeat it.
+    #[inline(never)]
+    fn mul(self, x: u64, mut y: u64) -> u64 {
+        let mut product = 0;
+        for bit in 0..8 {
+            product ^= y & (x >> bit & ONES).wrapping_mul(0xFF);
+            y = (y << 1 & !ONES) ^ (y >> 7 & ONES).wrapping_mul(0x1B);
+        }
+        product
+    }
+
+    #[inline(always)]
+    fn factor(self, byte: u8) -> [u8; 8] {
+        FACTORS[usize::from(byte)].to_le_bytes()
+    }
+
+    #[inline(always)]
+    fn load_map(self, words: &[u64]) -> [u8; 8] {
+        words[0].to_le_bytes()
+    }
+
+    #[inline(never)]
+    fn apply(self, x: u64, columns: [u8; 8]) -> u64 {
+        let mut image = 0;
+        for (bit, column) in columns.into_iter().enumerate() {
+            image ^= (x >> bit & ONES).wrapping_mul(u64::from(column));
+        }
+        image
+    }
+
+    #[inline(always)]
+    fn zip(self, x: u64, y: u64) -> (u64, u64) {
+        let steps = EXCHANGES.into_iter();
+        steps.fold((x, y), |pair, (by, mask)| exchange(pair, by, mask))
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: u64, y: u64) -> (u64, u64) {
+        let steps = EXCHANGES.into_iter().rev();
+        steps.fold((x, y), |pair, (by, mask)| exchange(pair, by, mask))
+    }
+
+    #[inline(always)]
+    fn neighbours(self, x: u64, carry: u64) -> u64 {
+        let odd = x & 0xFF00_FF00_FF00_FF00;
+        let even = (x >> 8 & 0x00FF_0000_00FF_0000) | (x >> 56 << 32);
+        (x << 8 | carry >> 56) ^ odd ^ even
+    }
+
+    #[inline(always)]
+    fn zeros(self, x: u64) -> u64 {
+        let low = 0x7F * ONES;
+        let flags = !(((x & low) + low) | x) >> 7 & ONES;
+        flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
+    }
+}
