@@ -11,16 +11,19 @@ pub(crate) const MAX_MAP_WORDS: usize = 4;
 /// Byte i is the image of bit i. The scalar back end uses this form as it is.
 type Columns = [u8; 8];
 
+/// Swaps the bits under `mask` with those `distance` higher.
+#[inline(always)]
+pub(super) const fn exchange(x: u64, distance: u32, mask: u64) -> u64 {
+    let moved = (x >> distance ^ x) & mask;
+    x ^ moved ^ moved << distance
+}
+
 /// The matrix of `gf2p8affine`: byte 7 − i selects the input bits that sum to output bit i.
 pub(super) const fn affine(columns: Columns) -> u64 {
     // Transpose by swapping the off-diagonal quarters of 2×2, 4×4 and 8×8 tiles.
-    const fn swap(x: u64, distance: u32, mask: u64) -> u64 {
-        let moved = (x ^ x >> distance) & mask;
-        x ^ moved ^ moved << distance
-    }
-    let x = swap(u64::from_le_bytes(columns), 7, 0x00AA_00AA_00AA_00AA);
-    let x = swap(x, 14, 0x0000_CCCC_0000_CCCC);
-    swap(x, 28, 0x0000_0000_F0F0_F0F0).swap_bytes()
+    let x = exchange(u64::from_le_bytes(columns), 7, 0x00AA_00AA_00AA_00AA);
+    let x = exchange(x, 14, 0x0000_CCCC_0000_CCCC);
+    exchange(x, 28, 0x0000_0000_F0F0_F0F0).swap_bytes()
 }
 
 /// The images of the 16 low nibbles and then of the 16 high ones, for a byte shuffle.

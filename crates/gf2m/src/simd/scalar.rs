@@ -1,6 +1,9 @@
 //! The portable back end: eight bytes in a `u64`.
 
-use super::{Simd, SimdKernel, maps::factor_table};
+use super::{
+    Simd, SimdKernel,
+    maps::{exchange, factor_table},
+};
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 
@@ -14,15 +17,21 @@ pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
     kernel.run(Scalar)
 }
 
-/// Swaps the bits under `mask` in `y` with those `distance` higher in `x`.
 #[inline(always)]
-fn exchange((x, y): (u64, u64), distance: u32, mask: u64) -> (u64, u64) {
-    let moved = (x >> distance ^ y) & mask;
-    (x ^ moved << distance, y ^ moved)
+fn swap_middle_pairs(x: u64) -> u64 {
+    exchange(x, 16, 0x0000_0000_FFFF_0000)
 }
 
-const EXCHANGES: [(u32, u64); 3] =
-    [(32, 0x0000_0000_FFFF_FFFF), (16, 0x0000_FFFF_0000_FFFF), (8, 0x00FF_00FF_00FF_00FF)];
+#[inline(always)]
+fn swap_middle_bytes(x: u64) -> u64 {
+    exchange(x, 8, 0x0000_FF00_0000_FF00)
+}
+
+/// The two low halves, and the two high halves.
+#[inline(always)]
+fn swap_halves(x: u64, y: u64) -> (u64, u64) {
+    (x << 32 >> 32 | y << 32, x >> 32 | y >> 32 << 32)
+}
 
 impl Simd for Scalar {
     type Reg = u64;
@@ -82,14 +91,16 @@ impl Simd for Scalar {
 
     #[inline(always)]
     fn zip(self, x: u64, y: u64) -> (u64, u64) {
-        let steps = EXCHANGES.into_iter();
-        steps.fold((x, y), |pair, (by, mask)| exchange(pair, by, mask))
+        let (x, y) = swap_halves(x, y);
+        (swap_middle_bytes(swap_middle_pairs(x)), swap_middle_bytes(swap_middle_pairs(y)))
     }
 
     #[inline(always)]
     fn unzip(self, x: u64, y: u64) -> (u64, u64) {
-        let steps = EXCHANGES.into_iter().rev();
-        steps.fold((x, y), |pair, (by, mask)| exchange(pair, by, mask))
+        swap_halves(
+            swap_middle_pairs(swap_middle_bytes(x)),
+            swap_middle_pairs(swap_middle_bytes(y)),
+        )
     }
 
     #[inline(always)]

@@ -1,0 +1,182 @@
+//! The basis and its transforms.
+
+use alloc::{sync::Arc, vec::Vec};
+use core::{fmt, hash, iter::successors};
+
+use gf2m::{Element, Field, Vector, raw::Span};
+
+use crate::{Error, domain::Domain};
+
+/// An ordered basis v_0, …, v_(m−1) of a field over GF(2), and the polynomial bases it defines.
+///
+/// - The *point* ω_i is the sum of the v_j for which bit j of i is set.
+/// - The *subspace polynomial* s_j is the product of x − ω_i over all i < 2^j.
+/// - The *monic* basis polynomial X_i is the product of the s_j for which bit j of i is set.
+///   It has degree i.
+/// - The *normalised* one, X̄_i, is the same product of s_j / s_j(v_j).
+///
+/// In a Cantor basis s_j(v_j) = 1, so X and X̄ agree and most operations are faster.
+/// Building a basis takes O(m²) products, and clones share its tables.
+#[derive(Clone)]
+pub struct Basis(Arc<Domain>);
+
+impl Basis {
+    /// The Cantor basis if m is a power of two, and otherwise 1, x, x², ….
+    ///
+    /// The Cantor basis has v_0 = 1 and v_j² + v_j = v_(j−1), taking the root whose constant term
+    /// is 0.
+    pub fn standard(field: &Field) -> Basis {
+        let (raw, bits) = (field.raw(), field.bits());
+        let values: Vec<u32> = if bits.is_power_of_two() {
+            let solve = raw.quadratic_solver();
+            successors(Some(1), |&v| solve(v)).take(bits as usize).collect()
+        } else {
+            (0..bits).map(|bit| 1 << bit).collect()
+        };
+        let vectors = values.into_iter().map(|value| raw.import.apply(value));
+        Basis(Arc::new(Domain::new(field, vectors.collect())))
+    }
+
+    /// The basis with these vectors, v_0 first.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::VectorCount`] or [`Error::DependentVector`].
+    pub fn new(vectors: &Vector) -> Result<Basis, Error> {
+        let (field, count) = (vectors.field(), vectors.len());
+        if count != field.bits() as usize {
+            return Err(Error::VectorCount { count, bits: field.bits() });
+        }
+        let vectors: Vec<u32> = (0..count).map(|j| field.raw().get(vectors.lines(), j)).collect();
+        let mut span = Span::default();
+        match vectors.iter().position(|&v| !span.push(v.into())) {
+            Some(index) => Err(Error::DependentVector { index }),
+            None => Ok(Basis(Arc::new(Domain::new(field, vectors)))),
+        }
+    }
+
+    /// The field.
+    pub fn field(&self) -> &Field {
+        self.0.field()
+    }
+
+    /// Whether v_0 = 1 and v_j² + v_j = v_(j−1) throughout.
+    pub fn is_cantor(&self) -> bool {
+        self.0.is_cantor()
+    }
+
+    /// The point ω_`index`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Field`] if `index` has more than m bits.
+    pub fn point(&self, index: u32) -> Result<Element<'_>, Error> {
+        self.field().element(index)?;
+        Ok(self.field().wrap(self.0.point(index)))
+    }
+
+    /// The i for which `point` is ω_i.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Field`] if `point` is of another field.
+    pub fn index(&self, point: Element<'_>) -> Result<u32, Error> {
+        Ok(self.0.index(self.field().unwrap(point)?))
+    }
+
+    /// The subspace polynomial s_`dimension` at `x`, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Dimension`] above m, or [`Error::Field`] if `x` is of another field.
+    pub fn subspace_value(&self, dimension: u32, x: Element<'_>) -> Result<Element<'_>, Error> {
+        let bits = self.field().bits();
+        if dimension > bits {
+            return Err(Error::Dimension { dimension, bits });
+        }
+        let normalized = self.0.twiddle(dimension, self.index(x)?);
+        Ok(self.field().wrap(self.0.raw().mul(normalized, self.0.norm(dimension))))
+    }
+
+    /// Algorithm 1: replaces n coefficients in X̄ with the polynomial's values at `shift` + ω_i
+    /// for i < n, in (n lg n)/2 products and no allocation.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TransformLength`] unless n is a power of two up to 2^m, or [`Error::Field`] for an
+    /// argument of another field.
+    pub fn fft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
+        self.field().check_same(data.field())?;
+        let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
+        self.0.fft(data.lines_mut(), log, shift);
+        Ok(())
+    }
+
+    /// Algorithm 2: the inverse of [`Basis::fft`], at the same cost.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Basis::fft`].
+    pub fn ifft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
+        self.field().check_same(data.field())?;
+        let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
+        self.0.ifft(data.lines_mut(), log, shift);
+        Ok(())
+    }
+
+    pub(crate) fn transform_log(&self, len: usize) -> Result<u32, Error> {
+        let bits = self.field().bits();
+        if !len.is_power_of_two() || len.ilog2() > bits {
+            return Err(Error::TransformLength { len, bits });
+        }
+        Ok(len.ilog2())
+    }
+
+    /// Refuses a degree that the basis cannot hold.
+    #[doc(hidden)]
+    pub fn check_degree(&self, degree: u64) -> Result<(), Error> {
+        if degree >= self.field().size() {
+            return Err(Error::DegreeTooHigh { degree, bits: self.field().bits() });
+        }
+        Ok(())
+    }
+
+    /// Refuses an operand of another basis.
+    #[doc(hidden)]
+    pub fn check_same(&self, other: &Basis) -> Result<(), Error> {
+        self.field().check_same(other.field())?;
+        if self != other {
+            return Err(Error::BasisMismatch);
+        }
+        Ok(())
+    }
+
+    /// The operations on packed working forms.
+    #[doc(hidden)]
+    #[inline]
+    pub fn domain(&self) -> &Domain {
+        &self.0
+    }
+}
+
+impl PartialEq for Basis {
+    fn eq(&self, other: &Basis) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.field() == other.field() && self.0.vectors() == other.0.vectors())
+    }
+}
+
+impl Eq for Basis {}
+
+impl hash::Hash for Basis {
+    fn hash<H: hash::Hasher>(&self, state: &mut H) {
+        (self.field(), self.0.vectors()).hash(state);
+    }
+}
+
+impl fmt::Debug for Basis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let vectors: Vec<_> = self.0.vectors().iter().map(|&v| self.field().wrap(v)).collect();
+        f.debug_struct("Basis").field("field", self.field()).field("vectors", &vectors).finish()
+    }
+}

@@ -1,0 +1,167 @@
+//! A basis's tables, and unchecked operations on packed coefficients and values.
+//!
+//! Coefficients are always in X̄. s̄_j is s_j / s_j(v_j), and V_j is the first 2^j points. Points
+//! and shifts are given by index. Nothing here allocates once the tables are built.
+//!
+//! In a field of fewer than 64 elements, the basis vectors past the last count as zero. The points
+//! then repeat along a block, and a transform of a whole block is right for degrees below 2^m.
+
+mod butterfly;
+mod derivative;
+mod in_register;
+mod products;
+mod transform;
+
+use alloc::{vec, vec::Vec};
+
+pub use butterfly::{Pass, Twiddles, butterflies, butterfly};
+use gf2m::{
+    Field,
+    raw::{LANES, LOG_LANES, Line, LinearMap, Raw, zeroed},
+};
+use in_register::LaneTwiddles;
+pub use products::Jet;
+
+/// [`Domain::ramp`] covers this many points, as a logarithm.
+pub const RAMP_LOG: u32 = 9;
+
+/// The tables of a basis.
+#[derive(Debug)]
+pub struct Domain {
+    field: Field,
+    vectors: Vec<u32>,
+    points: LinearMap,
+    indices: LinearMap,
+    /// For each j: from i to s̄_j(ω_i). Zero from j = m on.
+    twiddles: Vec<LinearMap>,
+    /// s_j(v_j). It is 1 from j = m on, so s̄_m is s_m.
+    norms: Vec<u32>,
+    /// The derivative of s̄_j, a constant.
+    slopes: Vec<u32>,
+    cantor: bool,
+    lane_twiddles: LaneTwiddles,
+    /// The factors of [`Domain::times_x`]: a block for each count of trailing zeros in its number.
+    carries: Vec<Line>,
+    ramp: Vec<Line>,
+}
+
+impl Domain {
+    pub(crate) fn new(field: &Field, vectors: Vec<u32>) -> Domain {
+        let (raw, bits) = (field.raw(), field.bits() as usize);
+        let layers = (bits + 1).max(in_register::MAX_LAYERS);
+        let (mut norms, mut slopes) = (vec![1; layers], vec![1; layers]);
+        let mut twiddles = Vec::with_capacity(layers);
+        // s_j at each vector, and its derivative, by s_(j+1) = s_j·(s_j + s_j(v_j)).
+        let (mut values, mut slope) = (vectors.clone(), 1);
+        for j in 0..layers {
+            let norm = values.get(j).copied().unwrap_or(1);
+            let inverse = raw.inv(norm);
+            twiddles.push(LinearMap::new(values.iter().map(|&value| raw.mul(value, inverse))));
+            (norms[j], slopes[j]) = (norm, raw.mul(slope, inverse));
+            values.iter_mut().for_each(|value| *value = raw.mul(*value, *value ^ norm));
+            slope = raw.mul(slope, norm);
+        }
+        let mut ramp = zeroed(raw.lines(1 << RAMP_LOG));
+        for index in 0..1 << RAMP_LOG {
+            raw.set(&mut ramp, index, twiddles[0].apply(index as u32));
+        }
+        let mut domain = Domain {
+            field: field.clone(),
+            points: LinearMap::new(vectors.iter().copied()),
+            indices: LinearMap::inverse(vectors.iter().copied()),
+            cantor: vectors[0] == 1 && vectors.windows(2).all(|v| raw.mul(v[1], v[1] ^ 1) == v[0]),
+            lane_twiddles: LaneTwiddles::new(raw, &twiddles),
+            carries: Vec::new(),
+            vectors,
+            twiddles,
+            norms,
+            slopes,
+            ramp,
+        };
+        domain.carries = domain.carry_blocks();
+        domain
+    }
+
+    /// The field.
+    #[inline]
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// The field's arithmetic.
+    #[inline]
+    pub fn raw(&self) -> &Raw {
+        self.field.raw()
+    }
+
+    pub(crate) fn vectors(&self) -> &[u32] {
+        &self.vectors
+    }
+
+    pub(crate) fn is_cantor(&self) -> bool {
+        self.cantor
+    }
+
+    /// ω_`index`.
+    #[inline]
+    pub fn point(&self, index: u32) -> u32 {
+        self.points.apply(index)
+    }
+
+    /// The inverse of [`Domain::point`].
+    #[inline]
+    pub fn index(&self, point: u32) -> u32 {
+        self.indices.apply(point)
+    }
+
+    /// s̄_`layer`(ω_`index`).
+    #[inline(always)]
+    pub fn twiddle(&self, layer: u32, index: u32) -> u32 {
+        self.twiddles[layer as usize].apply(index)
+    }
+
+    /// s_j(v_j), so that s_j is this times s̄_j.
+    #[inline]
+    pub fn norm(&self, j: u32) -> u32 {
+        self.norms[j as usize]
+    }
+
+    /// The derivative of s̄_j.
+    #[inline]
+    pub fn slope(&self, j: u32) -> u32 {
+        self.slopes[j as usize]
+    }
+
+    /// The c for which s̄_j² = s̄_j + c·s̄_(j+1).
+    pub fn carry(&self, j: u32) -> u32 {
+        if self.cantor {
+            return 1;
+        }
+        let raw = self.raw();
+        raw.mul(self.norm(j + 1), raw.inv(raw.mul(self.norm(j), self.norm(j))))
+    }
+
+    /// The paper's p_i: X_i is this times X̄_i.
+    pub fn scale_of(&self, i: usize) -> u32 {
+        let bits = (0..usize::BITS - i.leading_zeros()).filter(|j| i >> j & 1 == 1);
+        bits.fold(1, |product, j| self.raw().mul(product, self.norm(j)))
+    }
+
+    /// The values of X̄_1, which is x / v_0, at the first 2^[`RAMP_LOG`] points.
+    #[inline]
+    pub fn ramp(&self) -> &[Line] {
+        &self.ramp
+    }
+
+    /// The logarithm of the number of elements in `lines`, which is a power of two.
+    #[inline]
+    pub fn log_len(&self, lines: &[Line]) -> u32 {
+        lines.len().trailing_zeros() - self.raw().planes().trailing_zeros() + LOG_LANES
+    }
+
+    /// The lines in the shortest transform that holds `len` elements and fills its blocks.
+    #[inline]
+    pub fn transform_lines(&self, len: usize) -> usize {
+        len.div_ceil(LANES).next_power_of_two() * self.raw().planes()
+    }
+}

@@ -1,0 +1,189 @@
+//! Products: by x, by a subspace polynomial, of two polynomials, and of linear factors.
+
+use alloc::vec::Vec;
+
+use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, get, take, zeroed};
+
+use super::Domain;
+
+/// A polynomial's values and its derivative's, on the same V_k.
+#[derive(Clone, Copy, Debug)]
+pub struct Jet<'a> {
+    values: &'a [Line],
+    slopes: &'a [Line],
+}
+
+impl<'a> Jet<'a> {
+    /// Views what [`Domain::jet`] wrote.
+    pub fn new(lines: &'a [Line]) -> Self {
+        let (values, slopes) = lines.split_at(lines.len() / 2);
+        Jet { values, slopes }
+    }
+
+    /// The polynomial's values.
+    pub fn values(self) -> &'a [Line] {
+        self.values
+    }
+}
+
+impl Domain {
+    pub(super) fn carry_blocks(&self) -> Vec<Line> {
+        if self.cantor {
+            return Vec::new();
+        }
+        let (raw, bits) = (self.raw(), self.field.bits());
+        let mut products = [0; 33];
+        products[0] = 1;
+        for j in 0..bits {
+            products[j as usize + 1] = raw.mul(products[j as usize], self.carry(j));
+        }
+        let mut blocks = zeroed(raw.planes());
+        for lane in 1..LANES {
+            raw.set(&mut blocks, lane, products[lane.trailing_zeros() as usize]);
+        }
+        blocks = blocks.repeat(bits.saturating_sub(LOG_LANES) as usize + 1);
+        for (block, &product) in
+            blocks.chunks_mut(raw.planes()).zip(&products[LOG_LANES as usize..])
+        {
+            raw.set(block, 0, product);
+        }
+        blocks
+    }
+
+    /// Register `index` of X̄_1 times `source`, within a kernel.
+    ///
+    /// X̄_1·X̄_i carries like i + 1, with s̄_j² = s̄_j + c_j·s̄_(j+1) leaving a term behind at each
+    /// step. So coefficient i of the product is the sum of coefficients i − 1 and i | (i − 1),
+    /// times the c_j for all j below the lowest set bit of i.
+    #[inline(always)]
+    pub fn times_x<S: Simd, const W: usize, A: Arith<S, W>>(
+        &self,
+        arith: A,
+        source: &[[Line; W]],
+        index: usize,
+    ) -> Lanes<S, W> {
+        let simd = arith.simd();
+        let mut carry = Lanes::zero(simd);
+        if index > 0 {
+            carry = Lanes::load_at(simd, source, index - 1);
+            let ahead = index | (index - 1);
+            if ahead < source.len() * S::PARTS {
+                carry = carry ^ Lanes::load_at(simd, source, ahead);
+            }
+        }
+        let sums = Lanes::load_at(simd, source, index).neighbours(carry);
+        if self.cantor {
+            return sums;
+        }
+        let zeros = (index / S::PARTS).max(1).trailing_zeros() as usize;
+        arith.mul(sums, Lanes::load(simd, &self.carries.as_chunks().0[zeros], index % S::PARTS))
+    }
+
+    /// Multiplies 2^(j+1) coefficients by s̄_j, leaving coefficient i + 2^j of the product at i.
+    pub fn times_subspace(&self, data: &mut [Line]) {
+        let (low, high) = data.split_at_mut(data.len() / 2);
+        self.raw().add(low, high);
+        self.raw().scale(high, self.carry(self.log_len(low)));
+    }
+
+    /// The inverse of [`Domain::times_subspace`].
+    pub fn over_subspace(&self, data: &mut [Line]) {
+        let (low, high) = data.split_at_mut(data.len() / 2);
+        self.raw().scale(high, self.raw().inv(self.carry(self.log_len(low))));
+        self.raw().add(low, high);
+    }
+
+    /// Turns the coefficients in the first half of `lines` into a [`Jet`] that fills it.
+    pub fn jet<'a>(&self, lines: &'a mut [Line]) -> Jet<'a> {
+        let (values, slopes) = lines.split_at_mut(lines.len() / 2);
+        slopes.copy_from_slice(values);
+        self.differentiate(slopes);
+        self.evaluate(values);
+        self.evaluate(slopes);
+        Jet { values, slopes }
+    }
+
+    /// Replaces the 2^k coefficients of `data` with the quotient of its product with `factor` by
+    /// σ_k, which is s_k scaled to have the derivative 1. `scratch` must be as long as `data`.
+    ///
+    /// The product is low + σ_k·high. On V_k, where σ_k is zero, it equals low, and its derivative
+    /// equals low′ + high. So V_k is enough, even where it is the whole field.
+    pub fn high_product(&self, data: &mut [Line], factor: Jet<'_>, mut scratch: &mut [Line]) {
+        let (raw, low) = (self.raw(), take(&mut scratch, data.len()));
+        low.copy_from_slice(data);
+        self.evaluate(low);
+        self.differentiate(data);
+        self.evaluate(data);
+        raw.multiply(data, factor.values);
+        raw.add_product(data, low, factor.slopes);
+        self.interpolate(data);
+        raw.multiply(low, factor.values);
+        self.interpolate(low);
+        self.differentiate(low);
+        raw.add(data, low);
+    }
+
+    /// Sets `values` to those of the product of x + a over the first `count` elements a of
+    /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` three
+    /// times as long.
+    pub fn vanishing(
+        &self,
+        roots: &[Line],
+        count: usize,
+        values: &mut [Line],
+        mut scratch: &mut [Line],
+    ) {
+        let raw = self.raw();
+        let own = self.transform_lines(count);
+        if own < values.len() {
+            let coefficients = take(&mut scratch, 2 * own);
+            let (low, high) = coefficients.split_at_mut(own);
+            high.fill(Line::ZERO);
+            self.vanishing(roots, count, low, scratch);
+            self.interpolate(low);
+            let mut used = own;
+            if count == raw.capacity(low) {
+                // The leading term is s_k, which these values do not show.
+                raw.set(high, 0, self.norm(count.ilog2()));
+                used *= 2;
+            }
+            self.evaluate_span(&coefficients[..used], values, 0);
+        } else if count <= LANES {
+            raw.run(Vanishing { domain: self, roots, count, values });
+        } else {
+            let (left, right) = roots.split_at(own / 2);
+            let half = raw.capacity(left);
+            self.vanishing(left, half, values, scratch);
+            let other = take(&mut scratch, own);
+            self.vanishing(right, count - half, other, scratch);
+            raw.multiply(values, other);
+        }
+    }
+}
+
+/// [`Domain::vanishing`] on one block, a factor at a time.
+struct Vanishing<'a> {
+    domain: &'a Domain,
+    roots: &'a [Line],
+    count: usize,
+    values: &'a mut [Line],
+}
+
+impl Kernel for Vanishing<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, roots) = (arith.simd(), self.roots.as_chunks::<W>().0);
+        let first_vector = arith.factor(self.domain.vectors[0]);
+        for part in 0..S::PARTS {
+            let ramp = Lanes::load_at(simd, self.domain.ramp.as_chunks().0, part);
+            let points = arith.scale(ramp, &first_vector);
+            let mut product = Lanes::splat(simd, 1);
+            for index in 0..self.count {
+                product = arith.mul(product, points ^ Lanes::splat(simd, get(roots, index)));
+            }
+            product.store_at(self.values.as_chunks_mut().0, part);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Polynomials over GF(2^m) in the basis of Lin, Chung and Han, where an additive FFT evaluates
+//! and interpolates in O(n lg n) field operations.
+//!
+//! ```
+//! use lch_basis::{Basis, Field, Poly, Vector};
+//!
+//! let field = Field::with_bits(16)?;
+//! let basis = Basis::standard(&field);
+//!
+//! // (x + 3)·(x + 5), from ordinary coefficients, constant term first.
+//! let a = Poly::from_monomial(&basis, &Vector::from_values(&field, &[3, 1])?)?;
+//! let b = Poly::from_monomial(&basis, &Vector::from_values(&field, &[5, 1])?)?;
+//! let product = &a * &b;
+//! assert_eq!(product.to_monomial().to_values(), [15, 6, 1]);
+//! assert!(product.evaluate(field.element(5)?)?.is_zero());
+//! # Ok::<(), lch_basis::Error>(())
+//! ```
+//!
+//! [`Poly`] is all that most programs need. [`Basis`] defines the basis and has the transforms
+//! themselves. Division is in the `poly-div` crate, and GCDs and roots are in `hgcd`.
+//!
+//! "Algorithm N" refers to S.-J. Lin, T. Y. Al-Naffouri and Y. S. Han, *FFT Algorithm for Binary
+//! Extension Finite Fields and its Application to Reed-Solomon Codes*.
+//!
+//! # Features
+//!
+//! - `std` (default) reads `GF2M_BACKEND`. Without it the crate is `no_std` and needs `alloc`.
+//! - `rand` adds random elements, vectors and polynomials.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod basis;
+mod domain;
+mod error;
+mod poly;
+
+pub use basis::Basis;
+pub use error::Error;
+pub use gf2m::{self, Element, Field, Vector};
+pub use poly::Poly;
+
+/// Plumbing for the crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::domain::{Domain, Jet, Pass, RAMP_LOG, Twiddles, butterflies, butterfly};
+}

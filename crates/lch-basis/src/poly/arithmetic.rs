@@ -1,0 +1,149 @@
+//! Sums, products and derivatives.
+
+use core::ops;
+
+use gf2m::{
+    Element, Vector,
+    raw::{Line, zeroed},
+};
+
+use crate::{Basis, Error, Poly};
+
+impl Poly {
+    /// The product of x − a over the elements a of `roots`, which may repeat, in O(n lg² n).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`], or [`Error::Field`] if the roots are of another field.
+    pub fn from_roots(basis: &Basis, roots: &Vector) -> Result<Poly, Error> {
+        basis.field().check_same(roots.field())?;
+        basis.check_degree(roots.len() as u64)?;
+        let domain = basis.domain();
+        let mut lines = zeroed(domain.transform_lines(roots.len() + 1));
+        let mut scratch = zeroed(3 * lines.len());
+        domain.vanishing(roots.lines(), roots.len(), &mut lines, &mut scratch);
+        domain.interpolate(&mut lines);
+        Ok(Poly::from_lines(basis, lines))
+    }
+
+    /// The sum, which is also the difference, in O(n).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BasisMismatch`], or [`Error::Field`] for different fields.
+    pub fn checked_add(&self, other: &Poly) -> Result<Poly, Error> {
+        self.basis.check_same(&other.basis)?;
+        let mut lines = self.padded(self.lines().len().max(other.lines().len()));
+        self.field().raw().add(&mut lines, other.lines());
+        Ok(Poly::from_lines(&self.basis, lines))
+    }
+
+    /// The product, in O(n lg n): three transforms.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`], or as for [`Poly::checked_add`].
+    pub fn checked_mul(&self, other: &Poly) -> Result<Poly, Error> {
+        self.basis.check_same(&other.basis)?;
+        let (domain, raw) = (self.basis.domain(), self.field().raw());
+        let degree = match (self.degree(), other.degree()) {
+            (None, _) | (_, None) => return Ok(Poly::zero(&self.basis)),
+            (_, Some(0)) => return self.checked_scale(other.leading_coefficient()),
+            (Some(0), _) => return other.checked_scale(self.leading_coefficient()),
+            (Some(a), Some(b)) => a + b,
+        };
+        self.basis.check_degree(degree as u64)?;
+        let size = domain.transform_lines(degree);
+        let mut lines = self.values(size, 0);
+        raw.multiply(&mut lines, &other.values(size, 0));
+        domain.interpolate(&mut lines);
+        if degree == raw.capacity(&lines) {
+            // The leading term is known, which saves transforms of twice the size.
+            let leading = self.leading_coefficient() * other.leading_coefficient();
+            let leading = raw.mul(self.field().unwrap(leading)?, domain.scale_of(degree));
+            lines.resize(size + raw.planes(), Line::ZERO);
+            raw.set(&mut lines, degree, leading);
+        }
+        Ok(Poly::from_lines(&self.basis, lines))
+    }
+
+    /// The product with a constant, in O(n).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Field`] if `factor` is of another field.
+    pub fn checked_scale(&self, factor: Element<'_>) -> Result<Poly, Error> {
+        let mut lines = self.lines().to_vec();
+        self.field().raw().scale(&mut lines, self.field().unwrap(factor)?);
+        Ok(Poly::from_lines(&self.basis, lines))
+    }
+
+    /// The multiple whose leading coefficient is 1, in O(n). Zero stays zero.
+    #[must_use]
+    pub fn monic(&self) -> Poly {
+        self * self.leading_coefficient().inverse().unwrap_or(self.field().one())
+    }
+
+    /// The formal derivative, in O(n lg n): only additions in a Cantor basis.
+    #[must_use]
+    pub fn derivative(&self) -> Poly {
+        let mut lines = self.lines().to_vec();
+        self.basis.domain().differentiate(&mut lines);
+        Poly::from_lines(&self.basis, lines)
+    }
+}
+
+macro_rules! operators {
+    ($op:ident $method:ident, $assign:ident $assign_method:ident: $($rhs:ty),* =>
+     |$a:ident, $b:ident| $checked:expr) => {$(
+        impl ops::$op<$rhs> for &Poly {
+            type Output = Poly;
+
+            #[track_caller]
+            fn $method(self, $b: $rhs) -> Poly {
+                let $a = self;
+                match $checked {
+                    Ok(result) => result,
+                    Err(error) => panic!("{error}"),
+                }
+            }
+        }
+
+        impl ops::$op<$rhs> for Poly {
+            type Output = Poly;
+
+            #[track_caller]
+            fn $method(self, other: $rhs) -> Poly {
+                ops::$op::$method(&self, other)
+            }
+        }
+
+        impl ops::$assign<$rhs> for Poly {
+            #[track_caller]
+            fn $assign_method(&mut self, other: $rhs) {
+                *self = ops::$op::$method(&*self, other);
+            }
+        }
+    )*};
+}
+
+operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(&b));
+operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(&b));
+operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(&b));
+operators!(Mul mul, MulAssign mul_assign: Element<'_> => |a, b| a.checked_scale(b));
+
+impl ops::Neg for Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        self
+    }
+}
+
+impl ops::Neg for &Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        self.clone()
+    }
+}

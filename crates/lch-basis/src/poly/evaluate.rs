@@ -1,0 +1,73 @@
+//! Values at a point and on a coset.
+
+use alloc::vec::Vec;
+
+use gf2m::{
+    Element, Vector,
+    raw::{Line, zeroed},
+};
+
+use crate::{Basis, Error, Poly};
+
+impl Poly {
+    /// The value at `x`, in O(n).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Field`] if `x` is of another field.
+    pub fn evaluate<'f>(&self, x: Element<'f>) -> Result<Element<'f>, Error> {
+        let raw = self.field().raw();
+        let values = self.values(raw.planes(), self.basis.index(x)?);
+        Ok(x.field().wrap(raw.get(&values, 0)))
+    }
+
+    /// The values at `shift` + ω_i for i < `len`, in O(n + len·lg min(n, len)).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TransformLength`] unless `len` is a power of two up to 2^m, or [`Error::Field`]
+    /// if `shift` is of another field.
+    pub fn evaluate_coset(&self, len: usize, shift: Element<'_>) -> Result<Vector, Error> {
+        self.basis.transform_log(len)?;
+        let values = self.values(self.field().raw().lines(len), self.basis.index(shift)?);
+        Ok(Vector::from_lines(self.field(), values, len))
+    }
+
+    /// The polynomial of degree below n that takes n `values` at the points `shift` + ω_i, in
+    /// O(n lg n).
+    ///
+    /// # Errors
+    ///
+    /// As for [`Basis::ifft`].
+    pub fn interpolate_coset(
+        basis: &Basis,
+        values: &Vector,
+        shift: Element<'_>,
+    ) -> Result<Poly, Error> {
+        let mut coefficients = values.clone();
+        basis.ifft(&mut coefficients, shift)?;
+        Poly::from_normalized(basis, &coefficients)
+    }
+
+    /// `size` lines, a power of two, of the values at the points with indices `shift ^ i`.
+    #[doc(hidden)]
+    pub fn values(&self, size: usize, shift: u32) -> Vec<Line> {
+        let domain = self.basis.domain();
+        let mut lines = self.padded(domain.transform_lines(self.len()));
+        if lines.len() < size {
+            let mut values = zeroed(size);
+            domain.evaluate_span(&lines, &mut values, shift);
+            return values;
+        }
+        // Algorithm 1, without the halves that hold no point of the coset.
+        while lines.len() > size {
+            let half = lines.len() / 2;
+            let (low, high) = lines.split_at_mut(half);
+            domain.raw().add_scaled(low, high, domain.twiddle(domain.log_len(low), shift));
+            lines.truncate(half);
+        }
+        let log = domain.log_len(&lines);
+        domain.fft(&mut lines, log, shift);
+        lines
+    }
+}

@@ -1,0 +1,183 @@
+//! Polynomials.
+
+mod arithmetic;
+mod convert;
+mod evaluate;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use gf2m::{
+    Element, Field, Vector,
+    raw::{Line, zeroed},
+};
+
+use crate::{Basis, Error};
+
+/// A polynomial over GF(2^m), of degree below 2^m.
+///
+/// It is always stored in the normalised basis X̄ of its [`Basis`], so coefficients of different
+/// bases cannot be mixed up: each way in and out names the one that it uses. Coefficients go
+/// from the constant term up. Costs are in field operations, for n coefficients.
+///
+/// `+`, `-` and `*` work on values and on references. They panic where their `checked_` twins
+/// return an error. A degree of 2^m or more is such an error, and is never reduced.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Poly {
+    basis: Basis,
+    /// The last one is not zero.
+    coefficients: Vector,
+}
+
+impl Poly {
+    /// The polynomial 0.
+    pub fn zero(basis: &Basis) -> Poly {
+        Poly::from_lines(basis, Vec::new())
+    }
+
+    /// The polynomial 1.
+    pub fn one(basis: &Basis) -> Poly {
+        Poly::term(basis, 0, 1)
+    }
+
+    /// The polynomial x.
+    pub fn x(basis: &Basis) -> Poly {
+        Poly::term(basis, 1, basis.domain().norm(0))
+    }
+
+    /// A constant polynomial.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Field`] if `value` is of another field.
+    pub fn constant(basis: &Basis, value: Element<'_>) -> Result<Poly, Error> {
+        Ok(Poly::term(basis, 0, basis.field().unwrap(value)?))
+    }
+
+    /// The subspace polynomial s_`dimension`, whose roots are the first 2^`dimension` points.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`] for dimension m, and [`Error::Dimension`] above.
+    pub fn subspace(basis: &Basis, dimension: u32) -> Result<Poly, Error> {
+        basis.subspace_value(dimension, basis.field().zero())?;
+        basis.check_degree(1 << dimension)?;
+        Ok(Poly::term(basis, 1 << dimension, basis.domain().norm(dimension)))
+    }
+
+    /// A uniformly random polynomial of exactly this degree.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`].
+    #[cfg(feature = "rand")]
+    pub fn random(
+        basis: &Basis,
+        degree: usize,
+        rng: &mut (impl rand::Rng + ?Sized),
+    ) -> Result<Poly, Error> {
+        basis.check_degree(degree as u64)?;
+        let mut coefficients = Vector::random(basis.field(), degree, rng);
+        let mut leading = basis.field().zero();
+        while leading.is_zero() {
+            leading = basis.field().random(rng);
+        }
+        coefficients.push(leading)?;
+        Ok(Poly { basis: basis.clone(), coefficients })
+    }
+
+    /// The basis that it was made with.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// The field of the coefficients.
+    pub fn field(&self) -> &Field {
+        self.basis.field()
+    }
+
+    /// The degree, or `None` for zero. `None` compares below every `Some`.
+    pub fn degree(&self) -> Option<usize> {
+        self.len().checked_sub(1)
+    }
+
+    /// Whether it is 0.
+    pub fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// The coefficient of the highest power of x, or 0 for the zero polynomial.
+    pub fn leading_coefficient(&self) -> Element<'_> {
+        let (domain, raw) = (self.basis.domain(), self.field().raw());
+        let leading = |d| raw.mul(raw.get(self.lines(), d), raw.inv(domain.scale_of(d)));
+        self.field().wrap(self.degree().map_or(0, leading))
+    }
+
+    /// `coefficient`·X̄_`degree`, from a working form.
+    #[doc(hidden)]
+    pub fn term(basis: &Basis, degree: usize, coefficient: u32) -> Poly {
+        let raw = basis.field().raw();
+        let mut lines = zeroed(raw.lines(degree + 1));
+        raw.set(&mut lines, degree, coefficient);
+        Poly::from_lines(basis, lines)
+    }
+
+    /// Takes packed coefficients in X̄, whose degree the basis holds.
+    #[doc(hidden)]
+    pub fn from_lines(basis: &Basis, lines: Vec<Line>) -> Poly {
+        let len = basis.field().raw().significant(&lines);
+        debug_assert!(len as u64 <= basis.field().size());
+        Poly { basis: basis.clone(), coefficients: Vector::from_lines(basis.field(), lines, len) }
+    }
+
+    /// The packed coefficients in X̄.
+    #[doc(hidden)]
+    pub fn lines(&self) -> &[Line] {
+        self.coefficients.lines()
+    }
+
+    /// A copy of the packed coefficients, padded with zeros or cut to `len` lines.
+    #[doc(hidden)]
+    pub fn padded(&self, len: usize) -> Vec<Line> {
+        let mut lines = Vec::with_capacity(len);
+        lines.extend_from_slice(&self.lines()[..len.min(self.lines().len())]);
+        lines.resize(len, Line::ZERO);
+        lines
+    }
+
+    /// The number of coefficients.
+    #[doc(hidden)]
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+}
+
+/// Writes powers of x from the highest down, as in `x^2 + 6·x + 15`.
+impl fmt::Display for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_zero() {
+            return f.write_str("0");
+        }
+        let coefficients = self.to_monomial();
+        let mut separator = "";
+        for (power, c) in coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()) {
+            f.write_str(core::mem::replace(&mut separator, " + "))?;
+            match (c.value(), power) {
+                (_, 0) => write!(f, "{c}")?,
+                (1, _) => f.write_str("x")?,
+                _ => write!(f, "{c}·x")?,
+            }
+            if power > 1 {
+                write!(f, "^{power}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Poly({self})")
+    }
+}
