@@ -89,7 +89,7 @@ impl Simd for Neon {
     #[inline(always)]
     fn neighbours(self, x: uint8x16_t, carry: uint8x16_t) -> uint8x16_t {
         let ahead = self.load(&[0x80, 1, 3, 3, 7, 5, 7, 7, 15, 9, 11, 11, 15, 13, 15, 15]);
-        with_token!(self, { self.xor(vextq_u8::<15>(carry, x), vqtbl1q_u8(x, ahead)) })
+        with_token!(self, self.xor(vextq_u8::<15>(carry, x), vqtbl1q_u8(x, ahead)))
     }
 
     #[inline(always)]

@@ -98,7 +98,9 @@ impl Domain {
         &self.vectors
     }
 
-    pub(crate) fn is_cantor(&self) -> bool {
+    /// Whether it is a Cantor basis, where every norm, slope and carry is 1.
+    #[inline]
+    pub fn is_cantor(&self) -> bool {
         self.cantor
     }
 
@@ -130,6 +132,11 @@ impl Domain {
     #[inline]
     pub fn slope(&self, j: u32) -> u32 {
         self.slopes[j as usize]
+    }
+
+    /// The derivative of s_j.
+    pub fn subspace_slope(&self, j: u32) -> u32 {
+        self.raw().mul(self.slope(j), self.norm(j))
     }
 
     /// The c for which s̄_j² = s̄_j + c·s̄_(j+1).

@@ -1,0 +1,82 @@
+//! Evaluation at any points, and interpolation through them.
+
+use alloc::vec::Vec;
+
+use gf2m::raw::{LANES, Line, zeroed};
+use lch_basis::{Basis, Poly, Vector};
+
+use crate::{Error, div_rem, point_set::PointSet};
+
+/// The values of `poly` at `points`, which may repeat.
+///
+/// With n coefficients and p points it takes O(n lg n + p lg² min(n, p)).
+/// [`Poly::evaluate_coset`] is faster where the points are a coset.
+///
+/// # Errors
+///
+/// [`Error::Basis`] if the points are of another field.
+pub fn evaluate(poly: &Poly, points: &Vector) -> Result<Vector, Error> {
+    let (basis, domain) = (poly.basis(), poly.basis().domain());
+    basis.field().check_same(points.field())?;
+    if poly.len() > 2 * points.len().max(LANES) {
+        return evaluate(&div_rem(poly, &Poly::from_roots(basis, points)?)?.1, points);
+    }
+    let len = domain.transform_lines(poly.len());
+    let set = PointSet::new(domain, points.lines(), len);
+    let mut values = zeroed(set.lines());
+    set.evaluate(domain, &poly.padded(len), &mut values, &mut zeroed(set.scratch(domain)));
+    Ok(Vector::from_lines(basis.field(), values, points.len()))
+}
+
+/// The polynomial of degree below n that takes `values` at n distinct `points`, in O(n lg² n).
+///
+/// # Errors
+///
+/// [`Error::RepeatedPoint`], or [`Error::Basis`] if the vectors differ in length or field.
+pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
+    let (domain, field, count) = (basis.domain(), basis.field(), points.len());
+    field.check_same(points.field())?;
+    points.check_matches(values)?;
+    check_distinct(points)?;
+    let (raw, len) = (domain.raw(), domain.transform_lines(count));
+    if count as u64 == field.size() {
+        let mut ordered = Vector::zeros(field, count);
+        for (point, value) in points.iter().zip(values.iter()) {
+            ordered.set(basis.index(point)? as usize, value)?;
+        }
+        return Ok(Poly::interpolate_coset(basis, &ordered, field.zero())?);
+    }
+
+    // Lagrange's formula: P times the sum of y_i / (P′(a_i)·(x − a_i)), where P vanishes on the a_i.
+    let vanishing = Poly::from_roots(basis, points)?;
+    let set = PointSet::new(domain, points.lines(), len);
+    let mut scratch = zeroed(set.scratch(domain));
+    let mut weights = zeroed(set.lines());
+    set.evaluate(domain, &vanishing.derivative().padded(len), &mut weights, &mut scratch);
+    raw.truncate(&mut weights, count);
+    raw.invert(&mut weights, count, &mut scratch);
+    raw.multiply(&mut weights[..values.lines().len()], values.lines());
+    let mut fraction = zeroed(len);
+    set.sum(domain, &mut weights, &mut fraction, &mut scratch);
+    Ok(times_fraction(&vanishing, fraction, &mut scratch))
+}
+
+/// The polynomial part of `poly` times a fraction with at least as many terms as its degree.
+fn times_fraction(poly: &Poly, mut fraction: Vec<Line>, scratch: &mut [Line]) -> Poly {
+    let (basis, domain, len) = (poly.basis(), poly.basis().domain(), fraction.len());
+    let raw = domain.raw();
+    let (mut jet, whole) = (poly.padded(2 * len), fraction.clone());
+    let leading = raw.get(&jet, raw.capacity(&fraction));
+    domain.high_product(&mut fraction, domain.jet(&mut jet), scratch);
+    raw.add_scaled(&mut fraction, &whole, raw.mul(leading, domain.slope(domain.log_len(&whole))));
+    Poly::from_lines(basis, fraction)
+}
+
+fn check_distinct(points: &Vector) -> Result<(), Error> {
+    let mut sorted: Vec<(u32, usize)> = points.to_values().into_iter().zip(0..).collect();
+    sorted.sort_unstable();
+    match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        Some(pair) => Err(Error::RepeatedPoint { first: pair[0].1, second: pair[1].1 }),
+        None => Ok(()),
+    }
+}

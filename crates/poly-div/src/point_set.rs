@@ -1,0 +1,282 @@
+//! Evaluation at any points, and its transpose: the sum of w_i / (x − a_i) as a fraction.
+//!
+//! Short polynomials go directly, with a point in each lane. Long ones go through a tree of the
+//! products P of x − a_i. The fraction of f / P, times one child's product, is that of f over the
+//! other child's, so each level costs a few transforms and no division.
+//! [`newton`](crate::newton) defines fractions.
+
+use alloc::vec::Vec;
+
+use gf2m::raw::{LANES, Line, take, zeroed};
+use lch_basis::raw::{Domain, Jet};
+
+use crate::newton::{reciprocal, times_unit};
+
+/// Up to this many coefficients, a product for each one and each point beats the tree.
+const DIRECT_COEFFICIENTS: usize = 256;
+
+/// Points prepared for polynomials and fractions of up to a fixed length.
+#[derive(Debug)]
+pub struct PointSet {
+    /// Padded with zeros to whole groups.
+    points: Vec<Line>,
+    /// The lines of a polynomial, and of a group of points.
+    len: usize,
+    /// A tree for each group, or none if the polynomials are short.
+    trees: Vec<Tree>,
+}
+
+#[derive(Debug)]
+struct Tree {
+    /// For each level below the root, from single blocks up: each node's product at twice as many
+    /// points as it has roots.
+    levels: Vec<Vec<Line>>,
+    /// For each block, the jet of its product less the leading term.
+    leaves: Vec<Line>,
+    /// σ_k over the root's product is a constant times 1 + this fraction.
+    inverse: Vec<Line>,
+}
+
+impl PointSet {
+    /// Prepares `points` for polynomials of `len` lines, a power of two.
+    pub fn new(domain: &Domain, points: &[Line], len: usize) -> PointSet {
+        let mut points = points.to_vec();
+        let mut trees = Vec::new();
+        if len > domain.raw().lines(DIRECT_COEFFICIENTS) {
+            points.resize(points.len().next_multiple_of(len), Line::ZERO);
+            trees.extend(points.chunks(len).map(|group| Tree::new(domain, group)));
+        }
+        PointSet { points, len, trees }
+    }
+
+    /// The lines of the points, with their padding.
+    pub fn lines(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The scratch lines that either operation needs.
+    pub fn scratch(&self, domain: &Domain) -> usize {
+        6 * self.len + (2 * DIRECT_COEFFICIENTS + 16) * domain.raw().planes()
+    }
+
+    /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points.
+    /// `coefficients` is a power of two long.
+    pub fn evaluate(
+        &self,
+        domain: &Domain,
+        coefficients: &[Line],
+        values: &mut [Line],
+        scratch: &mut [Line],
+    ) {
+        let terms = domain.raw().significant(coefficients);
+        if terms <= DIRECT_COEFFICIENTS {
+            return evaluate_directly(domain, (coefficients, terms), &self.points, values, scratch);
+        }
+        let groups = self.points.chunks(self.len).zip(values.chunks_mut(self.len));
+        for (tree, (points, values)) in self.trees.iter().zip(groups) {
+            values.fill(Line::ZERO);
+            values[..coefficients.len()].copy_from_slice(coefficients);
+            tree.over_product(domain, values, scratch);
+            tree.descend(domain, points, values, scratch);
+        }
+    }
+
+    /// Sets `fraction`, of the prepared length, to the sum of w_i / (x − a_i). `weights`, of
+    /// [`PointSet::lines`], is used up.
+    pub fn sum(
+        &self,
+        domain: &Domain,
+        weights: &mut [Line],
+        fraction: &mut [Line],
+        scratch: &mut [Line],
+    ) {
+        if self.trees.is_empty() {
+            return sum_directly(domain, &self.points, weights, fraction, scratch);
+        }
+        fraction.fill(Line::ZERO);
+        let groups = self.points.chunks(self.len).zip(weights.chunks_mut(self.len));
+        for (tree, (points, weights)) in self.trees.iter().zip(groups) {
+            tree.ascend(domain, points, weights, scratch);
+            tree.over_product(domain, weights, scratch);
+            domain.raw().add(fraction, weights);
+        }
+    }
+}
+
+impl Tree {
+    fn new(domain: &Domain, points: &[Line]) -> Tree {
+        let (raw, len) = (domain.raw(), points.len());
+        let mut scratch = zeroed(4 * len);
+        // Each node's product, at as many points as it has roots.
+        let mut products = zeroed(len);
+        let mut leaves = zeroed(2 * len);
+        let blocks = points.chunks(raw.planes()).zip(products.chunks_mut(raw.planes()));
+        for ((roots, values), jet) in blocks.zip(leaves.chunks_mut(2 * raw.planes())) {
+            domain.vanishing(roots, LANES, values, &mut scratch);
+            jet[..values.len()].copy_from_slice(values);
+            domain.interpolate(&mut jet[..values.len()]);
+            domain.jet(jet);
+        }
+        let mut levels = Vec::new();
+        let mut size = raw.planes();
+        while size < len {
+            let mut level = zeroed(2 * len);
+            for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
+                domain.extend(known, values);
+                // The leading term s_k is zero on the known points, and constant on the others.
+                raw.fill(&mut scratch[..size], domain.norm(domain.log_len(known)));
+                raw.add(&mut values[size..], &scratch[..size]);
+            }
+            size *= 2;
+            for (product, children) in products.chunks_mut(size).zip(level.chunks(2 * size)) {
+                product.copy_from_slice(&children[..size]);
+                raw.multiply(product, &children[size..]);
+            }
+            levels.push(level);
+        }
+        domain.interpolate(&mut products);
+        raw.scale(&mut products, raw.inv(domain.subspace_slope(domain.log_len(points))));
+        let mut inverse = zeroed(len);
+        reciprocal(domain, &products, &mut inverse, &mut scratch);
+        Tree { levels, leaves, inverse }
+    }
+
+    /// From a numerator to its fraction over the root's product.
+    fn over_product(&self, domain: &Domain, data: &mut [Line], scratch: &mut [Line]) {
+        times_unit(domain, data, &self.inverse, scratch);
+        domain.raw().scale(data, domain.raw().inv(domain.subspace_slope(domain.log_len(data))));
+    }
+
+    /// From a fraction over the product of block `number` to its numerator.
+    fn numerator(&self, domain: &Domain, number: usize, data: &mut [Line], scratch: &mut [Line]) {
+        let (fraction, scratch) = scratch.split_at_mut(data.len());
+        fraction.copy_from_slice(data);
+        let jet = Jet::new(&self.leaves[2 * number * data.len()..][..2 * data.len()]);
+        domain.high_product(data, jet, scratch);
+        domain.raw().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(data)));
+    }
+
+    /// From a fraction over the root's product to its numerator's values at the points.
+    fn descend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
+        let raw = domain.raw();
+        for (height, level) in self.levels.iter().enumerate().rev() {
+            let half = raw.planes() << height;
+            for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
+                let (left, right) = children.split_at(2 * half);
+                let other = &mut scratch[..2 * half];
+                domain.evaluate(node);
+                other.copy_from_slice(node);
+                raw.multiply(other, right);
+                domain.interpolate(other);
+                raw.multiply(node, left);
+                domain.interpolate(node);
+                node[..half].copy_from_slice(&other[half..]);
+            }
+        }
+        let blocks = data.chunks_mut(raw.planes()).zip(points.chunks(raw.planes()));
+        for (number, (block, points)) in blocks.enumerate() {
+            let (numerator, scratch) = scratch.split_at_mut(raw.planes());
+            numerator.copy_from_slice(block);
+            self.numerator(domain, number, numerator, scratch);
+            evaluate_directly(domain, (numerator, LANES), points, block, scratch);
+        }
+    }
+
+    /// From weights to the numerator of their sum over the root's product.
+    fn ascend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
+        let raw = domain.raw();
+        let blocks = data.chunks_mut(raw.planes()).zip(points.chunks(raw.planes()));
+        for (number, (block, points)) in blocks.enumerate() {
+            let (weights, scratch) = scratch.split_at_mut(raw.planes());
+            weights.copy_from_slice(block);
+            sum_directly(domain, points, weights, block, scratch);
+            self.numerator(domain, number, block, scratch);
+            domain.evaluate(block);
+        }
+        for (height, level) in self.levels.iter().enumerate() {
+            let half = raw.planes() << height;
+            for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
+                let (left, right) = scratch[..4 * half].split_at_mut(2 * half);
+                domain.extend(&node[..half], left);
+                domain.extend(&node[half..], right);
+                node.fill(Line::ZERO);
+                raw.add_product(node, left, &children[2 * half..]);
+                raw.add_product(node, right, &children[..2 * half]);
+            }
+        }
+        domain.interpolate(data);
+    }
+}
+
+/// Sets block j of `powers` to s̄_j at the block of `points`.
+fn subspace_values(domain: &Domain, points: &[Line], powers: &mut [Line]) {
+    let (raw, mut previous) = (domain.raw(), points);
+    for (j, power) in (0_u32..).zip(powers.chunks_mut(points.len())) {
+        power.copy_from_slice(previous);
+        let mut divisor = domain.norm(0);
+        if let Some(below) = j.checked_sub(1) {
+            raw.add_product(power, previous, previous);
+            divisor = domain.carry(below);
+        }
+        raw.scale(power, raw.inv(divisor));
+        previous = power;
+    }
+}
+
+/// Folds the upper half of the coefficients onto the lower, with a point in each lane.
+fn evaluate_directly(
+    domain: &Domain,
+    (coefficients, terms): (&[Line], usize),
+    points: &[Line],
+    values: &mut [Line],
+    mut scratch: &mut [Line],
+) {
+    let (raw, planes) = (domain.raw(), domain.raw().planes());
+    let terms = terms.max(1);
+    let powers = take(&mut scratch, terms.next_power_of_two().ilog2() as usize * planes);
+    for (points, values) in points.chunks(planes).zip(values.chunks_mut(planes)) {
+        subspace_values(domain, points, powers);
+        let mut sums = &mut scratch[..terms * planes];
+        for (index, sum) in sums.chunks_mut(planes).enumerate() {
+            raw.fill(sum, raw.get(coefficients, index));
+        }
+        for (j, power) in powers.chunks(planes).enumerate().rev() {
+            let (low, high) = sums.split_at_mut(planes << j);
+            raw.add_product(low, high, power);
+            sums = low;
+        }
+        values.copy_from_slice(sums);
+    }
+}
+
+/// The fraction of 1 / (x − a) is the product of s̄_j(x) + s̄_j(a) + 1 over j < k. So coefficient i
+/// is the product of s̄_j(a) + 1 over the clear bits j of i.
+fn sum_directly(
+    domain: &Domain,
+    points: &[Line],
+    weights: &[Line],
+    fraction: &mut [Line],
+    mut scratch: &mut [Line],
+) {
+    let (raw, planes) = (domain.raw(), domain.raw().planes());
+    let log = domain.log_len(fraction).min(domain.field().bits());
+    let powers = take(&mut scratch, log as usize * planes);
+    let (terms, sums) = (take(&mut scratch, planes << log), take(&mut scratch, planes << log));
+    sums.fill(Line::ZERO);
+    for (points, weights) in points.chunks(planes).zip(weights.chunks(planes)) {
+        subspace_values(domain, points, powers);
+        // The terms are built from the last coefficient down.
+        terms[..planes].copy_from_slice(weights);
+        for (j, power) in powers.chunks(planes).enumerate() {
+            let (known, next) = terms[..planes << (j + 1)].split_at_mut(planes << j);
+            next.copy_from_slice(known);
+            raw.add_product(next, known, power);
+        }
+        raw.add(sums, terms);
+    }
+    fraction.fill(Line::ZERO);
+    for (index, sum) in sums.chunks(planes).rev().enumerate() {
+        let byte = |line: &Line| u32::from(line.0.iter().fold(0, |sum, byte| sum ^ byte));
+        raw.set(fraction, index, sum.iter().rev().fold(0, |value, line| value << 8 | byte(line)));
+    }
+}
