@@ -1,0 +1,90 @@
+//! Step 4: the values of errors and erasures.
+//!
+//! With Ψ the locator of both, Ψ·s = Ω·σ_t + z, and the value at a root a of Ψ is
+//! Ω(a) / (Ψ′(a)·u). The paper takes Ω from Euclid's algorithm. Here it comes from z, which the
+//! acceptance test needs anyway: outside V_t, Ω(a) = z(a) / σ_t(a), and within it the derivative
+//! of the equation gives Ω(a) = z′(a) + Ψ′(a)·s(a).
+
+use alloc::vec::Vec;
+
+use gf2m::{
+    raw::{Line, get, set, take},
+    with_planes,
+};
+
+use super::Engine;
+
+/// A solved key equation.
+pub(super) struct Solution<'a> {
+    /// The slots of Ψ's roots, ascending.
+    pub errata: &'a [u32],
+    /// The values of s on V_t.
+    pub residual: &'a [Line],
+    /// The coefficients of z.
+    pub numerator: &'a mut [Line],
+    /// The coefficients of Ψ′.
+    pub slope: &'a [Line],
+}
+
+impl Engine {
+    /// Sets `values` to the correction at each of the errata, as a stored symbol.
+    pub(super) fn error_values(
+        &self,
+        solution: Solution<'_>,
+        values: &mut Vec<u32>,
+        (word, mut scratch): (&mut [Line], &mut [Line]),
+    ) {
+        let Solution { errata, residual, numerator, slope } = solution;
+        let (domain, raw, count) = (self.domain(), self.raw(), errata.len());
+        let [tops, slopes, offsets, scales] =
+            [(); 4].map(|()| take(&mut scratch, raw.lines(count)));
+        let is_inside = |slot: u32| u64::from(self.point_index(slot)) >> self.log == 0;
+        let mut skipped = 0;
+        if self.scattered.is_none() {
+            skipped = errata.partition_point(|&slot| is_inside(slot));
+        }
+        self.evaluate_at(slope, (errata, 0), slopes, (word, scratch));
+        self.evaluate_at(numerator, (errata, skipped), tops, (word, scratch));
+        let derivative = take(&mut scratch, self.len);
+        if errata.iter().any(|&slot| is_inside(slot)) {
+            let used = self.trim(numerator).len();
+            domain.differentiate(&mut numerator[..used]);
+            domain.evaluate_span(&numerator[..used], derivative, 0);
+        }
+
+        // σ_t is s̄_t over its derivative, which is applied to all the values at the end.
+        let unit = domain.slope(self.log);
+        offsets.fill(Line::ZERO);
+        with_planes!(raw.planes(), W => {
+            let [tops, offsets, scales] = [&mut *tops, offsets, scales].map(|v| v.as_chunks_mut::<W>().0);
+            let (derivative, residual) = (derivative.as_chunks::<W>().0, residual.as_chunks::<W>().0);
+            for (i, &slot) in errata.iter().enumerate() {
+                let index = self.point_index(slot);
+                if is_inside(slot) {
+                    set(tops, i, get(derivative, index as usize));
+                    set(offsets, i, get(residual, index as usize));
+                    set(scales, i, unit);
+                } else {
+                    set(scales, i, domain.twiddle(self.log, index));
+                }
+            }
+        });
+        raw.add_product(tops, offsets, slopes);
+        raw.multiply(slopes, scales);
+        if let Some(multipliers) = &self.multipliers {
+            with_planes!(raw.planes(), W => {
+                let (scales, multipliers) = (scales.as_chunks_mut::<W>().0, multipliers.as_chunks::<W>().0);
+                for (i, &slot) in errata.iter().enumerate() {
+                    set(scales, i, get(multipliers, slot as usize));
+                }
+            });
+            raw.multiply(slopes, scales);
+        }
+        raw.invert(slopes, count, scales);
+        raw.multiply(tops, slopes);
+        raw.scale(tops, unit);
+        self.export.apply_all(tops);
+        values.resize(count, 0);
+        raw.unpack(tops, 0, values);
+    }
+}

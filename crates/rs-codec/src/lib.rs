@@ -1,0 +1,61 @@
+//! Reed-Solomon codes that find errors, not only fill in known losses, in O(n lg r + r lg² r) for
+//! n symbols of which r are parity.
+//!
+//! ```
+//! use rs_codec::Code;
+//!
+//! let code = Code::<u8>::new(11, 6)?;
+//! let mut word = *b"hello world......";
+//! let (data, parity) = word.split_at_mut(11);
+//! code.encode(data, parity)?;
+//!
+//! word[1] = b'a'; // two errors at unknown places
+//! word[9] = b'm';
+//! word[6] = b'?'; // and one symbol known to be lost
+//! let corrections = code.decode(&mut word, &[6])?;
+//! assert_eq!(&word[..11], b"hello world");
+//! assert_eq!(corrections.positions(), [1, 6, 9]);
+//! # Ok::<(), rs_codec::Error>(())
+//! ```
+//!
+//! - [`Code`] works on one word of symbols of 2 to 32 bits. [`Cyclic`] gives it the classical
+//!   codes of QR, DVB, CCSDS and other standards.
+//! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd`.
+//!
+//! # The decoding contract
+//!
+//! With e errors and f erasures, the original comes back whenever 2e + f ≤ r. Otherwise the result
+//! is either [`Error::TooManyErrors`] with the input unchanged, or another codeword within that
+//! distance of the input, which no decoder can rule out. It is never a non-codeword.
+//!
+//! # Features
+//!
+//! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep up to 32 MiB of scratch for
+//!   words, and as much for shards, between calls. Without it the crate is `no_std` and needs
+//!   `alloc`.
+//! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+#[cfg(feature = "rayon")]
+mod batch;
+mod code;
+mod corrections;
+mod cyclic;
+mod engine;
+mod error;
+mod shards;
+mod spare;
+
+pub use code::{Code, Symbol};
+pub use corrections::Corrections;
+pub use cyclic::Cyclic;
+pub use engine::Workspace;
+pub use error::Error;
+pub use gf2m::{self, Backend};
+pub use shards::{Recovery, ShardCode};

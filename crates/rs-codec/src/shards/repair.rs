@@ -1,0 +1,281 @@
+//! Finding and correcting corrupt shards.
+//!
+//! A corrupt shard spoils the same position in many columns. So one failing column is decoded as
+//! a word, the positions it names become *suspects*, and whole strips are rebuilt as if those were
+//! lost. The parity left over verifies each column of the result. A column that still fails adds
+//! suspects or, where the damage has no pattern, is decoded alone.
+//!
+//! There are never more than (r − f)/2 suspects, so a column that passes is the only codeword
+//! within the contract's distance. The result therefore does not depend on the order of discovery.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use gf2m::raw::LANES;
+
+use super::{
+    buffers::{Part, Split, column_bytes},
+    plan::Plan,
+    rows::{MOST_UNITS, strips},
+    stripe::{Rows, Stripe},
+};
+use crate::{
+    Corrections, Error, Workspace,
+    spare::{Spare, at_least, spare},
+};
+
+/// Up to this many failing columns cost less to decode alone than to rebuild the strip again.
+const FEW_COLUMNS: usize = 4;
+/// The most times that a strip is rebuilt with new suspects.
+const MOST_RETRIES: usize = 24;
+/// Retries end after this many columns whose errors had nothing to do with the suspects.
+const MOST_MISSES: usize = 2;
+/// This many columns are gathered into words in one trip through the shards.
+const GATHERED: usize = 32;
+
+/// Changes to shards that were not listed as missing, held back until every column has passed.
+#[derive(Default)]
+struct Record {
+    /// A position, where its new content goes, and the content's offset in `bytes`.
+    ranges: Vec<(usize, Range<usize>, usize)>,
+    /// The first `used` bytes are contents. A strip is rebuilt into the rest.
+    bytes: Vec<u8>,
+    used: usize,
+    /// A column, a position, and the new symbol.
+    symbols: Vec<(usize, u16, u16)>,
+}
+
+spare!(Record, |this| this.bytes.capacity()
+    + 32 * (this.ranges.capacity() + this.symbols.capacity()));
+
+/// The repair of one range of columns.
+struct Repair<'a, 'b> {
+    stripe: &'a Stripe,
+    /// By position.
+    shards: Vec<&'b mut [u8]>,
+    len: usize,
+    /// Ascending, like `suspects`.
+    missing: &'a [usize],
+    /// Rebuilds the missing shards alone.
+    trusting: &'a Plan,
+    suspects: Vec<usize>,
+    /// Rebuilds the suspects too, if there are any.
+    suspecting: Option<Plan>,
+    record: Record,
+    changed: Vec<bool>,
+    words: Vec<u16>,
+}
+
+impl Stripe {
+    pub fn repair<P: Split>(
+        &self,
+        shards: Vec<&mut [u8]>,
+        missing: &[usize],
+    ) -> Result<Corrections, Error> {
+        let (len, count) = (self.check_stripe(&shards)?, shards.len());
+        let own =
+            (!missing.is_empty()).then(|| Plan::new(&self.engine, missing, true)).transpose()?;
+        let trusting = own.as_ref().unwrap_or(&self.intact);
+        let mut missing = missing.to_vec();
+        missing.sort_unstable();
+        missing.dedup();
+
+        let whole = Part { len, sources: Vec::new(), sinks: shards };
+        let repairs = P::map(whole.split::<P>(count), |part| {
+            let mut repair = Repair {
+                stripe: self,
+                shards: part.sinks,
+                len: part.len,
+                missing: &missing,
+                trusting,
+                suspects: Vec::new(),
+                suspecting: None,
+                record: Record::with(core::mem::take),
+                changed: vec![false; count],
+                words: Vec::new(),
+            };
+            let mut strips = strips(part.len, trusting.log);
+            Rows::with(|rows| strips.try_for_each(|bytes| repair.strip(bytes, rows)))
+                .map(|()| repair)
+        });
+        let repairs: Vec<Repair<'_, '_>> = repairs.into_iter().collect::<Result<_, _>>()?;
+        let changed = P::map(repairs, Repair::commit);
+        let positions = (0..count).filter(|&position| changed.iter().any(|part| part[position]));
+        Ok(Corrections { positions: positions.collect(), values: Vec::new() })
+    }
+}
+
+impl Repair<'_, '_> {
+    fn plan(&self) -> &Plan {
+        self.suspecting.as_ref().unwrap_or(self.trusting)
+    }
+
+    /// The positions that the plan rebuilds, in the order of its rows in the record.
+    fn rebuilt(&self) -> Vec<usize> {
+        let position = |&slot: &u32| self.stripe.engine.position(slot as usize);
+        self.plan().lost.iter().filter_map(position).collect()
+    }
+
+    fn strip(&mut self, bytes: Range<usize>, rows: &mut Rows) -> Result<(), Error> {
+        let (mut retries, mut misses) = (0, 0);
+        let failing = loop {
+            let retry = retries < MOST_RETRIES && misses < MOST_MISSES;
+            let failing = self.rebuild(bytes.clone(), retry, rows);
+            if !retry || failing.len() <= FEW_COLUMNS {
+                break failing;
+            }
+            misses += usize::from(!self.learn(failing[retries % failing.len()])?);
+            retries += 1;
+        };
+        let rebuilt = self.rebuilt();
+        self.decode_alone(&failing, &bytes, &rebuilt)?;
+        self.keep(bytes, &rebuilt);
+        Ok(())
+    }
+
+    /// Rebuilds a strip of the missing shards and suspects into the free end of the record, and
+    /// lists the columns that fail. With `retry`, it stops short if there are more than a few.
+    fn rebuild(&mut self, bytes: Range<usize>, retry: bool, rows: &mut Rows) -> Vec<usize> {
+        let (plan, engine) =
+            (self.suspecting.as_ref().unwrap_or(self.trusting), &self.stripe.engine);
+        let (Record { bytes: record, used, .. }, width) = (&mut self.record, bytes.len());
+        let end = *used + plan.lost.len() * width;
+        record.resize(record.len().max(end), 0);
+        let mut part = Part::new(width, plan.slots, plan.slots);
+        for (position, shard) in self.shards.iter().enumerate() {
+            part.sources[engine.slot(position)] = shard;
+        }
+        for (&slot, row) in plan.lost.iter().zip(record[*used..end].chunks_mut(width)) {
+            (part.sources[slot as usize], part.sinks[slot as usize]) = (&[], row);
+        }
+        let (first, strip) = (bytes.start / 2, self.stripe.strip(bytes));
+        let started = plan.start(&strip, &part.sources, (&mut part.sinks, 0), &mut rows.0);
+        let masks: [u64; MOST_UNITS] = plan.failures(&strip, &started);
+        let units = masks.iter().enumerate().filter(|(_, mask)| **mask != 0);
+        let failing: Vec<usize> = units
+            .flat_map(|(unit, mask)| {
+                (0..LANES)
+                    .filter(move |lane| mask >> lane & 1 == 1)
+                    .map(move |lane| first + unit * LANES + lane)
+            })
+            .collect();
+        if failing.len() < width / 2 && (!retry || failing.len() <= FEW_COLUMNS) {
+            plan.finish(&strip, started, (&mut part.sinks, 0));
+        }
+        failing
+    }
+
+    /// Decodes each of `columns` as a word, and passes on the word and what changed in it.
+    fn decode(
+        &mut self,
+        columns: &[usize],
+        mut found: impl FnMut(&mut Record, usize, &[u16], &[usize]),
+    ) -> Result<(), Error> {
+        let (engine, count) = (&self.stripe.engine, self.shards.len());
+        Workspace::with(|workspace| {
+            engine.set_erasures(self.missing, workspace)?;
+            for columns in columns.chunks(GATHERED) {
+                // The padding keeps the words from competing for the same cache sets.
+                let stride = count | GATHERED;
+                let words = at_least(&mut self.words, columns.len() * stride, 0);
+                let places: Vec<_> = columns.iter().map(|&c| column_bytes(c, self.len)).collect();
+                for (position, shard) in self.shards.iter().enumerate() {
+                    for (word, &[low, high]) in places.iter().enumerate() {
+                        words[word * stride + position] =
+                            u16::from_le_bytes([shard[low], shard[high]]);
+                    }
+                }
+                for (&column, word) in columns.iter().zip(words.chunks_mut(stride)) {
+                    let corrections = engine.decode(&mut word[..count], usize::MAX, workspace)?;
+                    found(&mut self.record, column, word, corrections.positions());
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Takes the errors of a failing column as suspects, and says whether they bore out the old.
+    fn learn(&mut self, column: usize) -> Result<bool, Error> {
+        let mut errors = Vec::new();
+        self.decode(&[column], |_, _, _, changed| errors = changed.to_vec())?;
+        errors.retain(|position| self.missing.binary_search(position).is_err());
+        let mut both = [&self.suspects[..], &errors].concat();
+        both.sort_unstable();
+        both.dedup();
+        let fits = 2 * both.len() + self.missing.len() <= self.stripe.engine.shape.parity_len;
+        let related = self.suspects.is_empty() || both.len() < self.suspects.len() + errors.len();
+        self.suspects = if fits { both } else { errors };
+        let lost = [self.missing, &self.suspects].concat();
+        self.suspecting = Some(Plan::new(&self.stripe.engine, &lost, true)?);
+        Ok(fits && related)
+    }
+
+    /// Decodes the columns that failed, correcting them in the rebuilt rows too.
+    fn decode_alone(
+        &mut self,
+        columns: &[usize],
+        bytes: &Range<usize>,
+        rebuilt: &[usize],
+    ) -> Result<(), Error> {
+        if columns.is_empty() {
+            return Ok(());
+        }
+        let mut has_row = vec![false; self.shards.len()];
+        rebuilt.iter().for_each(|&position| has_row[position] = true);
+        self.decode(columns, |record, column, word, changed| {
+            let [low, high] = column_bytes(column - bytes.start / 2, bytes.len());
+            for (row, &position) in record.bytes[record.used..].chunks_mut(bytes.len()).zip(rebuilt)
+            {
+                [row[low], row[high]] = word[position].to_le_bytes();
+            }
+            let others = changed.iter().filter(|&&position| !has_row[position]);
+            record
+                .symbols
+                .extend(others.map(|&position| (column, position as u16, word[position])));
+        })
+    }
+
+    /// Writes the rebuilt rows of missing shards, and keeps those of suspects that differ.
+    fn keep(&mut self, bytes: Range<usize>, rebuilt: &[usize]) {
+        let (record, width) = (&mut self.record, bytes.len());
+        let first = record.used;
+        for (offset, &position) in (first..).step_by(width).zip(rebuilt) {
+            let (row, shard) = (offset..offset + width, &mut self.shards[position][bytes.clone()]);
+            if record.bytes[row.clone()] == *shard {
+                continue;
+            }
+            self.changed[position] = true;
+            if self.missing.binary_search(&position).is_ok() {
+                shard.copy_from_slice(&record.bytes[row]);
+                continue;
+            }
+            if offset != record.used {
+                record.bytes.copy_within(row, record.used);
+            }
+            record.ranges.push((position, bytes.clone(), record.used));
+            record.used += width;
+        }
+        if record.used == first {
+            // The damage has ended, and rebuilding sound shards only costs time.
+            self.suspects.clear();
+            self.suspecting = None;
+        }
+    }
+
+    /// Applies the record, and says which shards changed.
+    fn commit(self) -> Vec<bool> {
+        let Repair { mut shards, mut record, mut changed, len, .. } = self;
+        for (position, bytes, offset) in record.ranges.drain(..) {
+            shards[position][bytes.clone()].copy_from_slice(&record.bytes[offset..][..bytes.len()]);
+        }
+        for (column, position, symbol) in record.symbols.drain(..) {
+            let (shard, [low, high]) =
+                (&mut shards[usize::from(position)], column_bytes(column, len));
+            [shard[low], shard[high]] = symbol.to_le_bytes();
+            changed[usize::from(position)] = true;
+        }
+        record.used = 0;
+        Record::with(|spare| *spare = record);
+        changed
+    }
+}

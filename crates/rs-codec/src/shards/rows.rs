@@ -1,0 +1,274 @@
+//! Transforms whose elements are rows: one strip of the columns of each shard.
+//!
+//! The recursion is depth first, so small sub-transforms stay in cache. Shards are read in the
+//! first layers of an inverse transform and written in the last of a forward one, and parts with
+//! nothing to read or write are skipped.
+
+use core::ops::Range;
+
+use gf2m::raw::{Cpu, Line, ProductTable, Raw};
+use lch_basis::raw::Pass;
+
+use super::{
+    buffers::{UNIT, pad, unpad},
+    kernels::{AddDerivative, Cantor, Leaf, Nonzero, PLANES, Read, RowPass, Weigh, Write},
+};
+
+/// A transform's rows should fit in this many bytes, well within the second-level cache.
+const STRIP_BYTES: usize = 256 << 10;
+/// Narrower rows spend more on preparing twiddles than the cache saves.
+const LEAST_UNITS: usize = 2;
+pub(super) const MOST_UNITS: usize = 32;
+
+static ZEROS: [u8; MOST_UNITS * UNIT] = [0; MOST_UNITS * UNIT];
+
+/// The bytes of a row in a transform of 2^`log` rows.
+fn row_bytes(log: u32) -> usize {
+    ((STRIP_BYTES / UNIT) >> log).clamp(LEAST_UNITS, MOST_UNITS) * UNIT
+}
+
+/// The byte ranges of the strips. An incomplete last unit is a strip of its own.
+pub(super) fn strips(len: usize, log: u32) -> impl Iterator<Item = Range<usize>> {
+    let (whole, width) = (len / UNIT * UNIT, row_bytes(log));
+    let strips = (0..whole).step_by(width).map(move |start| start..whole.min(start + width));
+    strips.chain((whole < len).then_some(whole..len))
+}
+
+/// Shards to read, by slot, each times a factor if there are any. An empty one counts as zero.
+#[derive(Clone, Copy)]
+pub(super) struct Sources<'a> {
+    pub shards: &'a [&'a [u8]],
+    pub scales: Option<&'a [u16]>,
+}
+
+/// Shards to write, by slot, each times a factor if there are any. An empty one is skipped.
+pub(super) struct Sinks<'a, 'b> {
+    pub shards: &'a mut [&'b mut [u8]],
+    pub scales: Option<&'a [u16]>,
+    /// Where the strip starts in them.
+    pub start: usize,
+    pub add: bool,
+}
+
+/// One strip. Its slot tables are a multiple of each transform long, and of four.
+pub(super) struct Strip<'a> {
+    pub raw: &'a Raw,
+    pub table: &'a ProductTable,
+    pub bytes: Range<usize>,
+}
+
+/// The layers in the top pass of a transform of more than four rows. An odd one goes lowest.
+fn top_layers(log: u32) -> u32 {
+    (log - 2).min(2)
+}
+
+impl Strip<'_> {
+    fn cpu(&self) -> Cpu {
+        self.raw.cpu()
+    }
+
+    pub fn units(&self) -> usize {
+        self.bytes.len().div_ceil(UNIT)
+    }
+
+    /// The lines in this many rows.
+    pub fn lines(&self, rows: usize) -> usize {
+        rows * self.units() * PLANES
+    }
+
+    fn leaf<'a>(
+        &'a self,
+        first: usize,
+        layers: u32,
+        scales: Option<&'a [u16]>,
+        add: bool,
+    ) -> Leaf<'a> {
+        let scales = scales.map(|scales| &scales.as_chunks().0[first / 4]);
+        Leaf { table: self.table, first: first as u32, layers, scales, add, units: self.units() }
+    }
+
+    /// The top `layers` of the transform of `rows`, at the slots from `first`.
+    fn pass<const INVERSE: bool>(
+        &self,
+        rows: &mut [Line],
+        (first, log): (usize, u32),
+        layers: u32,
+    ) {
+        let (layer, distance, shift) = (log - layers, rows.len() >> layers, first as u32);
+        let pass =
+            Pass::<_, INVERSE> { twiddles: Cantor, data: rows, layer, layers, distance, shift };
+        self.cpu().run(RowPass(self.table, pass));
+    }
+
+    /// The sub-transforms under the top pass.
+    fn children(
+        rows: &mut [Line],
+        (first, log): (usize, u32),
+    ) -> impl Iterator<Item = (&mut [Line], (usize, u32))> {
+        let (len, log) = (rows.len() >> top_layers(log), log - top_layers(log));
+        rows.chunks_mut(len).enumerate().map(move |(i, rows)| (rows, (first + (i << log), log)))
+    }
+
+    fn read(
+        &self,
+        sources: Sources<'_>,
+        (first, layers): (usize, u32),
+        add: bool,
+        rows: &mut [Line],
+    ) {
+        let strip = |slot: usize| sources.shards.get(slot)?.get(self.bytes.clone());
+        let mut shards = [0, 1, 2, 3].map(|i| strip(first + i).unwrap_or(&ZEROS));
+        let ahead = [4, 5, 6, 7].map(|i| strip(first + i).unwrap_or_default());
+        let padded;
+        if self.bytes.len() < UNIT {
+            padded = shards.map(|shard| pad(&shard[..self.bytes.len()]));
+            shards = padded.each_ref().map(|unit| &unit[..]);
+        }
+        let leaf = self.leaf(first, layers, sources.scales, add);
+        self.cpu().run(Read { leaf, shards, ahead, rows });
+    }
+
+    fn write(&self, rows: &[Line], (first, layers): (usize, u32), sinks: &mut Sinks<'_, '_>) {
+        let bytes = sinks.start..sinks.start + self.bytes.len();
+        let leaf = self.leaf(first, layers, sinks.scales, sinks.add);
+        let (four, later) =
+            sinks.shards[first..].split_first_chunk_mut::<4>().expect("whole leaves");
+        let shards = four.each_mut().map(|shard| shard.get_mut(bytes.clone()).unwrap_or_default());
+        let ahead = [0, 1, 2, 3]
+            .map(|i| later.get(i).and_then(|s| s.get(bytes.clone())).unwrap_or_default());
+        if bytes.len() >= UNIT {
+            return self.cpu().run(Write { leaf, rows, shards, ahead });
+        }
+        let mut padded = shards.each_ref().map(|shard| pad(shard));
+        self.cpu().run(Write {
+            leaf,
+            rows,
+            shards: padded.each_mut().map(|unit| &mut unit[..]),
+            ahead,
+        });
+        for (unit, shard) in padded.iter().zip(shards) {
+            unpad(unit, shard);
+        }
+    }
+
+    /// Algorithm 2: sets `rows` to the polynomial through a coset of the sources.
+    pub fn interpolate(&self, sources: Sources<'_>, coset: (usize, u32), rows: &mut [Line]) {
+        if !any(sources.shards, coset) {
+            rows.fill(Line::ZERO);
+        } else if coset.1 <= 2 {
+            self.read(sources, coset, false, rows);
+        } else {
+            for (rows, coset) in Self::children(rows, coset) {
+                self.interpolate(sources, coset, rows);
+            }
+            self.pass::<true>(rows, coset, top_layers(coset.1));
+        }
+    }
+
+    /// Sets `sum` to that of the polynomials through each coset of 2^`log` slots from `first` on,
+    /// or returns `false` if they have no sources. `spare` is as long, if there are several.
+    pub fn sum_cosets(
+        &self,
+        sources: Sources<'_>,
+        (first, log): (usize, u32),
+        (sum, spare): (&mut [Line], &mut [Line]),
+    ) -> bool {
+        let (step, mut started) = (log.max(2), false);
+        for first in (first >> step << step..sources.shards.len()).step_by(1 << step) {
+            if !any(sources.shards, (first, step)) {
+                continue;
+            } else if log <= 2 {
+                self.read(sources, (first, log), started, sum);
+            } else if started {
+                self.interpolate(sources, (first, log), spare);
+                self.raw.add(sum, spare);
+            } else {
+                self.interpolate(sources, (first, log), sum);
+            }
+            started = true;
+        }
+        started
+    }
+
+    /// Algorithm 1: writes the polynomial in `rows`, which it uses up, to a coset of the sinks.
+    pub fn evaluate(&self, rows: &mut [Line], coset: (usize, u32), sinks: &mut Sinks<'_, '_>) {
+        if !any(sinks.shards, coset) {
+            return;
+        } else if coset.1 <= 2 {
+            return self.write(rows, coset, sinks);
+        }
+        self.pass::<false>(rows, coset, top_layers(coset.1));
+        for (rows, coset) in Self::children(rows, coset) {
+            self.evaluate(rows, coset, sinks);
+        }
+    }
+
+    /// Writes a polynomial of 2^`log` rows to the sinks in `slots`. It is used up unless `keep`.
+    /// `spare` is as long, if there are several cosets or it is kept.
+    pub fn evaluate_cosets(
+        &self,
+        (rows, spare): (&mut [Line], &mut [Line]),
+        (slots, log): (Range<usize>, u32),
+        keep: bool,
+        sinks: &mut Sinks<'_, '_>,
+    ) {
+        let step = log.max(2);
+        let Some(last) = sinks.shards[slots.clone()].iter().rposition(|shard| !shard.is_empty())
+        else {
+            return;
+        };
+        let last = (slots.start + last) >> step << step;
+        for first in (slots.start >> step << step..=last).step_by(1 << step) {
+            if log <= 2 || (first == last && !keep) {
+                self.evaluate(rows, (first, log), sinks);
+            } else if any(sinks.shards, (first, log)) {
+                let copy = &mut spare[..rows.len()];
+                copy.copy_from_slice(rows);
+                self.evaluate(copy, (first, log), sinks);
+            }
+        }
+    }
+
+    /// Replaces a polynomial with the one whose values on a coset are `weights` times its own, plus
+    /// the sources. Its old values go to the sinks.
+    pub fn reweigh(
+        &self,
+        rows: &mut [Line],
+        coset: (usize, u32),
+        (weights, sources): (Option<&[u16]>, Sources<'_>),
+        sinks: &mut Sinks<'_, '_>,
+    ) {
+        if coset.1 == 2 {
+            self.pass::<false>(rows, coset, 2);
+            if any(sinks.shards, coset) {
+                self.write(rows, (coset.0, 0), sinks);
+            }
+            self.cpu().run(Weigh(self.leaf(coset.0, 2, weights, false), rows));
+            if any(sources.shards, coset) {
+                self.read(sources, coset, true, rows);
+            }
+            return;
+        }
+        self.pass::<false>(rows, coset, top_layers(coset.1));
+        for (rows, coset) in Self::children(rows, coset) {
+            self.reweigh(rows, coset, (weights, sources), sinks);
+        }
+        self.pass::<true>(rows, coset, top_layers(coset.1));
+    }
+
+    pub fn add_derivative(&self, rows: &mut [Line]) {
+        self.cpu().run(AddDerivative(rows, self.units()));
+    }
+
+    /// A bit for each column where one of `rows` is not zero.
+    pub fn nonzero_columns(&self, rows: &[Line]) -> [u64; MOST_UNITS] {
+        let mut masks = [0; MOST_UNITS];
+        self.cpu().run(Nonzero(rows, &mut masks[..self.units()]));
+        masks
+    }
+}
+
+/// Whether a coset, or the leaf that holds it, has a shard.
+fn any(shards: &[impl AsRef<[u8]>], (first, log): (usize, u32)) -> bool {
+    shards.iter().skip(first).take(1 << log.max(2)).any(|shard| !shard.as_ref().is_empty())
+}
