@@ -3,7 +3,7 @@
 use alloc::sync::Arc;
 use core::{fmt, marker::PhantomData};
 
-use gf2m::{Backend, raw::Word};
+use gf2m::Backend;
 
 use crate::{
     Corrections, Cyclic, Error, Workspace,

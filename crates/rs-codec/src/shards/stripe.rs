@@ -154,7 +154,7 @@ impl Stripe {
         let (mut lost, mut wanted) = (plan.lost.iter().peekable(), plan.wanted.iter().peekable());
         for ((slot, source), sink) in (0..).zip(&mut whole.sources).zip(&mut whole.sinks) {
             if lost.next_if_eq(&&slot).is_none() {
-                *source = core::mem::take(sink);
+                *source = core::mem::take::<&mut [u8]>(sink);
             } else if wanted.next_if_eq(&&slot).is_none() {
                 *sink = &mut [];
             }
