@@ -124,8 +124,8 @@ impl Domain {
     }
 
     /// Sets `values` to those of the product of x + a over the first `count` elements a of
-    /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` three
-    /// times as long.
+    /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` twice
+    /// as long.
     pub fn vanishing(
         &self,
         roots: &[Line],
@@ -136,10 +136,11 @@ impl Domain {
         let raw = self.raw();
         let own = self.transform_lines(count);
         if own < values.len() {
+            self.vanishing(roots, count, &mut values[..own], scratch);
             let coefficients = take(&mut scratch, 2 * own);
             let (low, high) = coefficients.split_at_mut(own);
+            low.copy_from_slice(&values[..own]);
             high.fill(Line::ZERO);
-            self.vanishing(roots, count, low, scratch);
             self.interpolate(low);
             let mut used = own;
             if count == raw.capacity(low) {

@@ -20,7 +20,7 @@ impl Poly {
         basis.check_degree(roots.len() as u64)?;
         let domain = basis.domain();
         let mut lines = zeroed(domain.transform_lines(roots.len() + 1));
-        let mut scratch = zeroed(3 * lines.len());
+        let mut scratch = zeroed(2 * lines.len());
         domain.vanishing(roots.lines(), roots.len(), &mut lines, &mut scratch);
         domain.interpolate(&mut lines);
         Ok(Poly::from_lines(basis, lines))

@@ -55,7 +55,7 @@ impl Engine {
         list_bits(masks, &mut workspace.erasures.slots);
 
         let (domain, raw) = (self.domain(), self.raw());
-        let mut scratch = at_least(&mut workspace.scratch, 4 * self.len, Line::ZERO);
+        let mut scratch = at_least(&mut workspace.scratch, 3 * self.len, Line::ZERO);
         let roots = take(&mut scratch, self.len);
         for (index, &slot) in workspace.erasures.slots.iter().enumerate() {
             raw.set(roots, index, domain.point(self.point_index(slot)));
