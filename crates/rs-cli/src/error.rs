@@ -1,0 +1,94 @@
+//! Everything that stops a command, short of damage beyond repair.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::format::{HeaderError, VERSION};
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why a command gave up on a file. Each message names the file and the next step.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum Error {
+    #[error("cannot {action} {path:?}: {source}; {}", advice(source))]
+    Io { action: &'static str, path: PathBuf, source: io::Error },
+    #[error(
+        "{0:?} is not a regular file; name each file, or pack a directory into an archive first"
+    )]
+    NotAFile(PathBuf),
+    #[error("{0:?} changed while it was read; run again once nothing is writing to it")]
+    Changed(PathBuf),
+    #[error("another rsfec is writing {0:?}; run again once it has finished")]
+    Busy(PathBuf),
+    #[error(
+        "{0:?} already exists; check the file with `rsfec verify`, or replace the sidecar with `rsfec protect --force`"
+    )]
+    SidecarExists(PathBuf),
+    #[error("{0:?} already exists; give --output a name that is not taken")]
+    OutputExists(PathBuf),
+    #[error("{file:?} has no sidecar {sidecar:?}; put it back, or make one with `rsfec protect`")]
+    NoSidecar { file: PathBuf, sidecar: PathBuf },
+    #[error("{0:?} is not an rsfec sidecar, or every copy of its header is destroyed; {REPLACE}")]
+    NoHeader(PathBuf),
+    #[error(
+        "{sidecar:?} has format version {version}, and this rsfec reads only version {VERSION}; install a newer rsfec"
+    )]
+    NewerVersion { sidecar: PathBuf, version: u32 },
+    #[error("{sidecar:?} has an impossible header ({reason}); {REPLACE}")]
+    BadHeader { sidecar: PathBuf, reason: String },
+    #[error(
+        "{sidecar:?} belongs to another file, {made_for:?}, which {file:?} does not resemble; put the right sidecar in its place, make one with `rsfec protect --force`, or, if it is that file, rename both back"
+    )]
+    Foreign { file: PathBuf, sidecar: PathBuf, made_for: String },
+    #[error("the codec failed: {0}; please report this as a bug")]
+    Codec(#[from] rs_codec::Error),
+}
+
+const REPLACE: &str = "restore it from a backup or, if the file is sound, make a new one with `rsfec protect --force`";
+
+impl Error {
+    /// For `map_err`: says what was being done to which file.
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Io { action, path: path.to_owned(), source }
+    }
+
+    pub(crate) fn header(sidecar: &Path, error: HeaderError) -> Self {
+        let sidecar = sidecar.to_owned();
+        match error {
+            HeaderError::Absent => Self::NoHeader(sidecar),
+            HeaderError::Newer(version) => Self::NewerVersion { sidecar, version },
+            HeaderError::Impossible(reason) => Self::BadHeader { sidecar, reason },
+        }
+    }
+
+    /// A fixed word for scripts to match on.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Io { .. } => "io",
+            Self::NotAFile(_) => "not-a-file",
+            Self::Changed(_) => "changed",
+            Self::Busy(_) => "busy",
+            Self::SidecarExists(_) => "sidecar-exists",
+            Self::OutputExists(_) => "output-exists",
+            Self::NoSidecar { .. } => "no-sidecar",
+            Self::NoHeader(_) => "no-header",
+            Self::NewerVersion { .. } => "newer-version",
+            Self::BadHeader { .. } => "bad-header",
+            Self::Foreign { .. } => "foreign-sidecar",
+            Self::Codec(_) => "internal",
+        }
+    }
+}
+
+fn advice(error: &io::Error) -> &'static str {
+    use io::ErrorKind::*;
+    match error.kind() {
+        NotFound | NotADirectory | InvalidFilename => "check the name",
+        PermissionDenied => "check its permissions and those of its directory",
+        StorageFull | QuotaExceeded | FileTooLarge => "make room and run again",
+        ReadOnlyFilesystem => "work on a copy, or use `rsfec repair --output`",
+        _ => "check the disk and run again",
+    }
+}

@@ -1,0 +1,184 @@
+//! Reading and writing a sidecar, band by band.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use rs_codec::ShardCode;
+
+use crate::band::Band;
+use crate::disk::{self, Input, Staged, names};
+use crate::error::{Error, Result};
+use crate::format::{CHECKSUM_LEN, Digests, HEADER_LEN, Header, Layout, PARITY_SHARDS, placement};
+use crate::{Pair, Progress};
+
+/// A sidecar whose header could be read. The rest may be in any state.
+#[derive(Debug)]
+pub(crate) struct Sidecar {
+    pub input: Input,
+    pub header: Header,
+}
+
+impl Sidecar {
+    /// `file_len` is the present length of the protected file.
+    pub fn open(pair: &Pair, file_len: u64) -> Result<Self> {
+        if !names::is_taken(&pair.sidecar) {
+            return Err(Error::NoSidecar {
+                file: pair.file.clone(),
+                sidecar: pair.sidecar.clone(),
+            });
+        }
+        let input = Input::open_damaged(&pair.sidecar)?;
+        let header = Header::elect(&header_copies(&input)?, input.len())
+            .map_err(|error| Error::header(&pair.sidecar, error))?;
+
+        // This keeps the work in proportion to what is on the disk, whatever the header claims.
+        let layout = header.layout;
+        if file_len < layout.file_len() / 2 && input.len() < layout.sidecar_len() / 2 {
+            let reason = format!(
+                "it describes a file of {} bytes and a sidecar of {}, but they have {file_len} and {}",
+                layout.file_len(),
+                layout.sidecar_len(),
+                input.len()
+            );
+            return Err(Error::BadHeader { sidecar: pair.sidecar.clone(), reason });
+        }
+        Ok(Self { input, header })
+    }
+
+    /// Whether every byte is as it was written.
+    pub fn is_intact(&self, progress: &Progress) -> Result<bool> {
+        let Header { layout, digests, .. } = self.header;
+        let sealed = self.header.to_bytes();
+        if self.input.len() != layout.sidecar_len()
+            || header_copies(&self.input)?.iter().any(|copy| copy[..] != sealed)
+        {
+            return Ok(false);
+        }
+        progress.begin("sidecar", layout.body_len());
+        let hash = |start, len| {
+            disk::hash(len, |offset, chunk| {
+                progress.advance(chunk.len());
+                self.read_body(start + offset, chunk)
+            })
+        };
+        let [first, second] = layout.table_starts();
+        Ok(hash(first, layout.table_len())? == digests.table
+            && hash(layout.parity_start(), layout.parity_len())? == digests.parity
+            && hash(second, layout.table_len())? == digests.table)
+    }
+
+    /// Fills the band's parity rows, and returns both copies of its checksums.
+    pub fn load(&self, band: &mut Band) -> Result<[Vec<u32>; 2]> {
+        let layout = self.header.layout;
+        let columns = band.columns();
+        band.split().1.into_par_iter().enumerate().try_for_each(|(shard, row)| {
+            self.read_body(parity_offset(layout, shard, columns.start), row)
+        })?;
+        let (start, end) = (layout.table_offset(columns.start), layout.table_offset(columns.end));
+        let [first, second] = layout.table_starts().map(|table| -> Result<_> {
+            let mut bytes = vec![0; (end - start) as usize];
+            self.read_body(table + start, &mut bytes)?;
+            Ok(bytes
+                .as_chunks::<CHECKSUM_LEN>()
+                .0
+                .iter()
+                .copied()
+                .map(u32::from_le_bytes)
+                .collect())
+        });
+        Ok([first?, second?])
+    }
+
+    fn read_body(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        placement::pieces(offset, buffer.len())
+            .try_for_each(|(at, range)| self.input.read(at, &mut buffer[range]))
+    }
+}
+
+/// A sidecar being built.
+#[derive(Debug)]
+pub(crate) struct SidecarWriter {
+    staged: Staged,
+    layout: Layout,
+    table_hasher: blake3::Hasher,
+}
+
+impl SidecarWriter {
+    pub fn create(target: &Path, layout: Layout) -> Result<Self> {
+        Ok(Self { staged: Staged::create(target)?, layout, table_hasher: blake3::Hasher::new() })
+    }
+
+    /// Computes and writes the whole body. `inspect` is shown each piece of the file that is read.
+    pub fn encode(
+        &mut self,
+        file: &Input,
+        progress: &Progress,
+        inspect: impl Fn(&[u8]) + Sync,
+    ) -> Result<()> {
+        let code = ShardCode::new(self.layout.data_shards(), PARITY_SHARDS)?;
+        let mut band = Band::new(self.layout);
+        progress.begin("encoding", self.layout.file_len());
+        while band.advance(file)? {
+            let (data, mut parity) = band.split();
+            data.par_iter().for_each(|row| inspect(row));
+            code.par_encode(&data, &mut parity)?;
+            let checksums: Vec<_> =
+                band.strips().par_iter().map(|strip| strip.checksums()).collect();
+            self.store(&mut band, &table_bytes(checksums.iter().flatten()))?;
+            progress.advance(band.data_len());
+        }
+        Ok(())
+    }
+
+    /// Writes a band's parity rows and its part of the table. Bands must come in order.
+    pub fn store(&mut self, band: &mut Band, table: &[u8]) -> Result<()> {
+        let column = band.columns().start;
+        for (shard, row) in band.split().1.into_iter().enumerate() {
+            self.write_body(parity_offset(self.layout, shard, column), row)?;
+        }
+        self.table_hasher.update(table);
+        let offset = self.layout.table_offset(column);
+        self.layout
+            .table_starts()
+            .into_iter()
+            .try_for_each(|start| self.write_body(start + offset, table))
+    }
+
+    /// The hashes of the body, once all of it is written.
+    pub fn digests(&self) -> Result<Digests> {
+        let parity = disk::hash(self.layout.parity_len(), |offset, chunk| {
+            placement::pieces(self.layout.parity_start() + offset, chunk.len())
+                .try_for_each(|(at, range)| self.staged.read(at, &mut chunk[range]))
+        })?;
+        Ok(Digests { table: self.table_hasher.finalize(), parity })
+    }
+
+    pub fn finish(self, header: &Header) -> Result<Staged> {
+        let sealed = header.to_bytes();
+        placement::header_offsets(self.layout.sidecar_len())
+            .try_for_each(|offset| self.staged.write(offset, &sealed))?;
+        Ok(self.staged)
+    }
+
+    fn write_body(&self, offset: u64, bytes: &[u8]) -> Result<()> {
+        placement::pieces(offset, bytes.len())
+            .try_for_each(|(at, range)| self.staged.write(at, &bytes[range]))
+    }
+}
+
+/// Checksums as the table stores them.
+pub(crate) fn table_bytes<'a>(checksums: impl Iterator<Item = &'a u32>) -> Vec<u8> {
+    checksums.flat_map(|checksum| checksum.to_le_bytes()).collect()
+}
+
+fn parity_offset(layout: Layout, shard: usize, column: u64) -> u64 {
+    layout.parity_start() + shard as u64 * layout.shard_len() + column
+}
+
+fn header_copies(sidecar: &Input) -> Result<Vec<[u8; HEADER_LEN]>> {
+    let read = |offset| {
+        let mut copy = [0; HEADER_LEN];
+        sidecar.read(offset, &mut copy).map(|()| copy)
+    };
+    placement::header_offsets(sidecar.len()).map(read).collect()
+}
