@@ -1,0 +1,94 @@
+//! The workspace's tasks, run as `cargo xtask TASK`.
+
+mod demo;
+mod emulate;
+
+use std::env;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail, ensure};
+
+struct Task {
+    name: &'static str,
+    arguments: &'static str,
+    about: &'static str,
+    run: fn(&[OsString]) -> Result<()>,
+}
+
+const TASKS: [Task; 5] = [
+    Task {
+        name: "demo",
+        arguments: "[FILE]",
+        about: "encode a file, damage every word to capacity, and decode it",
+        run: demo::run,
+    },
+    Task {
+        name: "bench",
+        arguments: "[FILTER]...",
+        about: "time us beside the peers (see --help)",
+        run: |arguments| run_from_benches("bench", arguments),
+    },
+    Task {
+        name: "verify",
+        arguments: "[FILTER]...",
+        about: "run the slow checks (see --help)",
+        run: |arguments| run_from_benches("verify", arguments),
+    },
+    Task {
+        name: "test-neon",
+        arguments: "[ARGS]...",
+        about: "run `cargo test ARGS` on the libraries for aarch64, under emulation",
+        run: emulate::neon,
+    },
+    Task {
+        name: "test-nehalem",
+        arguments: "[ARGS]...",
+        about: "the same on an emulated x86-64 CPU without AVX",
+        run: emulate::nehalem,
+    },
+];
+
+fn main() -> ExitCode {
+    let arguments: Vec<OsString> = env::args_os().skip(1).collect();
+    match dispatch(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: &[OsString]) -> Result<()> {
+    let Some((name, arguments)) = arguments.split_first() else {
+        bail!("no task given\n\n{}", usage());
+    };
+    if ["help", "--help", "-h"].iter().any(|help| name == help) {
+        println!("{}", usage());
+        return Ok(());
+    }
+    match TASKS.iter().find(|task| name == task.name) {
+        Some(task) => (task.run)(arguments),
+        None => bail!("unknown task `{}`\n\n{}", name.display(), usage()),
+    }
+}
+
+fn usage() -> String {
+    let lines = TASKS.map(|task| {
+        let call = format!("{} {}", task.name, task.arguments);
+        format!("  {call:<24}{}", task.about)
+    });
+    format!("usage: cargo xtask TASK\n\n{}", lines.join("\n"))
+}
+
+/// `benches/` is a workspace of its own, which keeps the peers out of every other build.
+fn run_from_benches(program: &str, arguments: &[OsString]) -> Result<()> {
+    let status = xtask::cargo("run")
+        .args(["--release", "--manifest-path", "benches/Cargo.toml"])
+        .args(["--bin", program, "--"])
+        .args(arguments)
+        .status()?;
+    ensure!(status.success(), "{program} failed");
+    Ok(())
+}
