@@ -53,9 +53,9 @@ pub use vector::Vector;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::arith::{Arith, Kernel, ProductTable, Raw, Scale, Tabled};
+    pub use crate::arith::{Arith, Kernel, ProductTable, Raw, Scale, Single, Tabled};
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
-    pub use crate::ops::{LaneMap, Word};
-    pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel};
+    pub use crate::ops::LaneMap;
+    pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel, Word};
 }

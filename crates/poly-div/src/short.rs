@@ -3,7 +3,7 @@
 //! Multiplying by x is not a shift in this basis, but it is one vector step. So the multiples
 //! x^j·b are written out, and the dividend's terms are cancelled with them from the top.
 
-use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, get, set};
+use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, set};
 use lch_basis::raw::Domain;
 
 /// Reduces `a` modulo `b`, within a kernel, and sets `quotient` to the coefficients of the powers
@@ -29,7 +29,7 @@ pub fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
             domain.times_x(arith, source, index).store_at(next, index);
         }
     }
-    let unit = arith.inverse(get(b, degree));
+    let unit = Single::load(arith, b, degree).inverse();
     // Two terms go in each trip through `a`. An odd one out goes last, with a zero.
     let mut terms = quotient.len();
     while terms > 0 {
@@ -37,19 +37,19 @@ pub fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
         let (x, y) = (multiple(b, multiples, upper), multiple(b, multiples, lower));
         let (mut x_unit, mut y_unit) = (unit, unit);
         if !domain.is_cantor() {
-            x_unit = arith.inverse(get(x, degree + upper));
-            y_unit = arith.inverse(get(y, degree + lower));
+            x_unit = Single::load(arith, x, degree + upper).inverse();
+            y_unit = Single::load(arith, y, degree + lower).inverse();
         }
-        let first = arith.product(get(a, degree + upper), x_unit);
-        let left = get(a, degree + lower) ^ arith.product(first, get(x, degree + lower));
-        let second = arith.product(left, y_unit);
-        (quotient[lower], quotient[upper]) = (second, first);
-        let (first, second) = (arith.factor(first), arith.factor(second));
+        let first = x_unit.times(Single::load(arith, a, degree + upper));
+        let cancelled = first.times(Single::load(arith, x, degree + lower));
+        let second = cancelled.plus(Single::load(arith, a, degree + lower)).times(y_unit);
+        (quotient[lower], quotient[upper]) = (second.value(), first.value());
+        let factors = (first.factor(), second.factor());
         for ((a, x), y) in a.iter_mut().zip(x).zip(y) {
             for part in 0..S::PARTS {
                 let sum = Lanes::load(simd, a, part)
-                    ^ arith.scale(Lanes::load(simd, x, part), &first)
-                    ^ arith.scale(Lanes::load(simd, y, part), &second);
+                    ^ first.scale(Lanes::load(simd, x, part), &factors.0)
+                    ^ second.scale(Lanes::load(simd, y, part), &factors.1);
                 sum.store(a, part);
             }
         }

@@ -6,12 +6,14 @@
 
 mod isomorphism;
 mod residue;
+mod single;
 mod table;
 mod tower;
 mod tower_lanes;
 
 use alloc::boxed::Box;
 
+pub use single::Single;
 pub use table::{ProductTable, Tabled};
 pub(crate) use tower::byte_product;
 
@@ -49,6 +51,11 @@ pub trait Arith<S: Simd, const W: usize>: Scale<S, W> {
         let mut y = Lanes::splat(self.simd(), constant);
         y.planes[0] = self.simd().xor(y.planes[0], narrow);
         self.mul(x, y)
+    }
+    /// The inverse in each lane, where the CPU has an instruction for it. Zero gives zero.
+    #[inline(always)]
+    fn invert(self, _x: Lanes<S, W>) -> Option<Lanes<S, W>> {
+        None
     }
     /// The product of two elements.
     fn product(self, a: u32, b: u32) -> u32;

@@ -50,6 +50,12 @@ impl<S: Simd> Arith<S, 1> for Tower<S> {
     }
 
     #[inline(always)]
+    fn invert(self, mut x: Lanes<S, 1>) -> Option<Lanes<S, 1>> {
+        x.planes[0] = self.0.invert(x.planes[0])?;
+        Some(x)
+    }
+
+    #[inline(always)]
     fn product(self, a: u32, b: u32) -> u32 {
         tower::product::<1>(a, b)
     }
@@ -138,6 +144,17 @@ macro_rules! extension {
                 let into_low = Scale::<S, $half>::factor(self, $times_constant(c1));
                 let into_high = Scale::<S, $half>::factor(self, c1);
                 join([low ^ self.scale(x1, &into_low), high ^ self.scale(x0 ^ x1, &into_high)])
+            }
+
+            #[inline(always)]
+            fn invert(self, x: Lanes<S, $planes>) -> Option<Lanes<S, $planes>> {
+                if !S::NATIVE_PRODUCT {
+                    return None;
+                }
+                let [x0, x1] = split::<S, $planes, $half>(x);
+                let x1_scaled = self.scale(x1, &Scale::<S, $half>::factor(self, $constant));
+                let scale = self.invert(self.mul(x0, x0 ^ x1) ^ self.mul(x1_scaled, x1))?;
+                Some(join([self.mul(scale, x0 ^ x1), self.mul(scale, x1)]))
             }
 
             #[inline(always)]

@@ -6,7 +6,7 @@ use crate::{
     arith::Raw,
     linear::LinearMap,
     lines::{self, LANES, Line},
-    simd::{Cpu, Lanes, Simd, SimdKernel},
+    simd::{Cpu, Lanes, Simd, SimdKernel, Word},
     with_planes,
 };
 
@@ -56,24 +56,6 @@ impl<const W: usize> SimdKernel for Map<'_, W> {
     }
 }
 
-/// An unsigned integer of at most 32 bits.
-pub trait Word: Copy + Into<u32> {
-    /// The low bits of `value`.
-    fn truncate(value: u32) -> Self;
-}
-
-macro_rules! words {
-    ($($word:ty),*) => {$(
-        impl Word for $word {
-            #[inline(always)]
-            fn truncate(value: u32) -> Self {
-                value as $word
-            }
-        }
-    )*};
-}
-words!(u8, u16, u32);
-
 impl Raw {
     /// Copies `words`, unconverted, to the elements from `first` on.
     pub fn pack<T: Word>(&self, lines: &mut [Line], first: usize, words: &[T]) {
@@ -86,7 +68,19 @@ impl Raw {
     }
 }
 
-// These two leave the vector code to the compiler, which has the back end's features here.
+/// Splits `len` elements from `first` on into those before the first whole block, and the number
+/// of whole blocks.
+#[inline(always)]
+fn whole_blocks(first: usize, len: usize) -> (usize, usize) {
+    let head = len.min(first.wrapping_neg() % LANES);
+    (head, (len - head) / LANES)
+}
+
+/// Which byte of a `T` in memory holds a plane.
+#[inline(always)]
+fn byte_of<T>(plane: usize) -> usize {
+    if cfg!(target_endian = "big") { size_of::<T>() - 1 - plane } else { plane }
+}
 
 struct Pack<'a, T, const W: usize>(&'a mut [Line], usize, &'a [T]);
 
@@ -94,24 +88,33 @@ impl<T: Word, const W: usize> SimdKernel for Pack<'_, T, W> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) {
-        let Pack(lines, first, words) = self;
-        let blocks = lines.as_chunks_mut::<W>().0;
-        let (head, words) = words.split_at(words.len().min(first.wrapping_neg() % LANES));
-        let (whole, tail) = words.as_chunks::<LANES>();
-        let start = first.div_ceil(LANES);
-        for (block, words) in blocks[start..start + whole.len()].iter_mut().zip(whole) {
-            let mut packed = [Line::ZERO; W];
-            for (plane, line) in packed.iter_mut().enumerate() {
-                for (byte, &word) in line.0.iter_mut().zip(words) {
-                    *byte = (word.into() >> (8 * plane)) as u8;
+    fn run<S: Simd>(self, simd: S) {
+        let (Pack(lines, first, words), size) = (self, size_of::<T>());
+        let (blocks, (head, whole)) =
+            (lines.as_chunks_mut::<W>().0, whole_blocks(first, words.len()));
+        let bytes = T::bytes(&words[head..]).chunks_exact(size * LANES);
+        for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter_mut().zip(bytes) {
+            for part in 0..S::PARTS {
+                let mut x = [simd.splat(0); 4];
+                for (i, x) in x[..size].iter_mut().enumerate() {
+                    *x = simd.load(&bytes[(size * part + i) * S::LANES..]);
                 }
+                if size == 4 {
+                    ((x[0], x[2]), (x[1], x[3])) = (simd.unzip(x[0], x[1]), simd.unzip(x[2], x[3]));
+                    ((x[0], x[2]), (x[1], x[3])) = (simd.unzip(x[0], x[1]), simd.unzip(x[2], x[3]));
+                } else if size == 2 {
+                    (x[0], x[1]) = simd.unzip(x[0], x[1]);
+                }
+                let mut lanes = Lanes::<S, W>::zero(simd);
+                for plane in 0..W.min(size) {
+                    lanes.planes[plane] = x[byte_of::<T>(plane)];
+                }
+                lanes.store(block, part);
             }
-            *block = packed;
         }
-        for (first, words) in [(first, head), ((start + whole.len()) * LANES, tail)] {
-            for (index, &word) in words.iter().enumerate() {
-                lines::set(blocks, first + index, word.into());
+        for range in [0..head, head + whole * LANES..words.len()] {
+            for index in range {
+                lines::set(blocks, first + index, words[index].into());
             }
         }
     }
@@ -123,21 +126,30 @@ impl<T: Word, const W: usize> SimdKernel for Unpack<'_, T, W> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) {
-        let Unpack(lines, first, words) = self;
-        let blocks = lines.as_chunks::<W>().0;
-        let (head, words) = words.split_at_mut(words.len().min(first.wrapping_neg() % LANES));
-        let (whole, tail) = words.as_chunks_mut::<LANES>();
-        let start = first.div_ceil(LANES);
-        for (block, words) in blocks[start..start + whole.len()].iter().zip(&mut *whole) {
-            let block = [*block];
-            for (lane, word) in words.iter_mut().enumerate() {
-                *word = T::truncate(lines::get(&block, lane));
+    fn run<S: Simd>(self, simd: S) {
+        let (Unpack(lines, first, words), size) = (self, size_of::<T>());
+        let (blocks, (head, whole)) = (lines.as_chunks::<W>().0, whole_blocks(first, words.len()));
+        let bytes = T::bytes_mut(&mut words[head..]).chunks_exact_mut(size * LANES);
+        for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter().zip(bytes) {
+            for part in 0..S::PARTS {
+                let (lanes, mut x) = (Lanes::load(simd, block, part), [simd.splat(0); 4]);
+                for plane in 0..W.min(size) {
+                    x[byte_of::<T>(plane)] = lanes.planes[plane];
+                }
+                if size == 4 {
+                    ((x[0], x[1]), (x[2], x[3])) = (simd.zip(x[0], x[2]), simd.zip(x[1], x[3]));
+                    ((x[0], x[1]), (x[2], x[3])) = (simd.zip(x[0], x[2]), simd.zip(x[1], x[3]));
+                } else if size == 2 {
+                    (x[0], x[1]) = simd.zip(x[0], x[1]);
+                }
+                for (i, x) in x[..size].iter().enumerate() {
+                    simd.store(&mut bytes[(size * part + i) * S::LANES..], *x);
+                }
             }
         }
-        for (first, words) in [(first, head), ((start + whole.len()) * LANES, tail)] {
-            for (index, word) in words.iter_mut().enumerate() {
-                *word = T::truncate(lines::get(blocks, first + index));
+        for range in [0..head, head + whole * LANES..words.len()] {
+            for index in range {
+                words[index] = T::truncate(lines::get(blocks, first + index));
             }
         }
     }

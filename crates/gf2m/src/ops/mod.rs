@@ -4,7 +4,7 @@ mod convert;
 mod products;
 mod scan;
 
-pub use convert::{LaneMap, Word};
+pub use convert::LaneMap;
 
 use crate::{
     arith::Raw,

@@ -48,7 +48,8 @@ impl Raw {
     /// Inverts the first `len` elements, none of which may be zero, and clears the rest of their
     /// last block. `scratch` must be as long as they are.
     ///
-    /// This is Montgomery's trick down each lane: three products a block, and 64 inversions.
+    /// Without an instruction for it, this is Montgomery's trick down each lane: three products a
+    /// block, and 64 inversions.
     pub fn invert(&self, target: &mut [Line], len: usize, mut scratch: &mut [Line]) {
         let target = &mut target[..self.lines(len)];
         if len > LANES {
@@ -58,9 +59,7 @@ impl Raw {
         }
         let products = take(&mut scratch, target.len());
         self.run(Invert(target, len, products));
-        if len > LANES {
-            self.truncate(target, len);
-        }
+        self.truncate(target, len);
     }
 }
 
@@ -161,6 +160,16 @@ impl Kernel for Invert<'_> {
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         let simd = arith.simd();
+        if const { S::NATIVE_PRODUCT && A::TOWER } {
+            for block in self.0.as_chunks_mut::<W>().0 {
+                for part in 0..S::PARTS {
+                    if let Some(inverse) = arith.invert(Lanes::load(simd, block, part)) {
+                        inverse.store(block, part);
+                    }
+                }
+            }
+            return;
+        }
         let Some((first, rest)) = self.0.as_chunks_mut::<W>().0.split_first_mut() else {
             return;
         };

@@ -119,6 +119,14 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     }
 
     #[inline(always)]
+    fn invert(self, x: __m256i) -> Option<__m256i> {
+        if !GFNI {
+            return None;
+        }
+        Some(with_token!(self, _mm256_gf2p8affineinv_epi64_epi8::<0>(x, self.factor(1)[0])))
+    }
+
+    #[inline(always)]
     fn factor(self, byte: u8) -> Self::Map {
         if GFNI {
             self.load_map(&AFFINE_FACTORS[usize::from(byte)..])

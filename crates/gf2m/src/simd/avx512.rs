@@ -75,6 +75,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn invert(self, x: __m512i) -> Option<__m512i> {
+        Some(with_token!(self, _mm512_gf2p8affineinv_epi64_epi8::<0>(x, self.factor(1))))
+    }
+
+    #[inline(always)]
     fn factor(self, byte: u8) -> __m512i {
         self.load_map(&AFFINE_FACTORS[usize::from(byte)..])
     }

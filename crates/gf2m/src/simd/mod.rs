@@ -13,9 +13,11 @@ mod maps;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod scalar;
+mod word;
 
 pub use lanes::Lanes;
 pub(crate) use maps::MAX_MAP_WORDS;
+pub use word::Word;
 
 use crate::{Backend, Error, lines::LANES};
 
@@ -61,6 +63,12 @@ pub trait Simd: Copy {
     fn neighbours(self, x: Self::Reg, carry: Self::Reg) -> Self::Reg;
     /// Bit i is set if lane i is zero.
     fn zeros(self, x: Self::Reg) -> u64;
+
+    /// The inverse in each lane, given exactly if [`Simd::NATIVE_PRODUCT`]. Zero gives zero.
+    #[inline(always)]
+    fn invert(self, _x: Self::Reg) -> Option<Self::Reg> {
+        None
+    }
 
     /// Loads register `part` of a line that is stored as bytes 0 to 31 and 64 to 95 of `bytes`.
     #[inline(always)]

@@ -6,6 +6,7 @@
 //! twiddle is a fixed vector plus a constant for the pair.
 
 use alloc::vec::Vec;
+use core::array::from_fn;
 
 use gf2m::raw::{Arith, Kernel, LOG_LANES, Lanes, Line, LinearMap, Raw, Simd, SimdKernel, zeroed};
 
@@ -24,7 +25,19 @@ pub(super) struct LaneTwiddles {
     narrow: bool,
     /// What each layer's constant gains from one pair to the next, by the trailing zeros of the
     /// next one's number.
-    steps: [[u32; MAX_LAYERS]; 32],
+    steps: [Constants; 32],
+    /// The constants at each basis vector.
+    vectors: [Constants; 32],
+}
+
+/// A twiddle for each layer.
+type Constants = [u32; MAX_LAYERS];
+
+#[inline(always)]
+fn add(sum: &mut Constants, term: &Constants) {
+    for (sum, term) in sum.iter_mut().zip(term) {
+        *sum ^= term;
+    }
 }
 
 struct LogLanes;
@@ -51,11 +64,19 @@ impl LaneTwiddles {
                 narrow &= twiddle < 256;
             }
         }
-        let steps = core::array::from_fn(|zeros| {
-            let flipped = u32::MAX >> (31 - zeros) << (top + 1);
-            core::array::from_fn(|layer| twiddles[layer].apply(flipped))
-        });
-        LaneTwiddles { fixed, narrow, steps }
+        let at = |index: u32| from_fn(|layer| twiddles[layer].apply(index));
+        let steps = from_fn(|zeros| at(u32::MAX >> (31 - zeros) << (top + 1)));
+        LaneTwiddles { fixed, narrow, steps, vectors: from_fn(|bit| at(1 << bit)) }
+    }
+
+    #[inline(always)]
+    fn at(&self, mut index: u32) -> Constants {
+        let mut constants = [0; MAX_LAYERS];
+        while index != 0 {
+            add(&mut constants, &self.vectors[index.trailing_zeros() as usize]);
+            index &= index - 1;
+        }
+        constants
     }
 }
 
@@ -78,7 +99,11 @@ impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
                 self.between_pairs(arith, layer);
             }
         }
-        self.within_pairs(arith);
+        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } {
+            self.within_pairs::<2, S, W, A>(arith);
+        } else {
+            self.within_pairs::<1, S, W, A>(arith);
+        }
         if INVERSE {
             for layer in between {
                 self.between_pairs(arith, layer);
@@ -109,58 +134,73 @@ impl<const INVERSE: bool> InRegister<'_, INVERSE> {
         }
     }
 
+    /// The layers within pairs of registers, `G` pairs at a time. A layer waits for the one before
+    /// it, so where products are quick, one pair alone would leave the CPU idle.
     #[inline(always)]
-    fn within_pairs<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A) {
+    fn within_pairs<const G: usize, S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A) {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
         let (top, log) = (S::LANES.ilog2() as usize, self.log as usize);
         let tables = &self.domain.lane_twiddles;
         let fixed = &tables.fixed.as_chunks::<W>().0[..top];
         let narrow = A::TOWER && tables.narrow;
-        let mut constants = [0; MAX_LAYERS];
-        if self.shift != 0 {
-            for (constant, map) in constants[..=top].iter_mut().zip(&self.domain.twiddles) {
-                *constant = map.apply(self.shift);
-            }
-        }
+        let mut next = tables.at(self.shift);
         let registers = blocks.len() * S::PARTS;
-        for number in 0..registers.div_ceil(2) {
-            let whole = 2 * number + 1 < registers;
-            let mut low = Lanes::load_at(simd, blocks, 2 * number);
-            let mut high = Lanes::zero(simd);
-            if whole {
-                high = Lanes::load_at(simd, blocks, 2 * number + 1);
+        for first in (0..registers).step_by(2 * G) {
+            let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); G];
+            let mut constants = [next; G];
+            for (i, (low, high)) in pairs.iter_mut().enumerate() {
+                let index = first + 2 * i;
+                if index < registers {
+                    *low = Lanes::load_at(simd, blocks, index);
+                }
+                if index + 1 < registers {
+                    *high = Lanes::load_at(simd, blocks, index + 1);
+                }
+                constants[i] = next;
+                add(&mut next, &tables.steps[(index / 2 + 1).trailing_zeros() as usize % 32]);
             }
             if INVERSE {
-                for layer in 0..top {
-                    (low, high) = low.unzip(high);
-                    if layer < log {
-                        high = high ^ low;
-                        low = low ^ twist(arith, high, &fixed[layer], constants[layer], narrow);
+                for layer in 0..=top {
+                    for (low, high) in &mut pairs {
+                        (*low, *high) = low.unzip(*high);
+                    }
+                    if layer < log.min(top) {
+                        for ((low, high), constants) in pairs.iter_mut().zip(&constants) {
+                            *high = *high ^ *low;
+                            *low =
+                                *low ^ twist(arith, *high, &fixed[layer], constants[layer], narrow);
+                        }
                     }
                 }
-                (low, high) = low.unzip(high);
             }
             if top < log {
-                let twiddle = arith.factor(constants[top]);
-                (low, high) = butterfly::<INVERSE, S, W, A>(arith, (low, high), &twiddle);
-            }
-            if !INVERSE {
-                (low, high) = low.zip(high);
-                for layer in (0..top).rev() {
-                    if layer < log {
-                        low = low ^ twist(arith, high, &fixed[layer], constants[layer], narrow);
-                        high = high ^ low;
-                    }
-                    (low, high) = low.zip(high);
+                for (pair, constants) in pairs.iter_mut().zip(&constants) {
+                    *pair =
+                        butterfly::<INVERSE, S, W, A>(arith, *pair, &arith.factor(constants[top]));
                 }
             }
-            low.store_at(blocks, 2 * number);
-            if whole {
-                high.store_at(blocks, 2 * number + 1);
+            if !INVERSE {
+                for layer in (0..=top).rev() {
+                    if layer < log.min(top) {
+                        for ((low, high), constants) in pairs.iter_mut().zip(&constants) {
+                            *low =
+                                *low ^ twist(arith, *high, &fixed[layer], constants[layer], narrow);
+                            *high = *high ^ *low;
+                        }
+                    }
+                    for (low, high) in &mut pairs {
+                        (*low, *high) = low.zip(*high);
+                    }
+                }
             }
-            let step = &tables.steps[(number + 1).trailing_zeros() as usize % 32];
-            for (constant, step) in constants.iter_mut().zip(step) {
-                *constant ^= step;
+            for (i, (low, high)) in pairs.into_iter().enumerate() {
+                let index = first + 2 * i;
+                if index < registers {
+                    low.store_at(blocks, index);
+                }
+                if index + 1 < registers {
+                    high.store_at(blocks, index + 1);
+                }
             }
         }
     }
