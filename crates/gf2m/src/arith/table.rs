@@ -1,14 +1,19 @@
 //! Multiplication by a constant in any form of any field.
 //!
 //! It is a GF(2)-linear map, so it is a matrix of byte maps. That matrix is linear in the constant
-//! too, so it is a sum of one table entry for each of the constant's nibbles.
+//! too, so it is a sum of one table entry for each of the constant's digits.
 
 use alloc::vec::Vec;
 
 use super::Scale;
-use crate::simd::{Cpu, Lanes, MAX_MAP_WORDS, Simd};
+use crate::simd::{Cpu, Lanes, Simd};
 
-/// The matrices of multiplication by each value of each nibble, in one back end's form.
+/// The bits in a digit. Entries grow with the square of the planes, so wide fields get fewer.
+const fn digit_bits(planes: usize) -> usize {
+    if planes <= 2 { 8 } else { 4 }
+}
+
+/// The matrices of multiplication by each value of each digit, in one back end's form.
 #[derive(Debug)]
 pub struct ProductTable {
     words: Vec<u64>,
@@ -26,11 +31,12 @@ impl ProductTable {
             }
             matrix.clear();
             cpu.store_maps(&images[..8 * planes], planes, &mut matrix);
-            if constant_bit % 4 == 0 {
+            let place = constant_bit as usize % digit_bits(planes);
+            if place == 0 {
                 words.resize(words.len() + matrix.len(), 0);
             }
             // The entries with this bit set follow those without it.
-            let earlier = words.len() - (matrix.len() << (constant_bit % 4))..words.len();
+            let earlier = words.len() - (matrix.len() << place)..words.len();
             for (index, word) in earlier.zip(matrix.iter().cycle()) {
                 words.push(words[index] ^ word);
             }
@@ -48,12 +54,20 @@ pub struct Tabled<'a, S, const W: usize> {
 
 impl<'a, S: Simd, const W: usize> Tabled<'a, S, W> {
     const ENTRY: usize = W * W * S::MAP_WORDS;
+    const DIGITS: usize = 8 * W / digit_bits(W);
 
     /// Lends the table.
     #[inline(always)]
     pub fn new(simd: S, table: &'a ProductTable) -> Self {
-        let words = &table.words[..2 * W * 16 * Self::ENTRY];
+        let words = &table.words[..(Self::DIGITS << digit_bits(W)) * Self::ENTRY];
         Tabled { simd, words }
+    }
+
+    #[inline(always)]
+    fn entry(self, constant: u32, digit: usize) -> [[S::Map; W]; W] {
+        let bits = digit_bits(W);
+        let entry = (digit << bits) + (constant as usize >> (digit * bits)) % (1 << bits);
+        Lanes::load_matrix(self.simd, &self.words[entry * Self::ENTRY..])
     }
 }
 
@@ -67,16 +81,14 @@ impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
 
     #[inline(always)]
     fn factor(self, constant: u32) -> Self::Factor {
-        let mut sum = [[[0; MAX_MAP_WORDS]; W]; W];
-        let sum = &mut sum.as_flattened_mut().as_flattened_mut()[..Self::ENTRY];
-        for nibble in 0..2 * W {
-            let entry = 16 * nibble + (constant >> (4 * nibble) & 15) as usize;
-            let words = &self.words[entry * Self::ENTRY..][..Self::ENTRY];
-            for (sum, word) in sum.iter_mut().zip(words) {
-                *sum ^= word;
+        let mut sum = self.entry(constant, 0);
+        for digit in 1..Self::DIGITS {
+            let entry = self.entry(constant, digit);
+            for (sum, map) in sum.as_flattened_mut().iter_mut().zip(entry.as_flattened()) {
+                *sum = self.simd.add_maps(*sum, *map);
             }
         }
-        Lanes::load_matrix(self.simd, sum)
+        sum
     }
 
     #[inline(always)]

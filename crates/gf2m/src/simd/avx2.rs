@@ -145,6 +145,11 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     }
 
     #[inline(always)]
+    fn add_maps(self, x: Self::Map, y: Self::Map) -> Self::Map {
+        [self.xor(x[0], y[0]), self.xor(x[1], y[1])]
+    }
+
+    #[inline(always)]
     fn apply(self, x: __m256i, map: Self::Map) -> __m256i {
         if GFNI {
             return with_token!(self, _mm256_gf2p8affine_epi64_epi8::<0>(x, map[0]));

@@ -90,6 +90,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn add_maps(self, x: __m512i, y: __m512i) -> __m512i {
+        self.xor(x, y)
+    }
+
+    #[inline(always)]
     fn apply(self, x: __m512i, map: __m512i) -> __m512i {
         with_token!(self, _mm512_gf2p8affine_epi64_epi8::<0>(x, map))
     }

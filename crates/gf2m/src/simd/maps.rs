@@ -5,9 +5,6 @@ use alloc::vec::Vec;
 use super::Cpu;
 use crate::{Backend, arith::byte_product};
 
-/// The largest [`Simd::MAP_WORDS`](super::Simd::MAP_WORDS).
-pub(crate) const MAX_MAP_WORDS: usize = 4;
-
 /// Byte i is the image of bit i. The scalar back end uses this form as it is.
 type Columns = [u8; 8];
 

@@ -16,7 +16,6 @@ mod scalar;
 mod word;
 
 pub use lanes::Lanes;
-pub(crate) use maps::MAX_MAP_WORDS;
 pub use word::Word;
 
 use crate::{Backend, Error, lines::LANES};
@@ -52,6 +51,8 @@ pub trait Simd: Copy {
     fn factor(self, byte: u8) -> Self::Map;
     /// Loads a stored map from the front of `words`.
     fn load_map(self, words: &[u64]) -> Self::Map;
+    /// The sum of two maps.
+    fn add_maps(self, x: Self::Map, y: Self::Map) -> Self::Map;
     /// The image of each lane.
     fn apply(self, x: Self::Reg, map: Self::Map) -> Self::Reg;
     /// The sequence x0, y0, x1, y1, … in two registers.

@@ -69,6 +69,11 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn add_maps(self, x: Self::Map, y: Self::Map) -> Self::Map {
+        [self.xor(x[0], y[0]), self.xor(x[1], y[1])]
+    }
+
+    #[inline(always)]
     fn apply(self, x: uint8x16_t, map: Self::Map) -> uint8x16_t {
         with_token!(self, {
             let low = vqtbl1q_u8(map[0], vandq_u8(x, self.splat(15)));

@@ -35,7 +35,7 @@ fn swap_halves(x: u64, y: u64) -> (u64, u64) {
 
 impl Simd for Scalar {
     type Reg = u64;
-    type Map = [u8; 8];
+    type Map = u64;
     const LANES: usize = 8;
     const MAP_WORDS: usize = 1;
 
@@ -71,19 +71,24 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn factor(self, byte: u8) -> [u8; 8] {
-        FACTORS[usize::from(byte)].to_le_bytes()
+    fn factor(self, byte: u8) -> u64 {
+        FACTORS[usize::from(byte)]
     }
 
     #[inline(always)]
-    fn load_map(self, words: &[u64]) -> [u8; 8] {
-        words[0].to_le_bytes()
+    fn load_map(self, words: &[u64]) -> u64 {
+        words[0]
+    }
+
+    #[inline(always)]
+    fn add_maps(self, x: u64, y: u64) -> u64 {
+        x ^ y
     }
 
     #[inline(never)]
-    fn apply(self, x: u64, columns: [u8; 8]) -> u64 {
+    fn apply(self, x: u64, columns: u64) -> u64 {
         let mut image = 0;
-        for (bit, column) in columns.into_iter().enumerate() {
+        for (bit, column) in columns.to_le_bytes().into_iter().enumerate() {
             image ^= (x >> bit & ONES).wrapping_mul(u64::from(column));
         }
         image

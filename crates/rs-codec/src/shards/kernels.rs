@@ -3,16 +3,18 @@
 //! Only products by constants occur, and those are linear maps in any form of the field. So rows
 //! are never converted, and a twiddle of the Cantor basis is its point's index, shifted.
 
+use core::ops::Deref;
+
 use gf2m::raw::{Lanes, Line, ProductTable, Scale, Simd, SimdKernel, Tabled};
 use lch_basis::raw::{Pass, Twiddles, butterflies, butterfly};
-
-use super::buffers::UNIT;
 
 /// The planes of a 16-bit symbol.
 pub(super) const PLANES: usize = 2;
 
-type Symbols<S> = Lanes<S, PLANES>;
-type Arith<'a, S> = Tabled<'a, S, PLANES>;
+pub(super) type Block = [Line; PLANES];
+pub(super) type Four<S> = [Lanes<S, PLANES>; 4];
+pub(super) type Arith<'a, S> = Tabled<'a, S, PLANES>;
+pub(super) type Factor<'a, S> = <Arith<'a, S> as Scale<S, PLANES>>::Factor;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cantor;
@@ -38,197 +40,110 @@ impl<const INVERSE: bool> SimdKernel for RowPass<'_, INVERSE> {
     }
 }
 
-/// The lowest layers of a transform, on the four slots from `first`.
-#[derive(Clone, Copy)]
-pub(super) struct Leaf<'a> {
+/// The top pass of an inverse transform, merged with what follows it: adding the result to a sum,
+/// and after the last coset, the top pass of the sum's forward transform on V_t.
+pub(super) struct Merge<'a> {
     pub table: &'a ProductTable,
-    pub first: u32,
-    /// From 0 to 2.
+    /// The rows of the transform. `None` if they are `sum` itself, and there is nothing to add.
+    pub rows: Option<&'a [Line]>,
+    pub sum: &'a mut [Line],
+    /// The coset's first slot, and the logarithm of its size.
+    pub coset: (usize, u32),
+    /// 1 or 2.
     pub layers: u32,
-    /// A factor for each slot.
-    pub scales: Option<&'a [u16; 4]>,
-    /// Whether to add to the destination instead of replacing it.
-    pub add: bool,
-    /// The units in a row.
-    pub units: usize,
+    pub turn: bool,
 }
 
-struct Factors<'a, S: Simd> {
+impl SimdKernel for Merge<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Merge { table, rows, sum, coset: (first, log), layers, turn } = self;
+        let arith = Arith::new(simd, table);
+        let inverse = Cantor.three(arith, log - 2, first as u32);
+        let forward = Cantor.three(arith, log - 2, 0);
+        let (sum, units) = (quarters(sum), rows.map_or(0, <[Line]>::len) / (4 * PLANES));
+        let rows = rows.unwrap_or_default().as_chunks::<PLANES>().0;
+        for (unit, mut sum) in sum.enumerate() {
+            for part in 0..S::PARTS {
+                let old = load_four(simd, &sum, part);
+                let mut four = old;
+                if units > 0 {
+                    for (quarter, x) in four.iter_mut().enumerate() {
+                        *x = Lanes::load(simd, &rows[quarter * units + unit], part);
+                    }
+                }
+                four = top_inverse(arith, layers, four, &inverse);
+                if units > 0 {
+                    four = add_four(four, old);
+                }
+                if turn {
+                    // Of the twiddles on V_t, only one in the second layer is not zero.
+                    let [a, b, c, d] = four;
+                    four = [a, b, a ^ c, b ^ d];
+                    if layers == 2 {
+                        four[1] = a ^ b;
+                        (four[2], four[3]) = butterfly::<false, S, PLANES, _>(
+                            arith,
+                            (four[2], four[3]),
+                            &forward[2],
+                        );
+                    }
+                }
+                store_four(four, &mut sum, part);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn top_inverse<'a, S: Simd>(
     arith: Arith<'a, S>,
-    twiddles: [<Arith<'a, S> as Scale<S, PLANES>>::Factor; 3],
-    scales: Option<[<Arith<'a, S> as Scale<S, PLANES>>::Factor; 4]>,
+    layers: u32,
+    [a, b, c, d]: Four<S>,
+    twiddles: &[Factor<'a, S>; 3],
+) -> Four<S> {
+    if layers == 2 {
+        return butterflies::<true, S, PLANES, _>(arith, [a, b, c, d], twiddles);
+    }
+    let (a, c) = butterfly::<true, S, PLANES, _>(arith, (a, c), &twiddles[0]);
+    let (b, d) = butterfly::<true, S, PLANES, _>(arith, (b, d), &twiddles[0]);
+    [a, b, c, d]
 }
 
-impl<'a> Leaf<'a> {
-    #[inline(always)]
-    fn factors<S: Simd>(self, simd: S) -> Factors<'a, S> {
-        let arith = Arith::new(simd, self.table);
-        let mut scales = None;
-        if let Some(&[a, b, c, d]) = self.scales {
-            let (a, b) = (arith.factor(a.into()), arith.factor(b.into()));
-            scales = Some([a, b, arith.factor(c.into()), arith.factor(d.into())]);
-        }
-        Factors { arith, twiddles: Cantor.three(arith, 0, self.first), scales }
-    }
+/// The blocks at the same place in each quarter of `rows`.
+#[inline(always)]
+pub(super) fn quarters(rows: &mut [Line]) -> impl Iterator<Item = [&mut Block; 4]> {
+    let blocks = rows.as_chunks_mut().0;
+    let (low, high) = blocks.split_at_mut(blocks.len() / 2);
+    let ((a, b), (c, d)) = (low.split_at_mut(low.len() / 2), high.split_at_mut(high.len() / 2));
+    a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).map(|((a, b), (c, d))| [a, b, c, d])
 }
 
-impl<S: Simd> Factors<'_, S> {
-    #[inline(always)]
-    fn scale(&self, mut four: [Symbols<S>; 4]) -> [Symbols<S>; 4] {
-        if let Some(scales) = &self.scales {
-            for (x, scale) in four.iter_mut().zip(scales) {
-                *x = self.arith.scale(*x, scale);
-            }
-        }
-        four
+#[inline(always)]
+pub(super) fn load_four<S: Simd>(
+    simd: S,
+    blocks: &[impl Deref<Target = Block>; 4],
+    part: usize,
+) -> Four<S> {
+    let mut four = [Lanes::zero(simd); 4];
+    for (x, block) in four.iter_mut().zip(blocks) {
+        *x = Lanes::load(simd, block, part);
     }
+    four
+}
 
-    #[inline(always)]
-    fn transform<const INVERSE: bool>(
-        &self,
-        layers: u32,
-        four: [Symbols<S>; 4],
-    ) -> [Symbols<S>; 4] {
-        let (arith, [a, b, c, d]) = (self.arith, four);
-        match layers {
-            0 => four,
-            1 => {
-                let (a, b) = butterfly::<INVERSE, S, PLANES, _>(arith, (a, b), &self.twiddles[1]);
-                let (c, d) = butterfly::<INVERSE, S, PLANES, _>(arith, (c, d), &self.twiddles[2]);
-                [a, b, c, d]
-            }
-            _ => butterflies::<INVERSE, S, PLANES, _>(arith, four, &self.twiddles),
-        }
+#[inline(always)]
+pub(super) fn store_four<S: Simd>(four: Four<S>, blocks: &mut [&mut Block; 4], part: usize) {
+    for (x, block) in four.iter().zip(blocks) {
+        x.store(block, part);
     }
 }
 
 #[inline(always)]
-fn load_unit<S: Simd>(simd: S, unit: &[u8; UNIT], part: usize) -> Symbols<S> {
-    Lanes { simd, planes: [simd.load_split(unit, part), simd.load_split(&unit[32..], part)] }
-}
-
-#[inline(always)]
-fn prefetch<S: Simd>(simd: S, shards: &[&[u8]; 4], unit: usize) {
-    for shard in shards {
-        if let Some(bytes) = shard.as_chunks::<UNIT>().0.get(unit) {
-            simd.prefetch(&bytes[0]);
-            simd.prefetch(&bytes[UNIT / 2]);
-        }
-    }
-}
-
-/// Reads four shards, scales them, and starts their inverse transform. With fewer than two layers,
-/// the cosets are summed, and `rows` holds one or two.
-pub(super) struct Read<'a> {
-    pub leaf: Leaf<'a>,
-    pub shards: [&'a [u8]; 4],
-    /// What will be read next.
-    pub ahead: [&'a [u8]; 4],
-    pub rows: &'a mut [Line],
-}
-
-impl SimdKernel for Read<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Read { leaf, shards, ahead, rows } = self;
-        let (factors, units) = (leaf.factors(simd), leaf.units);
-        let shards = shards.map(|shard| &shard.as_chunks::<UNIT>().0[..units]);
-        let rows = rows.as_chunks_mut::<PLANES>().0;
-        for unit in 0..units {
-            prefetch(simd, &ahead, unit);
-            for part in 0..S::PARTS {
-                let mut four = [Lanes::zero(simd); 4];
-                for (x, shard) in four.iter_mut().zip(shards) {
-                    *x = load_unit(simd, &shard[unit], part);
-                }
-                four = factors.transform::<true>(leaf.layers, factors.scale(four));
-                if leaf.layers < 2 {
-                    (four[0], four[1]) = (four[0] ^ four[2], four[1] ^ four[3]);
-                    if leaf.layers == 0 {
-                        four[0] = four[0] ^ four[1];
-                    }
-                }
-                for (row, mut x) in four.into_iter().enumerate() {
-                    if row >> leaf.layers == 0 {
-                        let block = &mut rows[row * units + unit];
-                        if leaf.add {
-                            x = x ^ Lanes::load(simd, block, part);
-                        }
-                        x.store(block, part);
-                    }
-                }
-            }
-        }
-    }
-}
-
-/// Ends a transform, scales the values, and writes them to those of four shards that are not
-/// empty. `rows` repeat if there are fewer than four.
-pub(super) struct Write<'a> {
-    pub leaf: Leaf<'a>,
-    pub rows: &'a [Line],
-    pub shards: [&'a mut [u8]; 4],
-    /// What will be written next.
-    pub ahead: [&'a [u8]; 4],
-}
-
-impl SimdKernel for Write<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Write { leaf, rows, mut shards, ahead } = self;
-        let (factors, units) = (leaf.factors(simd), leaf.units);
-        let rows = rows.as_chunks::<PLANES>().0;
-        let last = if rows.len() >= 4 * units { 3 } else { usize::from(rows.len() > units) };
-        let rows = [0, 1, 2, 3].map(|row| &rows[(row & last) * units..][..units]);
-        for unit in 0..units {
-            prefetch(simd, &ahead, unit);
-            for part in 0..S::PARTS {
-                let mut four = [Lanes::zero(simd); 4];
-                for (x, row) in four.iter_mut().zip(rows) {
-                    *x = Lanes::load(simd, &row[unit], part);
-                }
-                four = factors.scale(factors.transform::<false>(leaf.layers, four));
-                for (mut x, shard) in four.into_iter().zip(&mut shards) {
-                    if let Some(bytes) = shard.as_chunks_mut::<UNIT>().0.get_mut(unit) {
-                        if leaf.add {
-                            x = x ^ load_unit(simd, bytes, part);
-                        }
-                        simd.store_split(bytes, part, x.planes[0]);
-                        simd.store_split(&mut bytes[32..], part, x.planes[1]);
-                    }
-                }
-            }
-        }
-    }
-}
-
-/// Scales the values in four rows, and starts their inverse transform.
-pub(super) struct Weigh<'a>(pub Leaf<'a>, pub &'a mut [Line]);
-
-impl SimdKernel for Weigh<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let (factors, units) = (self.0.factors(simd), self.0.units);
-        let rows = &mut self.1.as_chunks_mut::<PLANES>().0[..4 * units];
-        for unit in 0..units {
-            for part in 0..S::PARTS {
-                let mut four = [Lanes::zero(simd); 4];
-                for (row, x) in four.iter_mut().enumerate() {
-                    *x = Lanes::load(simd, &rows[row * units + unit], part);
-                }
-                four = factors.transform::<true>(2, factors.scale(four));
-                for (row, x) in four.into_iter().enumerate() {
-                    x.store(&mut rows[row * units + unit], part);
-                }
-            }
-        }
-    }
+fn add_four<S: Simd>(x: Four<S>, y: Four<S>) -> Four<S> {
+    [x[0] ^ y[0], x[1] ^ y[1], x[2] ^ y[2], x[3] ^ y[3]]
 }
 
 /// Adds its derivative to a polynomial whose coefficients are rows of this many units.

@@ -6,6 +6,7 @@
 
 mod buffers;
 mod kernels;
+mod leaves;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod plan;

@@ -8,7 +8,10 @@ use alloc::{vec, vec::Vec};
 
 use gf2m::raw::{Line, zeroed};
 
-use super::rows::{MOST_UNITS, Sinks, Sources, Strip};
+use super::{
+    leaves::MOST_UNITS,
+    rows::{Sinks, Sources, Strip},
+};
 use crate::{
     Error, Workspace,
     engine::Engine,
@@ -124,7 +127,7 @@ impl Plan {
             |wanted: bool| Sources { shards: sources, scales: wanted.then_some(&self.inputs[..]) };
         let (outside, inside) =
             (scaled(!self.plain), scaled(!self.plain || self.locator.is_some()));
-        let begun = strip.sum_cosets(outside, (size, self.log), (rows, spare));
+        let begun = strip.sum_cosets(outside, (size, self.log), true, (rows, spare));
         if begun {
             let scales = (!self.plain).then_some(&self.unscale[..]);
             let mut sinks = Sinks { shards: sinks, scales, start, add: false };

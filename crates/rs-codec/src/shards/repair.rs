@@ -16,7 +16,7 @@ use gf2m::raw::LANES;
 use super::{
     buffers::{Part, Split, column_bytes},
     plan::Plan,
-    rows::{MOST_UNITS, strips},
+    rows::strips,
     stripe::{Rows, Stripe},
 };
 use crate::{
@@ -148,9 +148,9 @@ impl Repair<'_, '_> {
         for (&slot, row) in plan.lost.iter().zip(record[*used..end].chunks_mut(width)) {
             (part.sources[slot as usize], part.sinks[slot as usize]) = (&[], row);
         }
-        let (first, strip) = (bytes.start / 2, self.stripe.strip(bytes));
+        let (first, strip) = (bytes.start / 2, self.stripe.strip(bytes, self.len));
         let started = plan.start(&strip, &part.sources, (&mut part.sinks, 0), &mut rows.0);
-        let masks: [u64; MOST_UNITS] = plan.failures(&strip, &started);
+        let masks = plan.failures(&strip, &started);
         let units = masks.iter().enumerate().filter(|(_, mask)| **mask != 0);
         let failing: Vec<usize> = units
             .flat_map(|(unit, mask)| {

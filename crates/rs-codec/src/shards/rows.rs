@@ -6,21 +6,21 @@
 
 use core::ops::Range;
 
-use gf2m::raw::{Cpu, Line, ProductTable, Raw};
+use gf2m::raw::{Cpu, Line, ProductTable};
 use lch_basis::raw::Pass;
 
 use super::{
     buffers::{UNIT, pad, unpad},
-    kernels::{AddDerivative, Cantor, Leaf, Nonzero, PLANES, Read, RowPass, Weigh, Write},
+    kernels::{AddDerivative, Cantor, Merge, Nonzero, PLANES, RowPass},
+    leaves::{Leaf, MOST_UNITS, Read, Weigh, Write},
 };
 
 /// A transform's rows should fit in this many bytes, well within the second-level cache.
 const STRIP_BYTES: usize = 256 << 10;
 /// Narrower rows spend more on preparing twiddles than the cache saves.
 const LEAST_UNITS: usize = 2;
-pub(super) const MOST_UNITS: usize = 32;
-
-static ZEROS: [u8; MOST_UNITS * UNIT] = [0; MOST_UNITS * UNIT];
+/// Shards are prefetched this many slots ahead, in stripes too large for the caches.
+const PREFETCH_SLOTS: usize = 8;
 
 /// The bytes of a row in a transform of 2^`log` rows.
 fn row_bytes(log: u32) -> usize {
@@ -52,9 +52,11 @@ pub(super) struct Sinks<'a, 'b> {
 
 /// One strip. Its slot tables are a multiple of each transform long, and of four.
 pub(super) struct Strip<'a> {
-    pub raw: &'a Raw,
+    pub cpu: Cpu,
     pub table: &'a ProductTable,
     pub bytes: Range<usize>,
+    /// Whether the shards are likely to come from main memory.
+    pub cold: bool,
 }
 
 /// The layers in the top pass of a transform of more than four rows. An odd one goes lowest.
@@ -63,10 +65,6 @@ fn top_layers(log: u32) -> u32 {
 }
 
 impl Strip<'_> {
-    fn cpu(&self) -> Cpu {
-        self.raw.cpu()
-    }
-
     pub fn units(&self) -> usize {
         self.bytes.len().div_ceil(UNIT)
     }
@@ -84,7 +82,9 @@ impl Strip<'_> {
         add: bool,
     ) -> Leaf<'a> {
         let scales = scales.map(|scales| &scales.as_chunks().0[first / 4]);
-        Leaf { table: self.table, first: first as u32, layers, scales, add, units: self.units() }
+        let (table, start, units) = (self.table, self.bytes.start, self.units());
+        let ahead = if self.cold { PREFETCH_SLOTS } else { 0 };
+        Leaf { table, first: first as u32, layers, scales, add, start, units, ahead }
     }
 
     /// The top `layers` of the transform of `rows`, at the slots from `first`.
@@ -97,7 +97,7 @@ impl Strip<'_> {
         let (layer, distance, shift) = (log - layers, rows.len() >> layers, first as u32);
         let pass =
             Pass::<_, INVERSE> { twiddles: Cantor, data: rows, layer, layers, distance, shift };
-        self.cpu().run(RowPass(self.table, pass));
+        self.cpu.run(RowPass(self.table, pass));
     }
 
     /// The sub-transforms under the top pass.
@@ -116,38 +116,46 @@ impl Strip<'_> {
         add: bool,
         rows: &mut [Line],
     ) {
-        let strip = |slot: usize| sources.shards.get(slot)?.get(self.bytes.clone());
-        let mut shards = [0, 1, 2, 3].map(|i| strip(first + i).unwrap_or(&ZEROS));
-        let ahead = [4, 5, 6, 7].map(|i| strip(first + i).unwrap_or_default());
-        let padded;
+        let mut leaf = self.leaf(first, layers, sources.scales, add);
+        let mut shards = &sources.shards[first..];
+        let (padded, views);
         if self.bytes.len() < UNIT {
-            padded = shards.map(|shard| pad(&shard[..self.bytes.len()]));
-            shards = padded.each_ref().map(|unit| &unit[..]);
+            padded =
+                [0, 1, 2, 3].map(|i| pad(shards[i].get(self.bytes.clone()).unwrap_or_default()));
+            views = padded.each_ref().map(|unit| &unit[..]);
+            (shards, leaf.start) = (&views, 0);
         }
-        let leaf = self.leaf(first, layers, sources.scales, add);
-        self.cpu().run(Read { leaf, shards, ahead, rows });
+        if layers == 2 && leaf.scales.is_none() {
+            self.cpu.run(Read::<false> { leaf: &leaf, shards, rows });
+        } else {
+            self.cpu.run(Read::<true> { leaf: &leaf, shards, rows });
+        }
     }
 
     fn write(&self, rows: &[Line], (first, layers): (usize, u32), sinks: &mut Sinks<'_, '_>) {
-        let bytes = sinks.start..sinks.start + self.bytes.len();
-        let leaf = self.leaf(first, layers, sinks.scales, sinks.add);
-        let (four, later) =
-            sinks.shards[first..].split_first_chunk_mut::<4>().expect("whole leaves");
-        let shards = four.each_mut().map(|shard| shard.get_mut(bytes.clone()).unwrap_or_default());
-        let ahead = [0, 1, 2, 3]
-            .map(|i| later.get(i).and_then(|s| s.get(bytes.clone())).unwrap_or_default());
-        if bytes.len() >= UNIT {
-            return self.cpu().run(Write { leaf, rows, shards, ahead });
+        let leaf = Leaf { start: sinks.start, ..self.leaf(first, layers, sinks.scales, sinks.add) };
+        let shards = &mut sinks.shards[first..];
+        if self.bytes.len() >= UNIT {
+            return self.write_units(&leaf, rows, shards);
         }
-        let mut padded = shards.each_ref().map(|shard| pad(shard));
-        self.cpu().run(Write {
-            leaf,
+        let bytes = leaf.start..leaf.start + self.bytes.len();
+        let mut padded =
+            [0, 1, 2, 3].map(|i| pad(shards[i].get(bytes.clone()).unwrap_or_default()));
+        self.write_units(
+            &Leaf { start: 0, ..leaf },
             rows,
-            shards: padded.each_mut().map(|unit| &mut unit[..]),
-            ahead,
-        });
+            &mut padded.each_mut().map(|unit| &mut unit[..]),
+        );
         for (unit, shard) in padded.iter().zip(shards) {
-            unpad(unit, shard);
+            unpad(unit, shard.get_mut(bytes.clone()).unwrap_or_default());
+        }
+    }
+
+    fn write_units(&self, leaf: &Leaf<'_>, rows: &[Line], shards: &mut [&mut [u8]]) {
+        if leaf.layers == 2 && leaf.scales.is_none() && !leaf.add {
+            self.cpu.run(Write::<false> { leaf, rows, shards });
+        } else {
+            self.cpu.run(Write::<true> { leaf, rows, shards });
         }
     }
 
@@ -167,23 +175,29 @@ impl Strip<'_> {
 
     /// Sets `sum` to that of the polynomials through each coset of 2^`log` slots from `first` on,
     /// or returns `false` if they have no sources. `spare` is as long, if there are several.
+    ///
+    /// With `turn`, it also makes the top pass of the sum's transform on V_t, if that has one.
     pub fn sum_cosets(
         &self,
         sources: Sources<'_>,
         (first, log): (usize, u32),
+        turn: bool,
         (sum, spare): (&mut [Line], &mut [Line]),
     ) -> bool {
-        let (step, mut started) = (log.max(2), false);
-        for first in (first >> step << step..sources.shards.len()).step_by(1 << step) {
-            if !any(sources.shards, (first, step)) {
-                continue;
-            } else if log <= 2 {
-                self.read(sources, (first, log), started, sum);
-            } else if started {
-                self.interpolate(sources, (first, log), spare);
-                self.raw.add(sum, spare);
+        let firsts = (first..sources.shards.len()).step_by(1 << log.max(2));
+        let mut cosets =
+            firsts.map(|first| (first, log)).filter(|&c| any(sources.shards, c)).peekable();
+        let mut started = false;
+        while let Some(coset) = cosets.next() {
+            if log <= 2 {
+                self.read(sources, coset, started, sum);
             } else {
-                self.interpolate(sources, (first, log), sum);
+                for (rows, coset) in Self::children(if started { spare } else { sum }, coset) {
+                    self.interpolate(sources, coset, rows);
+                }
+                let (rows, turn) = (started.then_some(&*spare), turn && cosets.peek().is_none());
+                let (table, layers) = (self.table, top_layers(log));
+                self.cpu.run(Merge { table, rows, sum, coset, layers, turn });
             }
             started = true;
         }
@@ -191,13 +205,25 @@ impl Strip<'_> {
     }
 
     /// Algorithm 1: writes the polynomial in `rows`, which it uses up, to a coset of the sinks.
-    pub fn evaluate(&self, rows: &mut [Line], coset: (usize, u32), sinks: &mut Sinks<'_, '_>) {
-        if !any(sinks.shards, coset) {
-            return;
-        } else if coset.1 <= 2 {
+    fn evaluate(&self, rows: &mut [Line], coset: (usize, u32), sinks: &mut Sinks<'_, '_>) {
+        if any(sinks.shards, coset) {
+            if coset.1 > 2 {
+                self.pass::<false>(rows, coset, top_layers(coset.1));
+            }
+            self.evaluate_turned(rows, coset, sinks);
+        }
+    }
+
+    /// [`Strip::evaluate`] after its top pass.
+    pub fn evaluate_turned(
+        &self,
+        rows: &mut [Line],
+        coset: (usize, u32),
+        sinks: &mut Sinks<'_, '_>,
+    ) {
+        if coset.1 <= 2 {
             return self.write(rows, coset, sinks);
         }
-        self.pass::<false>(rows, coset, top_layers(coset.1));
         for (rows, coset) in Self::children(rows, coset) {
             self.evaluate(rows, coset, sinks);
         }
@@ -230,7 +256,7 @@ impl Strip<'_> {
     }
 
     /// Replaces a polynomial with the one whose values on a coset are `weights` times its own, plus
-    /// the sources. Its old values go to the sinks.
+    /// the sources. Its old values go to the sinks. The top pass of its transform must be done.
     pub fn reweigh(
         &self,
         rows: &mut [Line],
@@ -243,32 +269,35 @@ impl Strip<'_> {
             if any(sinks.shards, coset) {
                 self.write(rows, (coset.0, 0), sinks);
             }
-            self.cpu().run(Weigh(self.leaf(coset.0, 2, weights, false), rows));
+            self.cpu.run(Weigh(&self.leaf(coset.0, 2, weights, false), rows));
             if any(sources.shards, coset) {
                 self.read(sources, coset, true, rows);
             }
             return;
         }
-        self.pass::<false>(rows, coset, top_layers(coset.1));
         for (rows, coset) in Self::children(rows, coset) {
+            if coset.1 > 2 {
+                self.pass::<false>(rows, coset, top_layers(coset.1));
+            }
             self.reweigh(rows, coset, (weights, sources), sinks);
         }
         self.pass::<true>(rows, coset, top_layers(coset.1));
     }
 
     pub fn add_derivative(&self, rows: &mut [Line]) {
-        self.cpu().run(AddDerivative(rows, self.units()));
+        self.cpu.run(AddDerivative(rows, self.units()));
     }
 
     /// A bit for each column where one of `rows` is not zero.
     pub fn nonzero_columns(&self, rows: &[Line]) -> [u64; MOST_UNITS] {
         let mut masks = [0; MOST_UNITS];
-        self.cpu().run(Nonzero(rows, &mut masks[..self.units()]));
+        self.cpu.run(Nonzero(rows, &mut masks[..self.units()]));
         masks
     }
 }
 
 /// Whether a coset, or the leaf that holds it, has a shard.
 fn any(shards: &[impl AsRef<[u8]>], (first, log): (usize, u32)) -> bool {
-    shards.iter().skip(first).take(1 << log.max(2)).any(|shard| !shard.as_ref().is_empty())
+    let shards = shards.get(first..).unwrap_or_default();
+    shards[..shards.len().min(1 << log.max(2))].iter().any(|shard| !shard.as_ref().is_empty())
 }

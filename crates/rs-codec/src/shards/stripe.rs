@@ -21,6 +21,8 @@ use crate::{
 };
 
 const BITS: u32 = 16;
+/// A larger stripe is prefetched.
+const CACHED_BYTES: usize = 2 << 20;
 
 /// The rows of a strip.
 #[derive(Default)]
@@ -64,8 +66,10 @@ impl Stripe {
         Ok(Stripe { intact: Plan::new(&engine, &[], true)?, engine, table, encoder })
     }
 
-    pub fn strip(&self, bytes: Range<usize>) -> Strip<'_> {
-        Strip { raw: self.engine.raw(), table: &self.table, bytes }
+    /// A strip of shards that are `len` bytes long.
+    pub fn strip(&self, bytes: Range<usize>, len: usize) -> Strip<'_> {
+        let cold = len.saturating_mul(self.engine.shape.word_len()) > CACHED_BYTES;
+        Strip { cpu: self.engine.raw().cpu(), table: &self.table, bytes, cold }
     }
 
     /// The shards' length, if they are a whole stripe.
@@ -109,20 +113,25 @@ impl Stripe {
     fn transform(&self, log: u32, mut part: Part<'_>, scratch: &mut Vec<Line>) {
         let (sources, slots) =
             (Sources { shards: &part.sources, scales: None }, 0..part.sinks.len());
+        let parity_first = self.engine.slot(0) > 0;
         for bytes in strips(part.len, log) {
             let mut sinks =
                 Sinks { shards: &mut part.sinks, scales: None, start: bytes.start, add: false };
-            let strip = self.strip(bytes);
+            let strip = self.strip(bytes, part.len);
             let len = strip.lines(1 << log);
             let (rows, spare) = at_least(scratch, 2 * len, Line::ZERO).split_at_mut(len);
-            strip.sum_cosets(sources, (0, log), (rows, spare));
-            strip.evaluate_cosets((rows, spare), (slots.clone(), log), false, &mut sinks);
+            strip.sum_cosets(sources, (0, log), parity_first, (rows, spare));
+            if parity_first {
+                strip.evaluate_turned(rows, (0, log), &mut sinks);
+            } else {
+                strip.evaluate_cosets((rows, spare), (slots.clone(), log), false, &mut sinks);
+            }
         }
     }
 
     fn rebuild(&self, plan: &Plan, mut part: Part<'_>, scratch: &mut Vec<Line>) {
         for bytes in strips(part.len, plan.log) {
-            let (start, strip) = (bytes.start, self.strip(bytes));
+            let (start, strip) = (bytes.start, self.strip(bytes, part.len));
             let started = plan.start(&strip, &part.sources, (&mut part.sinks, start), scratch);
             plan.finish(&strip, started, (&mut part.sinks, start));
         }
@@ -135,7 +144,7 @@ impl Stripe {
             whole.sources[self.engine.slot(position)] = shard;
         }
         let verdicts = self.each::<P, _>(whole, |part, scratch| {
-            strips(part.len, plan.log).map(|bytes| self.strip(bytes)).all(|strip| {
+            strips(part.len, plan.log).map(|bytes| self.strip(bytes, part.len)).all(|strip| {
                 let started = plan.start(&strip, &part.sources, (&mut [], 0), scratch);
                 plan.failures(&strip, &started).iter().all(|&mask| mask == 0)
             })
