@@ -16,7 +16,7 @@ struct Task {
     run: fn(&[OsString]) -> Result<()>,
 }
 
-const TASKS: [Task; 5] = [
+const TASKS: [Task; 6] = [
     Task {
         name: "demo",
         arguments: "[FILE]",
@@ -28,6 +28,12 @@ const TASKS: [Task; 5] = [
         arguments: "[FILTER]...",
         about: "time us beside the peers (see --help)",
         run: |arguments| run_from_benches("bench", arguments),
+    },
+    Task {
+        name: "crossovers",
+        arguments: "",
+        about: "find where one method overtakes another, for each named crossover",
+        run: |arguments| run_from_benches("crossovers", arguments),
     },
     Task {
         name: "verify",

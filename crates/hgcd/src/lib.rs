@@ -46,4 +46,5 @@ pub use roots::roots;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::recursion::{BASE_CASE_LOG, Solver};
+    pub use crate::roots::{SEARCH_LOG, roots_with};
 }

@@ -12,7 +12,10 @@ use poly_div::{Divisor, div_rem};
 use crate::{Error, gcd};
 
 /// A coset with at most 2^this points for each degree of the polynomial is searched by FFT.
-const SEARCH_LOG: u32 = 12;
+pub const SEARCH_LOG: u32 = 12;
+
+/// A search evaluates at least 2^this points at a time.
+const PIECE_LOG: u32 = 12;
 
 /// The distinct roots of `poly` in its field, in ascending order of value.
 ///
@@ -22,10 +25,15 @@ const SEARCH_LOG: u32 = 12;
 ///
 /// [`Error::ZeroPolynomial`].
 pub fn roots(poly: &Poly) -> Result<Vector, Error> {
+    roots_with(poly, SEARCH_LOG)
+}
+
+/// [`roots`], with another value for [`SEARCH_LOG`].
+pub fn roots_with(poly: &Poly, search_log: u32) -> Result<Vector, Error> {
     let degree = poly.degree().ok_or(Error::ZeroPolynomial)?;
     let (basis, field) = (poly.basis(), poly.field());
     let mut found = Vec::new();
-    if is_small(field.bits(), degree) {
+    if is_small(field.bits(), degree, search_log) {
         search(poly, field.bits(), 0, &mut found);
     } else if degree > 0 {
         let modulus = Divisor::new(poly)?;
@@ -36,15 +44,20 @@ pub fn roots(poly: &Poly) -> Result<Vector, Error> {
             subspaces.push(core::mem::replace(&mut subspace, next % &modulus));
         }
         // s_m vanishes on the whole field, once at each point.
-        separate(&gcd(poly, &subspace)?, &subspaces[SEARCH_LOG as usize..], 0, &mut found)?;
+        separate(
+            &gcd(poly, &subspace)?,
+            &subspaces[search_log as usize..],
+            (field.bits(), 0),
+            &mut found,
+        )?;
     }
     let mut values: Vec<u32> = found.into_iter().map(|root| field.wrap(root).value()).collect();
     values.sort_unstable();
     Ok(Vector::from_values(field, &values)?)
 }
 
-fn is_small(dimension: u32, degree: usize) -> bool {
-    1 << dimension <= (degree as u64) << SEARCH_LOG
+fn is_small(dimension: u32, degree: usize, search_log: u32) -> bool {
+    1 << dimension <= (degree as u64) << search_log
 }
 
 /// Finds the roots of a product of distinct linear factors, which all lie in one coset.
@@ -54,22 +67,29 @@ fn is_small(dimension: u32, degree: usize) -> bool {
 fn separate(
     poly: &Poly,
     subspaces: &[Poly],
-    shift: u32,
+    (dimension, shift): (u32, u32),
     found: &mut Vec<u32>,
 ) -> Result<(), Error> {
-    let (basis, dimension) = (poly.basis(), SEARCH_LOG + subspaces.len() as u32);
+    let (basis, search_log) = (poly.basis(), dimension - subspaces.len() as u32);
     match poly.degree() {
         None | Some(0) => {}
         Some(1) => found.push(poly.field().unwrap(poly.monic().evaluate(poly.field().zero())?)?),
-        Some(degree) if is_small(dimension, degree) => search(poly, dimension, shift, found),
+        Some(degree) if is_small(dimension, degree, search_log) => {
+            search(poly, dimension, shift, found)
+        }
         Some(_) => {
             let modulus = Divisor::new(poly)?;
             let mut subspaces: Vec<Poly> = subspaces.iter().map(|s| s % &modulus).collect();
             let offset = basis.subspace_value(dimension - 1, basis.point(shift)?)?;
             let half = subspaces.pop().expect("the smallest cosets are searched");
             let lower = gcd(poly, &(half + Poly::constant(basis, offset)?))?;
-            separate(&lower, &subspaces, shift, found)?;
-            separate(&div_rem(poly, &lower)?.0, &subspaces, shift | 1 << (dimension - 1), found)?;
+            separate(&lower, &subspaces, (dimension - 1, shift), found)?;
+            separate(
+                &div_rem(poly, &lower)?.0,
+                &subspaces,
+                (dimension - 1, shift | 1 << (dimension - 1)),
+                found,
+            )?;
         }
     }
     Ok(())
@@ -79,7 +99,7 @@ fn separate(
 fn search(poly: &Poly, dimension: u32, shift: u32, found: &mut Vec<u32>) {
     let (domain, raw) = (poly.basis().domain(), poly.field().raw());
     let coefficients = poly.padded(domain.transform_lines(poly.len()));
-    let piece = poly.len().next_power_of_two().max(1 << dimension.min(SEARCH_LOG));
+    let piece = poly.len().next_power_of_two().max(1 << dimension.min(PIECE_LOG));
     let mut values = zeroed(raw.lines(piece));
     let mut masks = vec![0; piece.div_ceil(LANES)];
     for offset in (0..1_u64 << dimension).step_by(piece) {

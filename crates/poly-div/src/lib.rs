@@ -49,6 +49,6 @@ pub use multipoint::{evaluate, interpolate};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::division::{Division, SHORT_QUOTIENT};
-    pub use crate::point_set::PointSet;
+    pub use crate::point_set::{DIRECT_COEFFICIENTS, PointSet};
     pub use crate::short::eliminate;
 }

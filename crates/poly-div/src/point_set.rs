@@ -13,7 +13,7 @@ use lch_basis::raw::{Domain, Jet};
 use crate::newton::{reciprocal, times_unit};
 
 /// Up to this many coefficients, a product for each one and each point beats the tree.
-const DIRECT_COEFFICIENTS: usize = 256;
+pub const DIRECT_COEFFICIENTS: usize = 256;
 
 /// Points prepared for polynomials and fractions of up to a fixed length.
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub struct PointSet {
     points: Vec<Line>,
     /// The lines of a polynomial, and of a group of points.
     len: usize,
+    /// See [`DIRECT_COEFFICIENTS`]. A power of two, at least 64.
+    direct: usize,
     /// A tree for each group, or none if the polynomials are short.
     trees: Vec<Tree>,
 }
@@ -40,13 +42,18 @@ struct Tree {
 impl PointSet {
     /// Prepares `points` for polynomials of `len` lines, a power of two.
     pub fn new(domain: &Domain, points: &[Line], len: usize) -> PointSet {
+        PointSet::with_crossover(domain, points, len, DIRECT_COEFFICIENTS)
+    }
+
+    /// [`PointSet::new`], with another value for [`DIRECT_COEFFICIENTS`].
+    pub fn with_crossover(domain: &Domain, points: &[Line], len: usize, direct: usize) -> PointSet {
         let mut points = points.to_vec();
         let mut trees = Vec::new();
-        if len > domain.raw().lines(DIRECT_COEFFICIENTS) {
+        if len > domain.raw().lines(direct) {
             points.resize(points.len().next_multiple_of(len), Line::ZERO);
             trees.extend(points.chunks(len).map(|group| Tree::new(domain, group)));
         }
-        PointSet { points, len, trees }
+        PointSet { points, len, direct, trees }
     }
 
     /// The lines of the points, with their padding.
@@ -56,7 +63,7 @@ impl PointSet {
 
     /// The scratch lines that either operation needs.
     pub fn scratch(&self, domain: &Domain) -> usize {
-        6 * self.len + (2 * DIRECT_COEFFICIENTS + 16) * domain.raw().planes()
+        6 * self.len + (2 * self.direct + 16) * domain.raw().planes()
     }
 
     /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points.
@@ -69,7 +76,7 @@ impl PointSet {
         scratch: &mut [Line],
     ) {
         let terms = domain.raw().significant(coefficients);
-        if terms <= DIRECT_COEFFICIENTS {
+        if terms <= self.direct {
             return evaluate_directly(domain, (coefficients, terms), &self.points, values, scratch);
         }
         let groups = self.points.chunks(self.len).zip(values.chunks_mut(self.len));

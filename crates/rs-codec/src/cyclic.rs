@@ -26,7 +26,13 @@ pub struct Cyclic {
     pub(crate) first_root: u32,
     pub(crate) root_step: u32,
     dual_basis: bool,
+    /// See [`DENSE_POINTS`].
+    pub(crate) dense_points: u16,
 }
+
+/// A code transforms its whole field if that has at most this many points for each symbol.
+/// Otherwise it sums over its own points.
+pub const DENSE_POINTS: u16 = 16;
 
 /// CCSDS symbols are sent as coordinates in the dual of the powers of α to this.
 const CCSDS_DUAL_EXPONENT: u64 = 117;
@@ -49,7 +55,7 @@ impl Cyclic {
     /// Any parameters. Bit i of `polynomial` is the coefficient of x^i, and its degree is the
     /// symbol size. They are checked when the code is built.
     pub const fn new(polynomial: u64, first_root: u32, root_step: u32) -> Cyclic {
-        Cyclic { polynomial, first_root, root_step, dual_basis: false }
+        Cyclic { polynomial, first_root, root_step, dual_basis: false, dense_points: DENSE_POINTS }
     }
 
     /// Aztec codes with symbols of 4, 6, 8, 10 or 12 bits.
@@ -67,6 +73,13 @@ impl Cyclic {
             _ => return Err(Error::AztecBits { bits }),
         };
         Ok(Cyclic::new(polynomial, 1, 1))
+    }
+
+    /// The same code, with another value for [`DENSE_POINTS`].
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_crossover(self, dense_points: u16) -> Cyclic {
+        Cyclic { dense_points, ..self }
     }
 
     pub(crate) fn bits(self) -> u32 {

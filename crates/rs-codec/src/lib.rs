@@ -59,3 +59,9 @@ pub use engine::Workspace;
 pub use error::Error;
 pub use gf2m::{self, Backend};
 pub use shards::{Recovery, ShardCode};
+
+/// Plumbing for the benchmarks of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::cyclic::DENSE_POINTS;
+}

@@ -1,6 +1,6 @@
 //! Sums, products and derivatives.
 
-use core::ops;
+use core::{borrow::Borrow, ops};
 
 use gf2m::{
     Element, Vector,
@@ -127,9 +127,9 @@ macro_rules! operators {
     )*};
 }
 
-operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(&b));
-operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(&b));
-operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(&b));
+operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(b.borrow()));
+operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(b.borrow()));
+operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(b.borrow()));
 operators!(Mul mul, MulAssign mul_assign: Element<'_> => |a, b| a.checked_scale(b));
 
 impl ops::Neg for Poly {

@@ -13,9 +13,6 @@ use poly_div::raw::PointSet;
 use super::{Encoder, Engine, Family, Placement, Scattered, Shape};
 use crate::{Cyclic, Error};
 
-/// A cyclic code transforms its whole field if that has at most this many points a symbol.
-const DENSE_POINTS_PER_SYMBOL: u64 = 16;
-
 impl Engine {
     /// The shape's symbols must have from 2 to 32 bits.
     pub fn new(shape: Shape, backend: Backend) -> Result<Engine, Error> {
@@ -83,7 +80,7 @@ impl Engine {
         let step = raw.pow(raw.import.apply(2), cyclic.root_step.into());
         let (points, factors) = (powers(step), powers(raw.pow(step, cyclic.first_root.into())));
         let indices: Vec<u32> = points.iter().map(|&point| domain.index(point)).collect();
-        if size <= DENSE_POINTS_PER_SYMBOL * n.max(LANES) as u64 {
+        if size <= u64::from(cyclic.dense_points) * n.max(LANES) as u64 {
             let mut positions = vec![u32::MAX; size as usize];
             for (position, &slot) in (0..).zip(&indices) {
                 positions[slot as usize] = position;

@@ -163,10 +163,11 @@ impl Engine {
             (2 * errors <= spare && raw.significant(numerator) <= size - spare + errors)
                 .then_some(errors)
         };
-        if spare >= 4 * TRIAL_SIZE && self.try_few_errors(syndrome, locator, scratch) {
-            if let Some(errors) = accept(locator) {
-                return Some(errors);
-            }
+        if spare >= 4 * TRIAL_SIZE
+            && self.try_few_errors(syndrome, locator, scratch)
+            && let Some(errors) = accept(locator)
+        {
+            return Some(errors);
         }
         let stop = size - spare.div_ceil(2);
         Solver::new(domain).key_equation((syndrome, values), stop, locator.values, scratch);

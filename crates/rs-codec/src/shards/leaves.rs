@@ -184,9 +184,9 @@ impl<const GENERAL: bool> SimdKernel for Write<'_, '_, GENERAL> {
         for (index, row) in rows.iter_mut().enumerate() {
             *row = &blocks[(index & last) * units..][..units];
         }
-        for unit in 0..units {
+        for (unit, first) in rows[0].iter().enumerate() {
             prefetch(simd, &ahead, unit);
-            let blocks = [&rows[0][unit], &rows[1][unit], &rows[2][unit], &rows[3][unit]];
+            let blocks = [first, &rows[1][unit], &rows[2][unit], &rows[3][unit]];
             for part in 0..S::PARTS {
                 let four =
                     factors.scale(factors.transform::<false>(load_four(simd, &blocks, part)));

@@ -1,0 +1,129 @@
+//! Finds where one method overtakes another, for each named crossover in the libraries.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use gf2m::raw::zeroed;
+use gf2m::{Backend, Field, Vector};
+use hgcd::raw::{BASE_CASE_LOG, SEARCH_LOG, Solver, roots_with};
+use lch_basis::{Basis, Poly};
+use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
+use rand::{SeedableRng, rngs::SmallRng};
+use rs_codec::{Code, Cyclic, raw::DENSE_POINTS};
+
+/// The least time of `job`, in microseconds.
+fn best<T>(mut job: impl FnMut() -> T) -> f64 {
+    let (start, mut least) = (Instant::now(), Duration::MAX);
+    while start.elapsed() < Duration::from_millis(100) {
+        let run = Instant::now();
+        black_box(job());
+        least = least.min(run.elapsed());
+    }
+    least.as_secs_f64() * 1e6
+}
+
+/// Prints the time with each value of a constant, and the best value.
+fn sweep(name: &str, current: u32, values: &[u32], mut time: impl FnMut(u32) -> f64) {
+    println!("\n{name}, now {current}");
+    let times: Vec<_> = values.iter().map(|&value| (value, time(value))).collect();
+    let least = times.iter().map(|entry| entry.1).fold(f64::MAX, f64::min);
+    for (value, time) in times {
+        println!("{value:>8} {time:>10.1} µs{}", if time == least { "  best" } else { "" });
+    }
+}
+
+/// Prints the times of two methods at each size, and the last size at which the first wins.
+fn duel(
+    name: &str,
+    current: usize,
+    methods: [&str; 2],
+    sizes: &[usize],
+    mut time: impl FnMut(usize, bool) -> f64,
+) {
+    println!("\n{name}, now {current}\n{:>8} {:>13} {:>13}", "", methods[0], methods[1]);
+    let mut last = None;
+    for &size in sizes {
+        let (first, second) = (time(size, true), time(size, false));
+        println!("{size:>8} {first:>10.1} µs {second:>10.1} µs");
+        last = (first <= second).then_some(size).or(last);
+    }
+    match last {
+        Some(size) => println!("{} wins up to {size}", methods[0]),
+        None => println!("{} always wins", methods[1]),
+    }
+}
+
+fn main() -> Result<()> {
+    Backend::from_env()?;
+    println!("back end: {}", Backend::active());
+    let rng = &mut SmallRng::seed_from_u64(1);
+    let basis = Basis::standard(&Field::with_bits(16)?);
+    let (domain, field) = (basis.domain(), basis.field());
+
+    let (a, b) = (Poly::random(&basis, 8191, rng)?, Poly::random(&basis, 8190, rng)?);
+    sweep(
+        "hgcd BASE_CASE_LOG: half-GCD at degree 8191",
+        BASE_CASE_LOG,
+        &[7, 8, 9],
+        |base_case_log| {
+            best(|| Solver { base_case_log, ..Solver::new(domain) }.half_gcd(&a, &b, 4096))
+        },
+    );
+
+    let name = "poly-div SHORT_QUOTIENT: terms of a quotient at degree 8191";
+    duel(
+        name,
+        SHORT_QUOTIENT,
+        ["schoolbook", "Newton"],
+        &[8, 16, 24, 32, 48, 64],
+        |terms, short| {
+            let b = Poly::random(&basis, 8192 - terms, rng).expect("the degree fits");
+            best(|| Division { domain, short_quotient: if short { 64 } else { 0 } }.div_rem(&a, &b))
+        },
+    );
+
+    let name = "poly-div DIRECT_COEFFICIENTS: coefficients evaluated at 4096 prepared points";
+    let points = Vector::random(field, 4096, rng);
+    duel(name, DIRECT_COEFFICIENTS, ["direct", "tree"], &[128, 256, 512, 1024], |len, direct| {
+        let poly = Vector::random(field, len, rng);
+        let crossover = if direct { len } else { 64 };
+        let set = PointSet::with_crossover(domain, points.lines(), poly.lines().len(), crossover);
+        let (mut values, mut scratch) = (zeroed(set.lines()), zeroed(set.scratch(domain)));
+        best(|| set.evaluate(domain, poly.lines(), &mut values, &mut scratch))
+    });
+
+    let wide = Basis::standard(&Field::with_bits(32)?);
+    let split = Poly::from_roots(&wide, &Vector::random(wide.field(), 500, rng))?;
+    sweep(
+        "hgcd SEARCH_LOG: 500 roots in GF(2^32)",
+        SEARCH_LOG,
+        &[6, 8, 10, 12, 14],
+        |search_log| best(|| roots_with(&split, search_log)),
+    );
+
+    let name =
+        "rs-codec DENSE_POINTS: points a symbol, in a cyclic code of GF(2^16) with 32 errors";
+    duel(
+        name,
+        DENSE_POINTS.into(),
+        ["whole field", "own points"],
+        &[4, 8, 16, 32, 64],
+        |ratio, dense| {
+            let cyclic =
+                Cyclic::new(0x1002D, 1, 1).with_crossover(if dense { u16::MAX } else { 0 });
+            let code =
+                Code::<u16>::cyclic(cyclic, 65536 / ratio - 64, 64).expect("the code exists");
+            let mut word = vec![0; code.word_len()];
+            best(|| {
+                word.iter_mut()
+                    .step_by(29)
+                    .take(32)
+                    .zip(1..)
+                    .for_each(|(symbol, error)| *symbol = error);
+                code.decode(&mut word, &[]).expect("the errors are within capacity")
+            })
+        },
+    );
+    Ok(())
+}
