@@ -127,9 +127,9 @@ macro_rules! operators {
     )*};
 }
 
-operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(b.borrow()));
-operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(b.borrow()));
-operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(b.borrow()));
+operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
+operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
+operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(Borrow::borrow(&b)));
 operators!(Mul mul, MulAssign mul_assign: Element<'_> => |a, b| a.checked_scale(b));
 
 impl ops::Neg for Poly {
