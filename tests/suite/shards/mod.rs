@@ -1,0 +1,5 @@
+//! `ShardCode`. Its parity is compared with another implementation's in `peer`.
+
+mod arguments;
+mod recover;
+mod repair;
