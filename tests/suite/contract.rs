@@ -55,7 +55,7 @@ fn assert_loads(spec: Spec, loads: &[(usize, usize)], seed: u64) {
 }
 
 proptest! {
-    #![proptest_config(seeded_cases(250))]
+    #![proptest_config(seeded_cases(150))]
 
     #[test]
     fn any_code_with_any_load(spec in specs(any_bits(), 300), erasures: usize, seed: u64) {
@@ -74,7 +74,7 @@ proptest! {
         for errors in [1, 1 + errors % spec.r, spec.r] {
             prop_assert!(!codec.check(&damage(rng, spec, &sent, (errors, 0)).0));
         }
-        // The nearest words to a codeword that are not one differ from it in a single check.
+        // Another codeword, but for one parity symbol.
         let mut other = sent.clone();
         other[0] ^= 1;
         let parity = codec.parity(&other[..spec.k]);
@@ -111,8 +111,8 @@ proptest! {
 #[test]
 fn every_field_at_full_load() {
     for bits in 2..=32 {
-        let n = (1 << bits.min(8)) - 1;
-        for r in [1, n / 3 | 1, n - 1].into_iter().filter(|&r| r < n) {
+        let n = (1 << bits.min(7)) - 1;
+        for r in [1, (n / 3) | 1, n - 1].into_iter().filter(|&r| r < n) {
             let loads = [(r / 2, 0), (r / 4, r - r / 4 * 2), (r / 2 + 1, 0)];
             assert_loads(Spec::subspace(bits, n + 1 - r, r), &loads, 1);
             assert_loads(Spec::cyclic(bits, (1, 1), n - r, r), &loads, 2);

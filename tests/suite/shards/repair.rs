@@ -142,7 +142,8 @@ fn one_hopeless_column_leaves_every_shard_as_it_was() {
     });
 }
 
-/// Erasing the shards that are corrupt elsewhere would explain this column too, but wrongly.
+/// Taking the shards that are corrupt elsewhere as erasures would give another codeword here, and
+/// the answer would depend on the order in which columns are decoded.
 #[test]
 fn a_column_goes_to_its_own_nearest_codeword() {
     let (code, rng) = (ShardCode::new(6, 4).unwrap(), &mut seeded(8));
@@ -180,9 +181,11 @@ proptest! {
         let mut damaged = overwritten(rng, &original, &[missing, corrupt].concat());
         let (rotten, spare) = (rng.random_range(1..=columns), most - corrupt.len());
         for (number, column) in pick(rng, columns, rotten).into_iter().enumerate() {
-            let count = if overload && number == 0 { spare + 1 } else { rng.random_range(0..=spare) };
-            let positions: Vec<usize> = pick(rng, sound.len(), count).iter().map(|&i| sound[i]).collect();
-            spoil(rng, &mut damaged, column, &positions);
+            let count = rng.random_range(0..=spare);
+            let count = if overload && number == 0 { spare + 1 } else { count };
+            for index in pick(rng, sound.len(), count) {
+                spoil(rng, &mut damaged, column, &[sound[index]]);
+            }
         }
 
         let words = |shards: &Stripe| (0..columns).map(|c| column(shards, c)).collect::<Vec<_>>();
