@@ -1,7 +1,7 @@
 //! What the codec's tests share.
 //!
-//! - [`field`] and [`reference`] are `docs/format.md` in schoolbook form. They call nothing in
-//!   the libraries.
+//! - [`field`] and [`mod@reference`] are `docs/format.md` in schoolbook form. They call nothing
+//!   in the libraries.
 //! - [`words`] and [`stripes`] make inputs, damage them, and hold the results to the contract.
 
 pub mod field;
