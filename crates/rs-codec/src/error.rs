@@ -1,12 +1,17 @@
+use alloc::format;
+
 /// Damage past the code's capacity, or a mistake in the arguments of a call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// No codeword is close enough to the input.
     #[error(
-        "too much damage: with {erasures} erasures, {parity_len} parity symbols correct at most \
-         {max_errors} errors{}",
-        if erasures > parity_len { ", and there may be no more erasures than parity" } else { "" }
+        "too much damage for {parity_len} parity symbols: {}",
+        if erasures > parity_len {
+            format!("{erasures} erasures")
+        } else {
+            format!("more than {max_errors} errors beside {erasures} erasures")
+        }
     )]
     #[non_exhaustive]
     TooManyErrors {
@@ -14,7 +19,7 @@ pub enum Error {
         parity_len: usize,
         /// The number of distinct erasures or missing shards.
         erasures: usize,
-        /// The most errors that could have been corrected beside them.
+        /// The most errors that the parity, and any error limit, allow beside them.
         max_errors: usize,
     },
     /// The code has no data or no parity.

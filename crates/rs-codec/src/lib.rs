@@ -30,9 +30,9 @@
 //!
 //! # Features
 //!
-//! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep up to 32 MiB of scratch for
-//!   words, and as much for shards, between calls. Without it the crate is `no_std` and needs
-//!   `alloc`.
+//! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep its scratch between calls: up
+//!   to 32 MiB each for words, for shards, and for a repair's record. Without it the crate is
+//!   `no_std` and needs `alloc`.
 //! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
 
 #![no_std]

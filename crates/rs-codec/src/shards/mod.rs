@@ -28,8 +28,9 @@ use stripe::Stripe;
 ///
 /// Shards are byte buffers of one even, nonzero length, at any alignment: data first, then parity.
 /// The parity equals that of the `reed-solomon-simd` crate wherever that crate takes the shape.
-/// Every operation takes O(lg r) for each byte, and scratch memory does not grow with the shards'
-/// length. Clones share their tables, and so can threads.
+/// Each byte costs O(lg r), or O(lg² r) in a column that [`ShardCode::repair`] must decode alone.
+/// Scratch memory does not grow with the shards' length. Clones share their tables, and so can
+/// threads.
 ///
 /// ```
 /// use rs_codec::ShardCode;
@@ -156,7 +157,7 @@ impl ShardCode {
     /// [The decoding contract](crate#the-decoding-contract) holds for each column: it succeeds if
     /// no column has more than (r − f)/2 errors, even if they fall in different shards. Success
     /// means that every column was checked. The corrections are recorded until then, which takes
-    /// memory in proportion to the damage.
+    /// up to the size of the damaged shards, or 16 bytes for each scattered error.
     ///
     /// # Errors
     ///

@@ -1,7 +1,7 @@
 //! Finding and correcting corrupt shards.
 //!
-//! A corrupt shard spoils the same position in many columns. So one failing column is decoded as
-//! a word, the positions it names become *suspects*, and whole strips are rebuilt as if those were
+//! A corrupt shard spoils the same position in many columns. So two failing columns are decoded as
+//! words, the positions they name become *suspects*, and whole strips are rebuilt as if those were
 //! lost. The parity left over verifies each column of the result. A column that still fails adds
 //! suspects or, where the damage has no pattern, is decoded alone.
 //!
@@ -27,8 +27,8 @@ use crate::{
 /// Up to this many failing columns cost less to decode alone than to rebuild the strip again.
 const FEW_COLUMNS: usize = 4;
 /// The most times that a strip is rebuilt with new suspects.
-const MOST_RETRIES: usize = 24;
-/// Retries end after this many columns whose errors had nothing to do with the suspects.
+const MOST_ROUNDS: usize = 24;
+/// Rounds end after this many that neither added suspects nor halved the failing columns.
 const MOST_MISSES: usize = 2;
 /// This many columns are gathered into words in one trip through the shards.
 const GATHERED: usize = 32;
@@ -66,6 +66,15 @@ struct Repair<'a, 'b> {
     words: Vec<u16>,
 }
 
+/// The union of two ascending sets, and whether they overlap.
+fn union(a: &[usize], b: &[usize]) -> (Vec<usize>, bool) {
+    let mut both = [a, b].concat();
+    both.sort();
+    both.dedup();
+    let overlap = both.len() < a.len() + b.len();
+    (both, overlap)
+}
+
 impl Stripe {
     pub fn repair<P: Split>(
         &self,
@@ -94,6 +103,10 @@ impl Stripe {
                 changed: vec![false; count],
                 words: Vec::new(),
             };
+            if part.len >= 4 {
+                // Shards that are corrupt throughout show at once, which saves a wasted pass.
+                repair.learn([0, 1])?;
+            }
             let mut strips = strips(part.len, trusting.log);
             Rows::with(|rows| strips.try_for_each(|bytes| repair.strip(bytes, rows)))
                 .map(|()| repair)
@@ -117,16 +130,19 @@ impl Repair<'_, '_> {
     }
 
     fn strip(&mut self, bytes: Range<usize>, rows: &mut Rows) -> Result<(), Error> {
-        let (mut retries, mut misses) = (0, 0);
-        let failing = loop {
-            let retry = retries < MOST_RETRIES && misses < MOST_MISSES;
-            let failing = self.rebuild(bytes.clone(), retry, rows);
-            if !retry || failing.len() <= FEW_COLUMNS {
-                break failing;
+        let mut failing = self.rebuild(bytes.clone(), rows);
+        let mut misses = 0;
+        for round in 0..MOST_ROUNDS {
+            let count = failing.len();
+            if count <= FEW_COLUMNS || misses == MOST_MISSES {
+                break;
             }
-            misses += usize::from(!self.learn(failing[retries % failing.len()])?);
-            retries += 1;
-        };
+            let known = self.suspects.len();
+            if self.learn([round, round + count / 2].map(|i| failing[i % count]))? {
+                failing = self.rebuild(bytes.clone(), rows);
+            }
+            misses += usize::from(self.suspects.len() <= known && 2 * failing.len() > count);
+        }
         let rebuilt = self.rebuilt();
         self.decode_alone(&failing, &bytes, &rebuilt)?;
         self.keep(bytes, &rebuilt);
@@ -134,8 +150,8 @@ impl Repair<'_, '_> {
     }
 
     /// Rebuilds a strip of the missing shards and suspects into the free end of the record, and
-    /// lists the columns that fail. With `retry`, it stops short if there are more than a few.
-    fn rebuild(&mut self, bytes: Range<usize>, retry: bool, rows: &mut Rows) -> Vec<usize> {
+    /// lists the columns that fail.
+    fn rebuild(&mut self, bytes: Range<usize>, rows: &mut Rows) -> Vec<usize> {
         let (plan, engine) =
             (self.suspecting.as_ref().unwrap_or(self.trusting), &self.stripe.engine);
         let (Record { bytes: record, used, .. }, width) = (&mut self.record, bytes.len());
@@ -159,7 +175,7 @@ impl Repair<'_, '_> {
                     .map(move |lane| first + unit * LANES + lane)
             })
             .collect();
-        if failing.len() < width / 2 && (!retry || failing.len() <= FEW_COLUMNS) {
+        if failing.len() < width / 2 {
             plan.finish(&strip, started, (&mut part.sinks, 0));
         }
         failing
@@ -194,20 +210,26 @@ impl Repair<'_, '_> {
         })
     }
 
-    /// Takes the errors of a failing column as suspects, and says whether they bore out the old.
-    fn learn(&mut self, column: usize) -> Result<bool, Error> {
-        let mut errors = Vec::new();
-        self.decode(&[column], |_, _, _, changed| errors = changed.to_vec())?;
-        errors.retain(|position| self.missing.binary_search(position).is_err());
-        let mut both = [&self.suspects[..], &errors].concat();
-        both.sort_unstable();
-        both.dedup();
-        let fits = 2 * both.len() + self.missing.len() <= self.stripe.engine.shape.parity_len;
-        let related = self.suspects.is_empty() || both.len() < self.suspects.len() + errors.len();
-        self.suspects = if fits { both } else { errors };
-        let lost = [self.missing, &self.suspects].concat();
+    /// Decodes two columns and, if their errors overlap each other or the suspects, makes suspects
+    /// of them. Says whether it did.
+    fn learn(&mut self, columns: [usize; 2]) -> Result<bool, Error> {
+        let (mut found, missing) = (Vec::new(), self.missing);
+        self.decode(&columns, |_, _, _, changed| {
+            let errors = changed.iter().filter(|position| missing.binary_search(position).is_err());
+            found.push(Vec::from_iter(errors.copied()));
+        })?;
+        let capacity = (self.stripe.engine.shape.parity_len - missing.len()) / 2;
+        let (new, shared) = union(&found[0], &found[1]);
+        let (all, known) = union(&new, &self.suspects);
+        if !(shared || known) {
+            return Ok(false);
+        }
+        // Older suspects go first if there is no room, since the damage may have moved on.
+        let choices = [all, new, found.swap_remove(0)];
+        self.suspects = choices.into_iter().find(|set| set.len() <= capacity).unwrap_or_default();
+        let lost = [missing, &self.suspects].concat();
         self.suspecting = Some(Plan::new(&self.stripe.engine, &lost, true)?);
-        Ok(fits && related)
+        Ok(true)
     }
 
     /// Decodes the columns that failed, correcting them in the rebuilt rows too.
