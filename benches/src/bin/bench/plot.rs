@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::report;
 
-const WIDTH: f64 = 760.0;
+const WIDTH: f64 = 780.0;
 const HEIGHT: f64 = 460.0;
 const LEFT: f64 = 84.0;
 const RIGHT: f64 = 620.0;
