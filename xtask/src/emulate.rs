@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use xtask::{cargo_on_libraries, output, require, root, run, target_dir};
+use xtask::{cargo, output, require, root, run, target_dir};
 
 const AARCH64: &str = "aarch64-unknown-linux-gnu";
 const AARCH64_LINKER: &str = "aarch64-linux-gnu-gcc";
@@ -39,8 +39,11 @@ pub fn nehalem(arguments: &[OsString]) -> Result<()> {
         .args(arguments))
 }
 
+/// The libraries' own tests and those in `tests/`. The two programs' tests start other
+/// processes, which would leave the emulator.
 fn library_tests() -> Command {
-    let mut command = cargo_on_libraries("test");
+    let mut command = cargo("test");
+    command.args(["--workspace", "--exclude", "rs-cli", "--exclude", "xtask"]);
     command.args(["--all-features", "--tests"]);
     command
 }

@@ -7,9 +7,6 @@ use std::{env, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
-/// The published libraries, each after those that it depends on.
-pub const LIBRARIES: [&str; 5] = ["gf2m", "lch-basis", "poly-div", "hgcd", "rs-codec"];
-
 /// The root of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a directory of the workspace")
@@ -24,13 +21,6 @@ pub fn target_dir() -> PathBuf {
 pub fn cargo(subcommand: &str) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.current_dir(root()).arg(subcommand);
-    command
-}
-
-/// A Cargo command for the five libraries.
-pub fn cargo_on_libraries(subcommand: &str) -> Command {
-    let mut command = cargo(subcommand);
-    command.args(LIBRARIES.iter().flat_map(|name| ["--package", name]));
     command
 }
 

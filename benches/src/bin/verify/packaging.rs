@@ -7,8 +7,9 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use rs_benches::Random;
 use tempfile::TempDir;
-use xtask::{LIBRARIES, cargo, cargo_on_libraries, output, require, root, target_dir};
+use xtask::{cargo, output, require, root, target_dir};
 
+const LIBRARIES: [&str; 5] = ["gf2m", "lch-basis", "poly-div", "hgcd", "rs-codec"];
 const CONSUMER: &str = include_str!("../../../examples/consumer.rs");
 
 /// Packages the five libraries, and runs a program against the unpacked archives.
@@ -16,7 +17,8 @@ pub fn crates(_: &mut Random) -> Result<String> {
     let archives = build_dir().join("package");
     remove(&archives)?;
     // Building the program below is the verification.
-    let mut package = cargo_on_libraries("package");
+    let mut package = cargo("package");
+    package.args(LIBRARIES.iter().flat_map(|name| ["--package", name]));
     package.args(["--allow-dirty", "--no-verify", "--target-dir"]);
     output(package.arg(build_dir()))?;
 
@@ -53,7 +55,8 @@ pub fn install_rsfec(_: &mut Random) -> Result<String> {
     for source in [&["--path", "crates/rs-cli"][..], &["--git", &url, "rs-cli"]] {
         let home = TempDir::new()?;
         let mut install = cargo("install");
-        install.args(source).arg("--debug");
+        // Optimising the libraries twice more would take minutes and show nothing new.
+        install.args(source).arg("--debug").env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
         install.arg("--root").arg(home.path());
         output(install.arg("--target-dir").arg(build_dir()))?;
 
