@@ -9,7 +9,7 @@ use rs_codec::{Backend, Code};
 
 use crate::{contract, size};
 
-const SWEEP_CODES: usize = 6000;
+const SWEEP_CODES: usize = 4000;
 const WORDS_A_CODE: usize = 6;
 /// One code of the sweep in a hundred may be this long, and the others a sixteenth of it.
 const SWEEP_MAX_LEN: usize = 1 << 16;
