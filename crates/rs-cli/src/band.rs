@@ -10,7 +10,7 @@ use crate::format::{Layout, STRIP_WIDTH};
 use crate::strip::Strip;
 
 /// The most that a band takes, unless a single strip is larger.
-const MEMORY: usize = 256 << 20;
+const MEMORY: usize = 192 << 20;
 /// Up to this size, a file is taken to be in the page cache after it has been hashed.
 const CACHED_FILE_LEN: u64 = 512 << 20;
 const CACHE_LINE: usize = 64;

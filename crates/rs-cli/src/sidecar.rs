@@ -9,6 +9,7 @@ use crate::band::Band;
 use crate::disk::{self, Input, Staged, names};
 use crate::error::{Error, Result};
 use crate::format::{CHECKSUM_LEN, Digests, HEADER_LEN, Header, Layout, PARITY_SHARDS, placement};
+use crate::strip::Strip;
 use crate::{Pair, Progress};
 
 /// A sidecar whose header could be read. The rest may be in any state.
@@ -122,9 +123,8 @@ impl SidecarWriter {
             let (data, mut parity) = band.split();
             data.par_iter().for_each(|row| inspect(row));
             code.par_encode(&data, &mut parity)?;
-            let checksums: Vec<_> =
-                band.strips().par_iter().map(|strip| strip.checksums()).collect();
-            self.store(&mut band, &table_bytes(checksums.iter().flatten()))?;
+            let table = table_bytes(band.strips().iter().flat_map(Strip::checksums));
+            self.store(&mut band, &table)?;
             progress.advance(band.data_len());
         }
         Ok(())
@@ -167,8 +167,8 @@ impl SidecarWriter {
 }
 
 /// Checksums as the table stores them.
-pub(crate) fn table_bytes<'a>(checksums: impl Iterator<Item = &'a u32>) -> Vec<u8> {
-    checksums.flat_map(|checksum| checksum.to_le_bytes()).collect()
+pub(crate) fn table_bytes(checksums: impl IntoIterator<Item = u32>) -> Vec<u8> {
+    checksums.into_iter().flat_map(u32::to_le_bytes).collect()
 }
 
 fn parity_offset(layout: Layout, shard: usize, column: u64) -> u64 {

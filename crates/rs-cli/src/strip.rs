@@ -4,6 +4,9 @@
 //! erasure in *every* column, even if one bit is wrong. So checksums serve against runs, and error
 //! decoding against scattered damage.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use crate::error::Result;
@@ -37,7 +40,8 @@ impl<'a> Strip<'a> {
     }
 
     pub fn checksums(&self) -> Vec<u32> {
-        (0..self.shards.len() / self.shards_per_block).map(|block| self.checksum(block)).collect()
+        let blocks = self.shards.len() / self.shards_per_block;
+        (0..blocks).into_par_iter().map(|block| self.checksum(block)).collect()
     }
 
     /// Corrects the strip, given both copies of its recorded checksums, which may be damaged too.
@@ -100,7 +104,7 @@ impl<'a> Strip<'a> {
         guesses
     }
 
-    fn shards_of(&self, block: usize) -> std::ops::Range<usize> {
+    fn shards_of(&self, block: usize) -> Range<usize> {
         block * self.shards_per_block..(block + 1) * self.shards_per_block
     }
 

@@ -1,6 +1,5 @@
 //! What `verify` and `repair` share: finding out what is damaged, and decoding it.
 
-use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use super::{Report, Status};
@@ -89,20 +88,18 @@ impl Examination {
         progress.begin("decoding", layout.file_len());
         while band.advance(&self.file)? {
             let tables = self.sidecar.load(&mut band)?;
-            let [first, second] =
-                tables.each_ref().map(|table| table.par_chunks(layout.blocks_per_strip()));
-            let strips = band.strips().into_par_iter().zip(first.zip(second));
-            let mended: Result<Option<Vec<_>>> =
-                strips.map(|(mut strip, recorded)| strip.mend(&code, recorded.into())).collect();
-            let Some(mended) = mended? else { return Ok(false) };
-
-            let mut changed: Vec<usize> =
-                mended.iter().flat_map(|strip| &strip.shards).copied().collect();
+            let [first, second] = tables.each_ref().map(|t| t.chunks(layout.blocks_per_strip()));
+            let (mut changed, mut table) = (Vec::new(), Vec::new());
+            // The threads share one strip at a time, so only its corrections are held in memory.
+            for (mut strip, recorded) in band.strips().into_iter().zip(first.zip(second)) {
+                let Some(mended) = strip.mend(&code, recorded.into())? else { return Ok(false) };
+                changed.extend(mended.shards);
+                table.extend(table_bytes(mended.checksums));
+            }
             changed.retain(|&shard| shard < layout.data_shards());
             changed.sort_unstable();
             changed.dedup();
             explained |= !changed.is_empty();
-            let table = table_bytes(mended.iter().flat_map(|strip| &strip.checksums));
             table_hasher.update(&table);
             keep(&mut band, &changed, &table)?;
             progress.advance(band.data_len());

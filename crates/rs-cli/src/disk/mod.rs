@@ -13,7 +13,7 @@ pub(crate) fn hash<E>(
     mut fill: impl FnMut(u64, &mut [u8]) -> Result<(), E>,
 ) -> Result<blake3::Hash, E> {
     // Each thread's share stays in its cache between the read and the hash.
-    let chunk_len = (512 << 10) * rayon::current_num_threads().min(32).next_power_of_two() as u64;
+    let chunk_len = (512 << 10) * rayon::current_num_threads().next_power_of_two() as u64;
     let mut buffer = vec![0; chunk_len.min(len) as usize];
     let mut hasher = blake3::Hasher::new();
     let mut offset = 0;

@@ -24,8 +24,8 @@ pub struct Args {
     /// Print one JSON object for each file, one to a line
     #[arg(long, global = true)]
     pub json: bool,
-    /// Threads to use [default: all cores]
-    #[arg(long, short, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    /// Threads to use, of which at most 32 are started [default: all cores]
+    #[arg(long, short, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
 }
 

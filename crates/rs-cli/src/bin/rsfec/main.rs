@@ -18,6 +18,8 @@ use args::{Args, Command};
 
 /// The exit code for anything that is not a verdict on a file.
 const TROUBLE: u8 = 3;
+/// Each thread holds a few MiB of scratch, so more would break the limit on memory.
+const MAX_THREADS: usize = 32;
 
 /// What came of one file.
 enum Outcome {
@@ -55,7 +57,7 @@ fn main() -> ExitCode {
 fn run(args: &Args) -> Result<u8, Box<dyn std::error::Error>> {
     rs_codec::Backend::from_env()?;
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = args.threads.map_or_else(cores, usize::from);
+    let threads = args.threads.map_or_else(cores, usize::from).min(MAX_THREADS);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
 
     let pairs = pairs(&args.command);
