@@ -23,12 +23,20 @@ struct Avx2<const GFNI: bool>(());
 
 #[target_feature(enable = "avx2")]
 pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
+    align_stack();
     kernel.run(Avx2::<false>(()))
 }
 
 #[target_feature(enable = "avx2,gfni")]
 pub(super) fn run_gfni<K: SimdKernel>(kernel: K) -> K::Output {
+    align_stack();
     kernel.run(Avx2::<true>(()))
+}
+
+/// Makes the compiler align the caller's frame. Otherwise spilled registers straddle cache lines.
+#[inline(always)]
+pub(super) fn align_stack() {
+    core::hint::black_box(&core::mem::MaybeUninit::<crate::lines::Line>::uninit());
 }
 
 #[inline(always)]

@@ -15,6 +15,7 @@ struct Avx512(());
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,gfni")]
 pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
+    super::avx2::align_stack();
     kernel.run(Avx512(()))
 }
 
