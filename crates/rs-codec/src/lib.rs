@@ -31,7 +31,7 @@
 //! # Features
 //!
 //! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep its scratch between calls: up
-//!   to 32 MiB each for words, for shards, and for a repair's record. Without it the crate is
+//!   to 64 MiB each for words, for shards, and for a repair's record. Without it the crate is
 //!   `no_std` and needs `alloc`.
 //! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
 

@@ -4,7 +4,7 @@
 
 /// More than this many bytes are freed instead.
 #[cfg(feature = "std")]
-const KEPT_BYTES: usize = 32 << 20;
+const KEPT_BYTES: usize = 64 << 20;
 
 #[cfg(feature = "std")]
 pub(crate) type Slot<T> = std::thread::LocalKey<core::cell::Cell<Option<alloc::boxed::Box<T>>>>;

@@ -40,9 +40,9 @@ pub(super) fn align_stack() {
 }
 
 #[inline(always)]
-pub(super) fn prefetch(byte: &u8) {
+pub(super) fn prefetch(byte: &u8, offset: usize) {
     // SAFETY: every x86-64 CPU has SSE, and a prefetch has no effect but on speed.
-    unsafe { _mm_prefetch::<_MM_HINT_T1>(core::ptr::from_ref(byte).cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(core::ptr::from_ref(byte).wrapping_add(offset).cast()) }
 }
 
 impl<const GFNI: bool> Avx2<GFNI> {
@@ -202,7 +202,7 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     }
 
     #[inline(always)]
-    fn prefetch(self, byte: &u8) {
-        prefetch(byte);
+    fn prefetch(self, byte: &u8, offset: usize) {
+        prefetch(byte, offset);
     }
 }

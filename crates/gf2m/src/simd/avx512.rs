@@ -148,7 +148,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn prefetch(self, byte: &u8) {
-        super::avx2::prefetch(byte);
+    fn prefetch(self, byte: &u8, offset: usize) {
+        super::avx2::prefetch(byte, offset);
     }
 }

@@ -85,9 +85,9 @@ pub trait Simd: Copy {
         self.store(&mut bytes[lane + (lane & 32)..], x);
     }
 
-    /// Hints that the cache line of `byte` will be used soon.
+    /// Hints that the memory `offset` bytes past `byte` will be used soon. It need not exist.
     #[inline(always)]
-    fn prefetch(self, _byte: &u8) {}
+    fn prefetch(self, _byte: &u8, _offset: usize) {}
 }
 
 /// A computation on byte vectors. `run` must be `#[inline(always)]`.

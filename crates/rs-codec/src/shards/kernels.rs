@@ -1,20 +1,16 @@
-//! Kernels on rows of stored symbols.
+//! Kernels on rows.
 //!
-//! Only products by constants occur, and those are linear maps in any form of the field. So rows
-//! are never converted, and a twiddle of the Cantor basis is its point's index, shifted.
+//! Constants are stored symbols, so a twiddle of the Cantor basis is its point's index, shifted.
 
 use core::ops::Deref;
 
-use gf2m::raw::{Lanes, Line, ProductTable, Scale, Simd, SimdKernel, Tabled};
+use gf2m::raw::{Lanes, Line, Scale, Simd, SimdKernel};
 use lch_basis::raw::{Pass, Twiddles, butterflies, butterfly};
 
-/// The planes of a 16-bit symbol.
-pub(super) const PLANES: usize = 2;
+use super::products::{PLANES, Products, is_narrow, with_twiddles};
 
 pub(super) type Block = [Line; PLANES];
 pub(super) type Four<S> = [Lanes<S, PLANES>; 4];
-pub(super) type Arith<'a, S> = Tabled<'a, S, PLANES>;
-pub(super) type Factor<'a, S> = <Arith<'a, S> as Scale<S, PLANES>>::Factor;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cantor;
@@ -26,24 +22,67 @@ impl Twiddles for Cantor {
     }
 }
 
-pub(super) struct RowPass<'a, const INVERSE: bool>(
-    pub &'a ProductTable,
-    pub Pass<'a, Cantor, INVERSE>,
-);
+/// The top layers of a transform, from one to three.
+pub(super) struct RowPass<'a, const INVERSE: bool> {
+    pub products: &'a Products,
+    pub rows: &'a mut [Line],
+    /// The coset's first slot, and the logarithm of its size.
+    pub coset: (usize, u32),
+    pub layers: u32,
+}
 
 impl<const INVERSE: bool> SimdKernel for RowPass<'_, INVERSE> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        self.1.apply(Arith::new(simd, self.0));
+        let RowPass { products, rows, coset: (first, log), layers } = self;
+        let (layer, distance, shift) = (log - layers, rows.len() >> layers, first as u32);
+        with_twiddles!(products, simd, is_narrow(layer, first), |arith| if layers == 3 {
+            three_layers::<INVERSE, S, _>(arith, rows, layer, shift);
+        } else {
+            Pass::<_, INVERSE> { twiddles: Cantor, data: rows, layer, layers, distance, shift }
+                .apply(arith);
+        });
+    }
+}
+
+/// `layer` and the two above it.
+#[inline(always)]
+fn three_layers<const INVERSE: bool, S: Simd, A: Scale<S, PLANES>>(
+    arith: A,
+    rows: &mut [Line],
+    layer: u32,
+    first: u32,
+) {
+    let (simd, top) = (arith.simd(), arith.factor(Cantor.at(layer + 2, first)));
+    let left = Cantor.three(arith, layer, first);
+    let right = Cantor.three(arith, layer, first + (4 << layer));
+    let (low, high) = rows.split_at_mut(rows.len() / 2);
+    for (mut low, mut high) in quarters(low).zip(quarters(high)) {
+        for part in 0..S::PARTS {
+            let (mut x, mut y) = (load_four(simd, &low, part), load_four(simd, &high, part));
+            if INVERSE {
+                x = butterflies::<true, S, PLANES, A>(arith, x, &left);
+                y = butterflies::<true, S, PLANES, A>(arith, y, &right);
+            }
+            for (x, y) in x.iter_mut().zip(&mut y) {
+                (*x, *y) = butterfly::<INVERSE, S, PLANES, A>(arith, (*x, *y), &top);
+            }
+            if !INVERSE {
+                x = butterflies::<false, S, PLANES, A>(arith, x, &left);
+                y = butterflies::<false, S, PLANES, A>(arith, y, &right);
+            }
+            store_four(x, &mut low, part);
+            store_four(y, &mut high, part);
+        }
     }
 }
 
 /// The top pass of an inverse transform, merged with what follows it: adding the result to a sum,
 /// and after the last coset, the top pass of the sum's forward transform on V_t.
 pub(super) struct Merge<'a> {
-    pub table: &'a ProductTable,
+    pub products: &'a Products,
     /// The rows of the transform. `None` if they are `sum` itself, and there is nothing to add.
     pub rows: Option<&'a [Line]>,
     pub sum: &'a mut [Line],
@@ -59,8 +98,16 @@ impl SimdKernel for Merge<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Merge { table, rows, sum, coset: (first, log), layers, turn } = self;
-        let arith = Arith::new(simd, table);
+        let (first, log) = self.coset;
+        with_twiddles!(self.products, simd, is_narrow(log - 2, first), |arith| self.apply(arith));
+    }
+}
+
+impl Merge<'_> {
+    #[inline(always)]
+    fn apply<S: Simd>(self, arith: impl Scale<S, PLANES>) {
+        let Merge { rows, sum, coset: (first, log), layers, turn, .. } = self;
+        let simd = arith.simd();
         let inverse = Cantor.three(arith, log - 2, first as u32);
         let forward = Cantor.three(arith, log - 2, 0);
         let (sum, units) = (quarters(sum), rows.map_or(0, <[Line]>::len) / (4 * PLANES));
@@ -98,11 +145,11 @@ impl SimdKernel for Merge<'_> {
 }
 
 #[inline(always)]
-fn top_inverse<'a, S: Simd>(
-    arith: Arith<'a, S>,
+fn top_inverse<S: Simd, A: Scale<S, PLANES>>(
+    arith: A,
     layers: u32,
     [a, b, c, d]: Four<S>,
-    twiddles: &[Factor<'a, S>; 3],
+    twiddles: &[A::Factor; 3],
 ) -> Four<S> {
     if layers == 2 {
         return butterflies::<true, S, PLANES, _>(arith, [a, b, c, d], twiddles);

@@ -1,11 +1,12 @@
 //! The two lowest layers of a transform on rows, merged with reading or writing the shards.
 
-use gf2m::raw::{Lanes, Line, ProductTable, Scale, Simd, SimdKernel};
+use gf2m::raw::{Lanes, Line, Scale, Simd, SimdKernel};
 use lch_basis::raw::{Twiddles, butterflies, butterfly};
 
 use super::{
     buffers::UNIT,
-    kernels::{Arith, Block, Cantor, Factor, Four, PLANES, load_four, quarters, store_four},
+    kernels::{Block, Cantor, Four, load_four, quarters, store_four},
+    products::{PLANES, Products, Wide, is_narrow, with_twiddles},
 };
 
 type Unit = [u8; UNIT];
@@ -19,7 +20,7 @@ static ZEROS: [Unit; MOST_UNITS] = [[0; UNIT]; MOST_UNITS];
 /// The work on the four slots from `first`.
 #[derive(Clone, Copy)]
 pub(super) struct Leaf<'a> {
-    pub table: &'a ProductTable,
+    pub products: &'a Products,
     pub first: u32,
     /// From 0 to 2.
     pub layers: u32,
@@ -35,6 +36,11 @@ pub(super) struct Leaf<'a> {
 }
 
 impl Leaf<'_> {
+    #[inline(always)]
+    fn is_narrow(self) -> bool {
+        is_narrow(0, self.first as usize)
+    }
+
     /// The strip of one of `shards`, if it is there.
     #[inline(always)]
     fn strip(self, shards: &[impl AsRef<[u8]>], slot: usize) -> Option<&[Unit]> {
@@ -53,31 +59,32 @@ impl Leaf<'_> {
 
 /// A leaf's prepared constants. Without `GENERAL` it has two layers and no scales, which is most
 /// of the work of encoding and deserves a loop without branches.
-struct Factors<'a, S: Simd, const GENERAL: bool> {
-    arith: Arith<'a, S>,
+struct Factors<'a, S: Simd, A: Scale<S, PLANES>, const GENERAL: bool> {
+    arith: A,
     layers: u32,
-    twiddles: [Factor<'a, S>; 3],
-    scales: Option<[Factor<'a, S>; 4]>,
+    twiddles: [A::Factor; 3],
+    wide: Wide<'a, S>,
+    scales: Option<[<Wide<'a, S> as Scale<S, PLANES>>::Factor; 4]>,
 }
 
-impl<'a, S: Simd, const GENERAL: bool> Factors<'a, S, GENERAL> {
+impl<'a, S: Simd, A: Scale<S, PLANES>, const GENERAL: bool> Factors<'a, S, A, GENERAL> {
     #[inline(always)]
-    fn new(simd: S, leaf: Leaf<'a>) -> Self {
-        let arith = Arith::new(simd, leaf.table);
+    fn new(arith: A, leaf: Leaf<'a>) -> Self {
+        let wide = leaf.products.wide(arith.simd());
         let mut scales = None;
         if let (true, Some(&[a, b, c, d])) = (GENERAL, leaf.scales) {
-            let (a, b) = (arith.factor(a.into()), arith.factor(b.into()));
-            scales = Some([a, b, arith.factor(c.into()), arith.factor(d.into())]);
+            let (a, b) = (wide.factor(a.into()), wide.factor(b.into()));
+            scales = Some([a, b, wide.factor(c.into()), wide.factor(d.into())]);
         }
         let layers = if GENERAL { leaf.layers } else { 2 };
-        Factors { arith, layers, twiddles: Cantor.three(arith, 0, leaf.first), scales }
+        Factors { arith, layers, twiddles: Cantor.three(arith, 0, leaf.first), wide, scales }
     }
 
     #[inline(always)]
     fn scale(&self, mut four: Four<S>) -> Four<S> {
         if let Some(scales) = &self.scales {
             for (x, scale) in four.iter_mut().zip(scales) {
-                *x = self.arith.scale(*x, scale);
+                *x = self.wide.scale(*x, scale);
             }
         }
         four
@@ -107,8 +114,8 @@ fn load_unit<S: Simd>(simd: S, unit: &Unit, part: usize) -> Lanes<S, PLANES> {
 fn prefetch<S: Simd>(simd: S, strips: &Option<[&[Unit]; 4]>, unit: usize) {
     if let Some(strips) = strips {
         for strip in strips {
-            simd.prefetch(&strip[unit][0]);
-            simd.prefetch(&strip[unit][UNIT / 2]);
+            simd.prefetch(&strip[unit][0], 0);
+            simd.prefetch(&strip[unit][0], UNIT / 2);
         }
     }
 }
@@ -126,17 +133,31 @@ impl<const GENERAL: bool> SimdKernel for Read<'_, GENERAL> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (leaf, units) = (*self.leaf, self.leaf.units);
-        let factors = Factors::<S, GENERAL>::new(simd, leaf);
+        with_twiddles!(self.leaf.products, simd, self.leaf.is_narrow(), |arith| self.apply(arith));
+    }
+}
+
+impl<const GENERAL: bool> Read<'_, GENERAL> {
+    #[inline(always)]
+    fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
+        let (simd, leaf, units) = (arith.simd(), *self.leaf, self.leaf.units);
+        let (factors, shear) =
+            (Factors::<S, A, GENERAL>::new(arith, leaf), leaf.products.shear(simd));
         let strips = leaf.strips(self.shards, 0);
         let ahead = if leaf.ahead > 0 { Some(leaf.strips(self.shards, leaf.ahead)) } else { None };
         let rows = &mut self.rows.as_chunks_mut::<PLANES>().0[..units << factors.layers];
         for unit in 0..units {
             prefetch(simd, &ahead, unit);
+            if ahead.is_some() {
+                // The next leaf's rows follow these.
+                for offset in (0..4 * UNIT).step_by(size_of::<Line>()) {
+                    simd.prefetch(&rows[0][0].0[0], (units + unit) * 4 * UNIT + offset);
+                }
+            }
             for part in 0..S::PARTS {
                 let mut four = [Lanes::zero(simd); 4];
                 for (x, strip) in four.iter_mut().zip(&strips) {
-                    *x = load_unit(simd, &strip[unit], part);
+                    *x = shear.apply(load_unit(simd, &strip[unit], part));
                 }
                 four = factors.transform::<true>(factors.scale(four));
                 if factors.layers < 2 {
@@ -170,8 +191,16 @@ impl<const GENERAL: bool> SimdKernel for Write<'_, '_, GENERAL> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (leaf, units) = (*self.leaf, self.leaf.units);
-        let factors = Factors::<S, GENERAL>::new(simd, leaf);
+        with_twiddles!(self.leaf.products, simd, self.leaf.is_narrow(), |arith| self.apply(arith));
+    }
+}
+
+impl<const GENERAL: bool> Write<'_, '_, GENERAL> {
+    #[inline(always)]
+    fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
+        let (simd, leaf, units) = (arith.simd(), *self.leaf, self.leaf.units);
+        let (factors, shear) =
+            (Factors::<S, A, GENERAL>::new(arith, leaf), leaf.products.shear(simd));
         let (shards, later) = self.shards.split_at_mut(4);
         let ahead = if leaf.ahead > 0 { Some(leaf.strips(later, leaf.ahead - 4)) } else { None };
         let mut strips: [&mut [Unit]; 4] = Default::default();
@@ -192,6 +221,7 @@ impl<const GENERAL: bool> SimdKernel for Write<'_, '_, GENERAL> {
                     factors.scale(factors.transform::<false>(load_four(simd, &blocks, part)));
                 for (&x, strip) in four.iter().zip(&mut strips) {
                     if let Some(bytes) = strip.get_mut(unit) {
+                        let x = shear.apply(x);
                         let sum =
                             if GENERAL && leaf.add { x ^ load_unit(simd, bytes, part) } else { x };
                         simd.store_split(bytes, part, sum.planes[0]);
@@ -211,7 +241,15 @@ impl SimdKernel for Weigh<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let factors = Factors::<S, true>::new(simd, Leaf { layers: 2, ..*self.0 });
+        with_twiddles!(self.0.products, simd, self.0.is_narrow(), |arith| self.apply(arith));
+    }
+}
+
+impl Weigh<'_> {
+    #[inline(always)]
+    fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
+        let simd = arith.simd();
+        let factors = Factors::<S, A, true>::new(arith, Leaf { layers: 2, ..*self.0 });
         for mut blocks in quarters(self.1) {
             for part in 0..S::PARTS {
                 let four = factors.scale(load_four(simd, &blocks, part));

@@ -10,6 +10,7 @@ mod leaves;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod plan;
+mod products;
 mod repair;
 mod rows;
 mod stripe;

@@ -10,13 +10,9 @@ use gf2m::raw::{Line, zeroed};
 
 use super::{
     leaves::MOST_UNITS,
-    rows::{Sinks, Sources, Strip},
+    rows::{Scratch, Sinks, Sources, Strip},
 };
-use crate::{
-    Error, Workspace,
-    engine::Engine,
-    spare::{Spare, at_least},
-};
+use crate::{Error, Workspace, engine::Engine, spare::Spare};
 
 /// All that depends only on the pattern of losses. Factors are stored symbols, by slot.
 pub(super) struct Plan {
@@ -119,10 +115,10 @@ impl Plan {
         strip: &Strip<'_>,
         sources: &[&[u8]],
         (sinks, start): (&mut [&mut [u8]], usize),
-        scratch: &'s mut Vec<Line>,
+        scratch: &'s mut Scratch,
     ) -> Started<'s> {
-        let (size, len) = (1 << self.log, strip.lines(1 << self.log));
-        let (rows, spare) = at_least(scratch, 2 * len, Line::ZERO).split_at_mut(len);
+        let size = 1 << self.log;
+        let (rows, spare) = scratch.lend(strip.lines(size));
         let scaled =
             |wanted: bool| Sources { shards: sources, scales: wanted.then_some(&self.inputs[..]) };
         let (outside, inside) =
@@ -131,7 +127,12 @@ impl Plan {
         if begun {
             let scales = (!self.plain).then_some(&self.unscale[..]);
             let mut sinks = Sinks { shards: sinks, scales, start, add: false };
-            strip.reweigh(rows, (0, self.log), (self.locator.as_deref(), inside), &mut sinks);
+            strip.reweigh(
+                rows,
+                ((0, self.log), true),
+                (self.locator.as_deref(), inside),
+                &mut sinks,
+            );
         } else {
             strip.interpolate(inside, (0, self.log), rows);
         }
@@ -167,7 +168,7 @@ impl Plan {
 /// z, between [`Plan::start`] and [`Plan::finish`].
 pub(super) struct Started<'a> {
     rows: &'a mut [Line],
-    spare: &'a mut [Line],
+    spare: &'a mut Vec<Line>,
     /// Whether the sinks within V_t hold s(a) / u.
     begun: bool,
 }

@@ -16,8 +16,8 @@ use gf2m::raw::LANES;
 use super::{
     buffers::{Part, Split, column_bytes},
     plan::Plan,
-    rows::strips,
-    stripe::{Rows, Stripe},
+    rows::{Scratch, strips},
+    stripe::Stripe,
 };
 use crate::{
     Corrections, Error, Workspace,
@@ -108,7 +108,7 @@ impl Stripe {
                 repair.learn([0, 1])?;
             }
             let mut strips = strips(part.len, trusting.log);
-            Rows::with(|rows| strips.try_for_each(|bytes| repair.strip(bytes, rows)))
+            Scratch::with(|scratch| strips.try_for_each(|bytes| repair.strip(bytes, scratch)))
                 .map(|()| repair)
         });
         let repairs: Vec<Repair<'_, '_>> = repairs.into_iter().collect::<Result<_, _>>()?;
@@ -129,8 +129,8 @@ impl Repair<'_, '_> {
         self.plan().lost.iter().filter_map(position).collect()
     }
 
-    fn strip(&mut self, bytes: Range<usize>, rows: &mut Rows) -> Result<(), Error> {
-        let mut failing = self.rebuild(bytes.clone(), rows);
+    fn strip(&mut self, bytes: Range<usize>, scratch: &mut Scratch) -> Result<(), Error> {
+        let mut failing = self.rebuild(bytes.clone(), scratch);
         let mut misses = 0;
         for round in 0..MOST_ROUNDS {
             let count = failing.len();
@@ -139,7 +139,7 @@ impl Repair<'_, '_> {
             }
             let known = self.suspects.len();
             if self.learn([round, round + count / 2].map(|i| failing[i % count]))? {
-                failing = self.rebuild(bytes.clone(), rows);
+                failing = self.rebuild(bytes.clone(), scratch);
             }
             misses += usize::from(self.suspects.len() <= known && 2 * failing.len() > count);
         }
@@ -151,7 +151,7 @@ impl Repair<'_, '_> {
 
     /// Rebuilds a strip of the missing shards and suspects into the free end of the record, and
     /// lists the columns that fail.
-    fn rebuild(&mut self, bytes: Range<usize>, rows: &mut Rows) -> Vec<usize> {
+    fn rebuild(&mut self, bytes: Range<usize>, scratch: &mut Scratch) -> Vec<usize> {
         let (plan, engine) =
             (self.suspecting.as_ref().unwrap_or(self.trusting), &self.stripe.engine);
         let (Record { bytes: record, used, .. }, width) = (&mut self.record, bytes.len());
@@ -165,7 +165,7 @@ impl Repair<'_, '_> {
             (part.sources[slot as usize], part.sinks[slot as usize]) = (&[], row);
         }
         let (first, strip) = (bytes.start / 2, self.stripe.strip(bytes, self.len));
-        let started = plan.start(&strip, &part.sources, (&mut part.sinks, 0), &mut rows.0);
+        let started = plan.start(&strip, &part.sources, (&mut part.sinks, 0), scratch);
         let masks = plan.failures(&strip, &started);
         let units = masks.iter().enumerate().filter(|(_, mask)| **mask != 0);
         let failing: Vec<usize> = units

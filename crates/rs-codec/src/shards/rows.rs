@@ -4,21 +4,23 @@
 //! first layers of an inverse transform and written in the last of a forward one, and parts with
 //! nothing to read or write are skipped.
 
+use alloc::vec::Vec;
 use core::ops::Range;
 
-use gf2m::raw::{Cpu, Line, ProductTable};
-use lch_basis::raw::Pass;
+use gf2m::raw::{Cpu, Line};
 
 use super::{
     buffers::{UNIT, pad, unpad},
-    kernels::{AddDerivative, Cantor, Merge, Nonzero, PLANES, RowPass},
+    kernels::{AddDerivative, Merge, Nonzero, RowPass},
     leaves::{Leaf, MOST_UNITS, Read, Weigh, Write},
+    products::{PLANES, Products},
 };
+use crate::spare::{at_least, spare};
 
-/// A transform's rows should fit in this many bytes, well within the second-level cache.
-const STRIP_BYTES: usize = 256 << 10;
-/// Narrower rows spend more on preparing twiddles than the cache saves.
-const LEAST_UNITS: usize = 2;
+/// A transform's rows should fit in this many bytes, the size of a second-level cache.
+const STRIP_BYTES: usize = 1 << 20;
+/// Narrower rows lose more in scattered reads of the shards than the cache saves.
+const LEAST_UNITS: usize = 8;
 /// Shards are prefetched this many slots ahead, in stripes too large for the caches.
 const PREFETCH_SLOTS: usize = 8;
 
@@ -32,6 +34,22 @@ pub(super) fn strips(len: usize, log: u32) -> impl Iterator<Item = Range<usize>>
     let (whole, width) = (len / UNIT * UNIT, row_bytes(log));
     let strips = (0..whole).step_by(width).map(move |start| start..whole.min(start + width));
     strips.chain((whole < len).then_some(whole..len))
+}
+
+/// A thread's rows: those of a transform, and as many again if it has several cosets.
+#[derive(Default)]
+pub(super) struct Scratch {
+    rows: Vec<Line>,
+    spare: Vec<Line>,
+}
+
+spare!(Scratch, |this| size_of_val(&this.rows[..]) + size_of_val(&this.spare[..]));
+
+impl Scratch {
+    /// `len` lines, and the buffer that grows on demand.
+    pub fn lend(&mut self, len: usize) -> (&mut [Line], &mut Vec<Line>) {
+        (at_least(&mut self.rows, len, Line::ZERO), &mut self.spare)
+    }
 }
 
 /// Shards to read, by slot, each times a factor if there are any. An empty one counts as zero.
@@ -53,7 +71,7 @@ pub(super) struct Sinks<'a, 'b> {
 /// One strip. Its slot tables are a multiple of each transform long, and of four.
 pub(super) struct Strip<'a> {
     pub cpu: Cpu,
-    pub table: &'a ProductTable,
+    pub products: &'a Products,
     pub bytes: Range<usize>,
     /// Whether the shards are likely to come from main memory.
     pub cold: bool,
@@ -61,6 +79,11 @@ pub(super) struct Strip<'a> {
 
 /// The layers in the top pass of a transform of more than four rows. An odd one goes lowest.
 fn top_layers(log: u32) -> u32 {
+    if log == 5 { 3 } else { merged_layers(log) }
+}
+
+/// The same for a pass that [`Merge`] makes.
+fn merged_layers(log: u32) -> u32 {
     (log - 2).min(2)
 }
 
@@ -82,30 +105,23 @@ impl Strip<'_> {
         add: bool,
     ) -> Leaf<'a> {
         let scales = scales.map(|scales| &scales.as_chunks().0[first / 4]);
-        let (table, start, units) = (self.table, self.bytes.start, self.units());
+        let (products, start, units) = (self.products, self.bytes.start, self.units());
         let ahead = if self.cold { PREFETCH_SLOTS } else { 0 };
-        Leaf { table, first: first as u32, layers, scales, add, start, units, ahead }
+        Leaf { products, first: first as u32, layers, scales, add, start, units, ahead }
     }
 
-    /// The top `layers` of the transform of `rows`, at the slots from `first`.
-    fn pass<const INVERSE: bool>(
-        &self,
-        rows: &mut [Line],
-        (first, log): (usize, u32),
-        layers: u32,
-    ) {
-        let (layer, distance, shift) = (log - layers, rows.len() >> layers, first as u32);
-        let pass =
-            Pass::<_, INVERSE> { twiddles: Cantor, data: rows, layer, layers, distance, shift };
-        self.cpu.run(RowPass(self.table, pass));
+    /// The top `layers` of the transform of `rows` on a coset.
+    fn pass<const INVERSE: bool>(&self, rows: &mut [Line], coset: (usize, u32), layers: u32) {
+        self.cpu.run(RowPass::<INVERSE> { products: self.products, rows, coset, layers });
     }
 
-    /// The sub-transforms under the top pass.
+    /// The sub-transforms under the top `layers`.
     fn children(
         rows: &mut [Line],
         (first, log): (usize, u32),
+        layers: u32,
     ) -> impl Iterator<Item = (&mut [Line], (usize, u32))> {
-        let (len, log) = (rows.len() >> top_layers(log), log - top_layers(log));
+        let (len, log) = (rows.len() >> layers, log - layers);
         rows.chunks_mut(len).enumerate().map(move |(i, rows)| (rows, (first + (i << log), log)))
     }
 
@@ -166,15 +182,16 @@ impl Strip<'_> {
         } else if coset.1 <= 2 {
             self.read(sources, coset, false, rows);
         } else {
-            for (rows, coset) in Self::children(rows, coset) {
+            let layers = top_layers(coset.1);
+            for (rows, coset) in Self::children(rows, coset, layers) {
                 self.interpolate(sources, coset, rows);
             }
-            self.pass::<true>(rows, coset, top_layers(coset.1));
+            self.pass::<true>(rows, coset, layers);
         }
     }
 
     /// Sets `sum` to that of the polynomials through each coset of 2^`log` slots from `first` on,
-    /// or returns `false` if they have no sources. `spare` is as long, if there are several.
+    /// or returns `false` if they have no sources.
     ///
     /// With `turn`, it also makes the top pass of the sum's transform on V_t, if that has one.
     pub fn sum_cosets(
@@ -182,7 +199,7 @@ impl Strip<'_> {
         sources: Sources<'_>,
         (first, log): (usize, u32),
         turn: bool,
-        (sum, spare): (&mut [Line], &mut [Line]),
+        (sum, spare): (&mut [Line], &mut Vec<Line>),
     ) -> bool {
         let firsts = (first..sources.shards.len()).step_by(1 << log.max(2));
         let mut cosets =
@@ -192,12 +209,15 @@ impl Strip<'_> {
             if log <= 2 {
                 self.read(sources, coset, started, sum);
             } else {
-                for (rows, coset) in Self::children(if started { spare } else { sum }, coset) {
+                let spare = at_least(spare, if started { sum.len() } else { 0 }, Line::ZERO);
+                let (products, layers) = (self.products, merged_layers(log));
+                for (rows, coset) in
+                    Self::children(if started { spare } else { sum }, coset, layers)
+                {
                     self.interpolate(sources, coset, rows);
                 }
                 let (rows, turn) = (started.then_some(&*spare), turn && cosets.peek().is_none());
-                let (table, layers) = (self.table, top_layers(log));
-                self.cpu.run(Merge { table, rows, sum, coset, layers, turn });
+                self.cpu.run(Merge { products, rows, sum, coset, layers, turn });
             }
             started = true;
         }
@@ -206,34 +226,33 @@ impl Strip<'_> {
 
     /// Algorithm 1: writes the polynomial in `rows`, which it uses up, to a coset of the sinks.
     fn evaluate(&self, rows: &mut [Line], coset: (usize, u32), sinks: &mut Sinks<'_, '_>) {
-        if any(sinks.shards, coset) {
-            if coset.1 > 2 {
-                self.pass::<false>(rows, coset, top_layers(coset.1));
-            }
-            self.evaluate_turned(rows, coset, sinks);
+        if !any(sinks.shards, coset) {
+            return;
         }
-    }
-
-    /// [`Strip::evaluate`] after its top pass.
-    pub fn evaluate_turned(
-        &self,
-        rows: &mut [Line],
-        coset: (usize, u32),
-        sinks: &mut Sinks<'_, '_>,
-    ) {
         if coset.1 <= 2 {
             return self.write(rows, coset, sinks);
         }
-        for (rows, coset) in Self::children(rows, coset) {
+        let layers = top_layers(coset.1);
+        self.pass::<false>(rows, coset, layers);
+        for (rows, coset) in Self::children(rows, coset, layers) {
+            self.evaluate(rows, coset, sinks);
+        }
+    }
+
+    /// [`Strip::evaluate`] on V_t, after [`Strip::sum_cosets`] has made the top pass.
+    pub fn evaluate_turned(&self, rows: &mut [Line], log: u32, sinks: &mut Sinks<'_, '_>) {
+        if log <= 2 {
+            return self.write(rows, (0, log), sinks);
+        }
+        for (rows, coset) in Self::children(rows, (0, log), merged_layers(log)) {
             self.evaluate(rows, coset, sinks);
         }
     }
 
     /// Writes a polynomial of 2^`log` rows to the sinks in `slots`. It is used up unless `keep`.
-    /// `spare` is as long, if there are several cosets or it is kept.
     pub fn evaluate_cosets(
         &self,
-        (rows, spare): (&mut [Line], &mut [Line]),
+        (rows, spare): (&mut [Line], &mut Vec<Line>),
         (slots, log): (Range<usize>, u32),
         keep: bool,
         sinks: &mut Sinks<'_, '_>,
@@ -248,7 +267,7 @@ impl Strip<'_> {
             if log <= 2 || (first == last && !keep) {
                 self.evaluate(rows, (first, log), sinks);
             } else if any(sinks.shards, (first, log)) {
-                let copy = &mut spare[..rows.len()];
+                let copy = at_least(spare, rows.len(), Line::ZERO);
                 copy.copy_from_slice(rows);
                 self.evaluate(copy, (first, log), sinks);
             }
@@ -256,11 +275,12 @@ impl Strip<'_> {
     }
 
     /// Replaces a polynomial with the one whose values on a coset are `weights` times its own, plus
-    /// the sources. Its old values go to the sinks. The top pass of its transform must be done.
+    /// the sources. Its old values go to the sinks. If `turned`, [`Strip::sum_cosets`] has made
+    /// the top pass.
     pub fn reweigh(
         &self,
         rows: &mut [Line],
-        coset: (usize, u32),
+        (coset, turned): ((usize, u32), bool),
         (weights, sources): (Option<&[u16]>, Sources<'_>),
         sinks: &mut Sinks<'_, '_>,
     ) {
@@ -275,13 +295,14 @@ impl Strip<'_> {
             }
             return;
         }
-        for (rows, coset) in Self::children(rows, coset) {
-            if coset.1 > 2 {
-                self.pass::<false>(rows, coset, top_layers(coset.1));
-            }
-            self.reweigh(rows, coset, (weights, sources), sinks);
+        let layers = if turned { merged_layers(coset.1) } else { top_layers(coset.1) };
+        if !turned {
+            self.pass::<false>(rows, coset, layers);
         }
-        self.pass::<true>(rows, coset, top_layers(coset.1));
+        for (rows, coset) in Self::children(rows, coset, layers) {
+            self.reweigh(rows, (coset, false), (weights, sources), sinks);
+        }
+        self.pass::<true>(rows, coset, layers);
     }
 
     pub fn add_derivative(&self, rows: &mut [Line]) {

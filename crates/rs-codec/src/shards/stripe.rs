@@ -3,32 +3,23 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use gf2m::{
-    Backend,
-    raw::{Line, ProductTable},
-};
+use gf2m::Backend;
 
 use super::{
     buffers::{Part, Split, check_lengths},
-    kernels::PLANES,
     plan::Plan,
-    rows::{Sinks, Sources, Strip, strips},
+    products::Products,
+    rows::{Scratch, Sinks, Sources, Strip, strips},
 };
 use crate::{
     Error,
     engine::{Engine, Family, Layout, Shape},
-    spare::{Spare, at_least, spare},
+    spare::Spare,
 };
 
 const BITS: u32 = 16;
 /// A larger stripe is prefetched.
 const CACHED_BYTES: usize = 2 << 20;
-
-/// The rows of a strip.
-#[derive(Default)]
-pub(super) struct Rows(pub Vec<Line>);
-
-spare!(Rows, |this| size_of_val(&this.0[..]));
 
 enum Encoder {
     /// Sum the polynomials through the data's cosets of 2^`log` slots, and evaluate on the parity's.
@@ -39,8 +30,7 @@ enum Encoder {
 
 pub(super) struct Stripe {
     pub engine: Engine,
-    /// Products of stored symbols.
-    table: ProductTable,
+    products: Products,
     encoder: Encoder,
     /// Verifies a stripe with nothing lost.
     pub intact: Plan,
@@ -52,7 +42,7 @@ impl Stripe {
         let engine = Engine::new(shape, backend)?;
         let (domain, raw) = (engine.domain(), engine.raw());
         let product = |a, b| domain.index(raw.mul(domain.point(a), domain.point(b)));
-        let table = ProductTable::new(raw.cpu(), BITS, PLANES, product);
+        let products = Products::new(raw.cpu(), product);
         let encoder = match shape.layout() {
             Layout::HighRate { block } | Layout::LowRate { block } => {
                 Encoder::Transform { log: block.ilog2() }
@@ -63,13 +53,13 @@ impl Stripe {
                 false,
             )?),
         };
-        Ok(Stripe { intact: Plan::new(&engine, &[], true)?, engine, table, encoder })
+        Ok(Stripe { intact: Plan::new(&engine, &[], true)?, engine, products, encoder })
     }
 
     /// A strip of shards that are `len` bytes long.
     pub fn strip(&self, bytes: Range<usize>, len: usize) -> Strip<'_> {
         let cold = len.saturating_mul(self.engine.shape.word_len()) > CACHED_BYTES;
-        Strip { cpu: self.engine.raw().cpu(), table: &self.table, bytes, cold }
+        Strip { cpu: self.engine.raw().cpu(), products: &self.products, bytes, cold }
     }
 
     /// The shards' length, if they are a whole stripe.
@@ -82,10 +72,10 @@ impl Stripe {
     fn each<P: Split, R: Send>(
         &self,
         whole: Part<'_>,
-        job: impl Fn(Part<'_>, &mut Vec<Line>) -> R + Send + Sync,
+        job: impl Fn(Part<'_>, &mut Scratch) -> R + Send + Sync,
     ) -> Vec<R> {
         let parts = whole.split::<P>(self.engine.shape.word_len());
-        P::map(parts, |part| Rows::with(|rows| job(part, &mut rows.0)))
+        P::map(parts, |part| Scratch::with(|scratch| job(part, scratch)))
     }
 
     pub fn encode<P: Split>(&self, data: Vec<&[u8]>, parity: Vec<&mut [u8]>) -> Result<(), Error> {
@@ -110,7 +100,7 @@ impl Stripe {
         Ok(())
     }
 
-    fn transform(&self, log: u32, mut part: Part<'_>, scratch: &mut Vec<Line>) {
+    fn transform(&self, log: u32, mut part: Part<'_>, scratch: &mut Scratch) {
         let (sources, slots) =
             (Sources { shards: &part.sources, scales: None }, 0..part.sinks.len());
         let parity_first = self.engine.slot(0) > 0;
@@ -118,18 +108,17 @@ impl Stripe {
             let mut sinks =
                 Sinks { shards: &mut part.sinks, scales: None, start: bytes.start, add: false };
             let strip = self.strip(bytes, part.len);
-            let len = strip.lines(1 << log);
-            let (rows, spare) = at_least(scratch, 2 * len, Line::ZERO).split_at_mut(len);
+            let (rows, spare) = scratch.lend(strip.lines(1 << log));
             strip.sum_cosets(sources, (0, log), parity_first, (rows, spare));
             if parity_first {
-                strip.evaluate_turned(rows, (0, log), &mut sinks);
+                strip.evaluate_turned(rows, log, &mut sinks);
             } else {
                 strip.evaluate_cosets((rows, spare), (slots.clone(), log), false, &mut sinks);
             }
         }
     }
 
-    fn rebuild(&self, plan: &Plan, mut part: Part<'_>, scratch: &mut Vec<Line>) {
+    fn rebuild(&self, plan: &Plan, mut part: Part<'_>, scratch: &mut Scratch) {
         for bytes in strips(part.len, plan.log) {
             let (start, strip) = (bytes.start, self.strip(bytes, part.len));
             let started = plan.start(&strip, &part.sources, (&mut part.sinks, start), scratch);
