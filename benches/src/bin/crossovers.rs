@@ -98,7 +98,7 @@ fn main() -> Result<()> {
     sweep(
         "hgcd SEARCH_LOG: 500 roots in GF(2^32)",
         SEARCH_LOG,
-        &[6, 8, 10, 12, 14],
+        &[8, 10, 12, 14, 16, 18],
         |search_log| best(|| roots_with(&split, search_log)),
     );
 

@@ -6,7 +6,7 @@ use lch_basis::{Poly, raw::Domain};
 use crate::{Error, newton, short::Short};
 
 /// Quotients of up to this many terms go by the schoolbook method, and longer ones by Newton's.
-pub const SHORT_QUOTIENT: usize = 24;
+pub const SHORT_QUOTIENT: usize = 32;
 
 /// The q and r with `dividend` = q·`divisor` + r and deg r < deg `divisor`.
 ///

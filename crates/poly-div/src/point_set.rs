@@ -13,7 +13,7 @@ use lch_basis::raw::{Domain, Jet};
 use crate::newton::{reciprocal, times_unit};
 
 /// Up to this many coefficients, a product for each one and each point beats the tree.
-pub const DIRECT_COEFFICIENTS: usize = 256;
+pub const DIRECT_COEFFICIENTS: usize = 128;
 
 /// Points prepared for polynomials and fractions of up to a fixed length.
 #[derive(Debug)]
