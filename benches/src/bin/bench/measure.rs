@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use rs_benches::peers::{Missing, Peer};
 
 /// The two sides of a row take turns, so that a slow spell of the machine hits both.
-const TURNS: usize = 8;
-/// In its turn, a side runs again and again for this long.
+const TURNS: u32 = 8;
+/// In its turn, a side runs again and again for at least this long.
 const TURN: Duration = Duration::from_millis(40);
 /// A side that has used this much time sits out its other turns.
 const BUDGET: Duration = Duration::from_secs(5);
@@ -171,9 +171,10 @@ impl Stopwatch {
         let mut ours = Runner::new(&row.ours)?;
         let mut reference = self.reference(&row.reference)?;
         for _ in 0..TURNS {
-            ours.take_turn()?;
+            // Beside a slow peer, short turns could all fall within one slow spell.
+            ours.take_turn(reference.time().clamp(TURN, BUDGET / TURNS))?;
             if let Reference::Running(runner) = &mut reference {
-                runner.take_turn().context(row.reference.label.clone())?;
+                runner.take_turn(TURN).context(row.reference.label.clone())?;
             }
         }
         let reference = match reference {
@@ -209,6 +210,17 @@ enum Reference {
     Settled(Outcome),
 }
 
+impl Reference {
+    /// Its best time so far, or zero.
+    fn time(&self) -> Duration {
+        match self {
+            Self::Running(Runner { best: Some(sample), .. })
+            | Self::Settled(Outcome::Timed(sample)) => sample.time,
+            _ => Duration::ZERO,
+        }
+    }
+}
+
 struct Runner {
     run: Run,
     best: Option<Sample>,
@@ -220,9 +232,9 @@ impl Runner {
         Ok(Self { run: (side.prepare)()?, best: None, spent: Duration::ZERO })
     }
 
-    fn take_turn(&mut self) -> Result<()> {
+    fn take_turn(&mut self, turn: Duration) -> Result<()> {
         let start = Instant::now();
-        while self.spent < BUDGET && start.elapsed() < TURN {
+        while self.spent < BUDGET && start.elapsed() < turn {
             let begun = Instant::now();
             let sample = (self.run)()?;
             self.spent += begun.elapsed();
