@@ -97,6 +97,12 @@ fn every_length_on_every_backend() {
             LENGTHS.into_iter().for_each(|len| assert_we_read_theirs(&code, len));
         }
     }
+    // Past slot 255 the lowest twiddles leave GF(2^8), and past slot 1023 the next ones.
+    for (k, r) in [(1100, 13), (1100, 100), (20, 1100)] {
+        for code in on_every_backend(k, r) {
+            assert_we_read_theirs(&code, 130);
+        }
+    }
     let code = ShardCode::new(5, 3).unwrap();
     (2..=260).step_by(2).chain([65_536, 100_002]).for_each(|len| assert_we_read_theirs(&code, len));
 }
