@@ -10,6 +10,8 @@ use rs_benches::peers::{Missing, Peer};
 const TURNS: u32 = 8;
 /// In its turn, a side runs again and again for at least this long.
 const TURN: Duration = Duration::from_millis(40);
+/// Turns grow to hold this many runs of the reference, or all could fall in one slow spell.
+const RUNS: u32 = 25;
 /// A side that has used this much time sits out its other turns.
 const BUDGET: Duration = Duration::from_secs(5);
 
@@ -171,10 +173,10 @@ impl Stopwatch {
         let mut ours = Runner::new(&row.ours)?;
         let mut reference = self.reference(&row.reference)?;
         for _ in 0..TURNS {
-            // Beside a slow peer, short turns could all fall within one slow spell.
-            ours.take_turn(reference.time().clamp(TURN, BUDGET / TURNS))?;
+            let turn = (reference.time() * RUNS).clamp(TURN, BUDGET / TURNS);
+            ours.take_turn(turn)?;
             if let Reference::Running(runner) = &mut reference {
-                runner.take_turn(TURN).context(row.reference.label.clone())?;
+                runner.take_turn(turn).context(row.reference.label.clone())?;
             }
         }
         let reference = match reference {
