@@ -99,7 +99,7 @@ impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
                 self.between_pairs(arith, layer);
             }
         }
-        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } {
+        if const { S::NATIVE_PRODUCT && W <= 2 } {
             self.within_pairs::<2, S, W, A>(arith);
         } else {
             self.within_pairs::<1, S, W, A>(arith);

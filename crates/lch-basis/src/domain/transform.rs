@@ -4,7 +4,7 @@
 //! the halves. Here two layers go in each trip through memory, the recursion stops at pieces that
 //! fit the first-level cache, and the lowest layers run in registers.
 
-use gf2m::raw::{Arith, Kernel, Line, Simd};
+use gf2m::raw::{Arith, Kernel, LOG_LANES, Line, Simd};
 
 use super::{
     Domain, Pass, Twiddles,
@@ -82,10 +82,25 @@ impl Domain {
     /// Sets element i of `values` to the value at the point with index `shift ^ i`.
     /// `coefficients` is a power of two long, and `values` a multiple of that.
     pub fn evaluate_span(&self, coefficients: &[Line], values: &mut [Line], shift: u32) {
-        for copy in values.chunks_mut(coefficients.len()) {
-            copy.copy_from_slice(coefficients);
+        let (mut filled, mut log) = (coefficients.len(), self.log_len(coefficients));
+        values[..filled].copy_from_slice(coefficients);
+        // A layer whose upper coefficients are zero only copies the lower ones.
+        if log == LOG_LANES && values.len() > filled {
+            log = self.raw().significant(coefficients).next_power_of_two().ilog2();
+            for line in &mut values[..filled] {
+                for width in [1, 2, 4, 8, 16, 32] {
+                    if width >> log > 0 {
+                        line.0.copy_within(..width, width);
+                    }
+                }
+            }
         }
-        self.fft(values, self.log_len(coefficients), shift);
+        while filled < values.len() {
+            let more = filled.min(values.len() - filled);
+            values.copy_within(..more, filled);
+            filled += more;
+        }
+        self.fft(values, log, shift);
     }
 
     /// From the values at the first n points of a polynomial of degree below n, to those at the
