@@ -49,7 +49,7 @@ impl<'a> Matrix<'a> {
         let raw = self.domain.raw();
         let (upper, lower) = self.rows();
         raw.add_product(upper, lower, quotient);
-        upper.swap_with_slice(lower);
+        raw.swap(upper, lower);
     }
 
     /// Multiplies each column (x, y) of values by the matrix. There may be several side by side.

@@ -177,7 +177,7 @@ impl<'a> Solver<'a> {
         let values = take(&mut scratch, matrix.span());
         domain.evaluate_span(quotient, values, 0);
         matrix.divide(values);
-        a.swap_with_slice(b);
+        raw.swap(a, b);
         raw.significant(b) > stop
     }
 

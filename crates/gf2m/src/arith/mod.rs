@@ -160,6 +160,7 @@ impl Raw {
     /// Runs a kernel with this field's arithmetic.
     #[inline]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
+        let kernel = Lent(&mut Some(kernel));
         match (&self.form, self.planes) {
             (Form::Tower, 1) => self.cpu.run(InTower::<K, 1>(kernel)),
             (Form::Tower, 2) => self.cpu.run(InTower::<K, 2>(kernel)),
@@ -170,29 +171,40 @@ impl Raw {
     }
 }
 
-struct InTower<K, const W: usize>(K);
+/// A kernel behind a pointer. Moving a new one into a wrapper would copy it with loads wider than
+/// the stores that built it, which stalls the CPU for as long as a short kernel runs.
+struct Lent<'a, K>(&'a mut Option<K>);
+
+impl<K> Lent<'_, K> {
+    #[inline(always)]
+    fn take(self) -> K {
+        self.0.take().expect("a kernel runs once")
+    }
+}
+
+struct InTower<'a, K, const W: usize>(Lent<'a, K>);
 
 macro_rules! in_tower {
     ($($planes:literal),*) => {$(
-        impl<K: Kernel> SimdKernel for InTower<K, $planes> {
+        impl<K: Kernel> SimdKernel for InTower<'_, K, $planes> {
             type Output = K::Output;
 
             #[inline(always)]
             fn run<S: Simd>(self, simd: S) -> K::Output {
-                self.0.run::<S, $planes, _>(Tower(simd))
+                self.0.take().run::<S, $planes, _>(Tower(simd))
             }
         }
     )*};
 }
 in_tower!(1, 2, 4);
 
-struct InResidues<'a, K, const W: usize>(K, &'a ResidueTables);
+struct InResidues<'a, K, const W: usize>(Lent<'a, K>, &'a ResidueTables);
 
 impl<K: Kernel, const W: usize> SimdKernel for InResidues<'_, K, W> {
     type Output = K::Output;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> K::Output {
-        self.0.run::<S, W, _>(Residue::new(simd, self.1))
+        self.0.take().run::<S, W, _>(Residue::new(simd, self.1))
     }
 }

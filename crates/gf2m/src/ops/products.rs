@@ -12,6 +12,11 @@ impl Raw {
         self.cpu().run(Add(target, source));
     }
 
+    /// Exchanges two equally long runs of lines, in whole registers.
+    pub fn swap(&self, a: &mut [Line], b: &mut [Line]) {
+        self.cpu().run(Swap(a, b));
+    }
+
     /// Multiplies each element by `constant`.
     pub fn scale(&self, target: &mut [Line], constant: u32) {
         if constant != 1 {
@@ -71,6 +76,19 @@ impl SimdKernel for Add<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         lines::add(self.0, self.1);
+    }
+}
+
+struct Swap<'a>(&'a mut [Line], &'a mut [Line]);
+
+impl SimdKernel for Swap<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        for (a, b) in self.0.iter_mut().zip(self.1) {
+            (*a, *b) = (*b, *a);
+        }
     }
 }
 

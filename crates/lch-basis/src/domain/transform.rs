@@ -13,6 +13,8 @@ use super::{
 
 /// A piece of this many lines (16 KiB) is transformed layer by layer.
 const CACHED_LINES: usize = 256;
+/// Up to this many blocks of values do not repay a look at a short polynomial's degree.
+const FEW_BLOCKS: usize = 4;
 
 impl Twiddles for &Domain {
     #[inline(always)]
@@ -85,7 +87,7 @@ impl Domain {
         let (mut filled, mut log) = (coefficients.len(), self.log_len(coefficients));
         values[..filled].copy_from_slice(coefficients);
         // A layer whose upper coefficients are zero only copies the lower ones.
-        if log == LOG_LANES && values.len() > filled {
+        if log == LOG_LANES && values.len() > FEW_BLOCKS * filled {
             log = self.raw().significant(coefficients).next_power_of_two().ilog2();
             for line in &mut values[..filled] {
                 for width in [1, 2, 4, 8, 16, 32] {

@@ -48,17 +48,16 @@ impl Engine {
         self.sort_errata(workspace);
         // Only an erasure can have bits above m. The syndrome ignored them.
         let excess = !(u32::MAX >> (32 - self.shape.bits()));
-        let Corrections { positions, values } = &mut workspace.corrections;
-        for &entry in &workspace.sorted {
-            let position = (entry >> 32) as usize;
-            let old: u32 = word[position].into();
-            let change = entry as u32 | old & excess;
-            if change != 0 {
-                word[position] = S::truncate(old ^ change);
-                positions.push(position);
-                values.push(change);
-            }
-        }
+        let Workspace { sorted, corrections: Corrections { positions, values }, .. } = workspace;
+        sorted.retain_mut(|entry| {
+            let symbol = &mut word[(*entry >> 32) as usize];
+            let old: u32 = (*symbol).into();
+            *entry |= u64::from(old & excess);
+            *symbol = S::truncate(old ^ *entry as u32);
+            *entry as u32 != 0
+        });
+        positions.extend(sorted.iter().map(|&entry| (entry >> 32) as usize));
+        values.extend(sorted.iter().map(|&entry| entry as u32));
         Ok(&workspace.corrections)
     }
 

@@ -58,14 +58,20 @@ impl Engine {
         with_planes!(raw.planes(), W => {
             let [tops, offsets, scales] = [&mut *tops, offsets, scales].map(|v| v.as_chunks_mut::<W>().0);
             let (derivative, residual) = (derivative.as_chunks::<W>().0, residual.as_chunks::<W>().0);
+            // s̄_t is constant on each coset of V_t.
+            let (mut coset, mut level) = (0, 0);
             for (i, &slot) in errata.iter().enumerate() {
                 let index = self.point_index(slot);
-                if is_inside(slot) {
+                let own = u64::from(index) >> self.log;
+                if own == 0 {
                     set(tops, i, get(derivative, index as usize));
                     set(offsets, i, get(residual, index as usize));
                     set(scales, i, unit);
                 } else {
-                    set(scales, i, domain.twiddle(self.log, index));
+                    if own != coset {
+                        (coset, level) = (own, domain.twiddle(self.log, index));
+                    }
+                    set(scales, i, level);
                 }
             }
         });
