@@ -13,6 +13,8 @@ use crate::strip::Strip;
 const MEMORY: usize = 192 << 20;
 /// Up to this size, a file is taken to be in the page cache after it has been hashed.
 const CACHED_FILE_LEN: u64 = 512 << 20;
+/// A narrower band of a cached file would spend too long on starting its reads.
+const STRIPS_PER_THREAD: usize = 4;
 const CACHE_LINE: usize = 64;
 
 /// The same range of columns, a whole number of strips, from every shard: one row each.
@@ -37,12 +39,13 @@ impl Band {
         }
     }
 
-    /// The width of every band but the last. Narrow bands stay in the processor's cache; wide ones
-    /// spare a disk seeks.
+    /// The width of every band but the last. Narrow bands touch less memory; wide ones spare a
+    /// disk seeks.
     pub fn full_width(layout: Layout) -> usize {
         let most = (MEMORY / (layout.shards() * STRIP_WIDTH)).max(1);
         let cached = layout.file_len() <= CACHED_FILE_LEN;
-        let strips = if cached { rayon::current_num_threads().min(most) } else { most };
+        let narrow = STRIPS_PER_THREAD * rayon::current_num_threads();
+        let strips = if cached { narrow.min(most) } else { most };
         layout.shard_len().min((strips * STRIP_WIDTH) as u64) as usize
     }
 

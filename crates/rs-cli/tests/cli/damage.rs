@@ -194,11 +194,16 @@ fn too_much_damage_changes_nothing() {
 }
 
 #[test]
+fn damage_in_several_bands() {
+    assert_repairs(2560 * TWO_BANDS, &ANY_SIZE[4..]);
+}
+
+#[test]
 fn failure_in_a_later_band_undoes_the_earlier_ones() {
-    let (dir, ..) = Dir::protected(2560 * 4100);
+    let (dir, ..) = Dir::protected(2560 * TWO_BANDS);
     dir.rot("f", |f| {
         f[0] ^= 1;
-        f.chunks_mut(4100).take(300).for_each(|shard| shard[4099] ^= 1);
+        f.chunks_mut(TWO_BANDS).take(300).for_each(|shard| shard[TWO_BANDS - 1] ^= 1);
     });
     dir.rot("f.rsfec", |s| s[600] ^= 1);
     let before = dir.snapshot();

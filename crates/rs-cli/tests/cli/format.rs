@@ -122,7 +122,7 @@ fn the_kept_sidecar_follows_the_definition() {
 #[test]
 fn protect_follows_the_definition_with_any_number_of_threads() {
     let name = "a name that is longer than the fifty-six bytes that are recorded";
-    for len in [0, 1, 18_893, MIB, 3 * MIB, 6 * MIB + 1, 11 * MIB + 7] {
+    for len in [0, 1, 18_893, MIB, 3 * MIB, 6 * MIB + 1, 2560 * TWO_BANDS + 7] {
         let file = random(5, len);
         let expected = by_definition(name, &file);
         let dir = dir_with(name, &file);

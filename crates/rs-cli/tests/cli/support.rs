@@ -12,6 +12,8 @@ use tempfile::TempDir;
 
 pub const KIB: usize = 1 << 10;
 pub const MIB: usize = 1 << 20;
+/// A shard length that one thread takes in two bands.
+pub const TWO_BANDS: usize = 16 * KIB + 4;
 const RSFEC: &str = env!("CARGO_BIN_EXE_rsfec");
 
 pub struct Dir(TempDir);
