@@ -86,6 +86,23 @@ fn the_cantor_basis_of_sixteen_bits_is_the_documented_one() {
 }
 
 #[test]
+fn short_polynomials_on_long_cosets_agree_with_the_padded_transform() {
+    let mut rng = StdRng::seed_from_u64(9);
+    for basis in bases(&mut rng).iter().filter(|basis| basis.field().bits() >= 9) {
+        let field = basis.field();
+        for len in [0, 1, 2, 3, 4, 5, 8, 9, 16, 17, 32, 33, 64] {
+            let (mut values, shift) =
+                (Vector::random(field, len, &mut rng).to_values(), field.random(&mut rng));
+            values.resize(512, 0);
+            let mut padded = Vector::from_values(field, &values).unwrap();
+            let poly = Poly::from_normalized(basis, &padded).unwrap();
+            basis.fft(&mut padded, shift).unwrap();
+            assert_eq!(poly.evaluate_coset(512, shift), Ok(padded), "{basis:?}, {len} terms");
+        }
+    }
+}
+
+#[test]
 fn transforms_evaluate_and_interpolate_at_any_shift() {
     let mut rng = StdRng::seed_from_u64(2);
     for basis in bases(&mut rng) {
