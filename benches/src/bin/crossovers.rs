@@ -1,4 +1,4 @@
-//! Finds where one method overtakes another, for each named crossover in the libraries.
+//! Finds where one method overtakes another, for the main crossovers in the libraries.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -83,23 +83,28 @@ fn main() -> Result<()> {
         },
     );
 
-    let name = "poly-div DIRECT_COEFFICIENTS: coefficients evaluated at 4096 prepared points";
+    let name = "poly-div DIRECT_COEFFICIENTS: coefficients evaluated at 4096 new points";
     let points = Vector::random(field, 4096, rng);
     duel(name, DIRECT_COEFFICIENTS, ["direct", "tree"], &[128, 256, 512, 1024], |len, direct| {
         let poly = Vector::random(field, len, rng);
         let crossover = if direct { len } else { 64 };
-        let set = PointSet::with_crossover(domain, points.lines(), poly.lines().len(), crossover);
-        let (mut values, mut scratch) = (zeroed(set.lines()), zeroed(set.scratch(domain)));
-        best(|| set.evaluate(domain, poly.lines(), &mut values, &mut scratch))
+        best(|| {
+            let set =
+                PointSet::with_crossover(domain, points.lines(), poly.lines().len(), crossover);
+            let (mut values, mut scratch) = (zeroed(set.lines()), zeroed(set.scratch(domain)));
+            set.evaluate(domain, poly.lines(), &mut values, &mut scratch);
+        })
     });
 
-    let wide = Basis::standard(&Field::with_bits(32)?);
-    let split = Poly::from_roots(&wide, &Vector::random(wide.field(), 500, rng))?;
+    // The field has about 2^13 points for each degree, so the sweep crosses the threshold.
+    let wide = Basis::standard(&Field::with_bits(24)?);
+    let split = Poly::from_roots(&wide, &Vector::random(wide.field(), 2000, rng))?;
+    let polys = [split, Poly::random(&wide, 2000, rng)?];
     sweep(
-        "hgcd SEARCH_LOG: 500 roots in GF(2^32)",
+        "hgcd SEARCH_LOG: degree 2000 in GF(2^24), once with all its roots and once random",
         SEARCH_LOG,
-        &[8, 10, 12, 14, 16, 18],
-        |search_log| best(|| roots_with(&split, search_log)),
+        &[8, 10, 12, 14, 16],
+        |search_log| best(|| polys.each_ref().map(|poly| roots_with(poly, search_log))),
     );
 
     let name =

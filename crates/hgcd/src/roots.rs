@@ -12,7 +12,7 @@ use poly_div::{Divisor, div_rem};
 use crate::{Error, gcd};
 
 /// A coset with at most 2^this points for each degree of the polynomial is searched by FFT.
-pub const SEARCH_LOG: u32 = 16;
+pub const SEARCH_LOG: u32 = 12;
 
 /// A search evaluates at least 2^this points at a time.
 const PIECE_LOG: u32 = 12;

@@ -12,8 +12,8 @@ use lch_basis::raw::{Domain, Jet};
 
 use crate::newton::{reciprocal, times_unit};
 
-/// Up to this many coefficients, a product for each one and each point beats the tree.
-pub const DIRECT_COEFFICIENTS: usize = 128;
+/// Up to this many coefficients, a product for each one and each point beats building the tree.
+pub const DIRECT_COEFFICIENTS: usize = 256;
 
 /// Points prepared for polynomials and fractions of up to a fixed length.
 #[derive(Debug)]
