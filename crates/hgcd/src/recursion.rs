@@ -222,7 +222,7 @@ impl<'a> Solver<'a> {
         let mut pair = (a, b);
         if raw.significant(pair.0) < terms {
             pair = (pair.1, pair.0);
-            cofactor.swap_with_slice(locator);
+            raw.swap(cofactor, locator);
         }
         if len <= self.base_lines() {
             return raw.run(Euclid {

@@ -47,7 +47,8 @@ pub fn roots_with(poly: &Poly, search_log: u32) -> Result<Vector, Error> {
         separate(
             &gcd(poly, &subspace)?,
             &subspaces[search_log as usize..],
-            (field.bits(), 0),
+            search_log,
+            0,
             &mut found,
         )?;
     }
@@ -62,15 +63,16 @@ fn is_small(dimension: u32, degree: usize, search_log: u32) -> bool {
 
 /// Finds the roots of a product of distinct linear factors, which all lie in one coset.
 ///
-/// `subspaces` holds s_j modulo a multiple of `poly`, from j = [`SEARCH_LOG`] to just below the
+/// `subspaces` holds s_j modulo a multiple of `poly`, from j = `search_log` to just below the
 /// coset's dimension. `shift` is the index of its first point.
 fn separate(
     poly: &Poly,
     subspaces: &[Poly],
-    (dimension, shift): (u32, u32),
+    search_log: u32,
+    shift: u32,
     found: &mut Vec<u32>,
 ) -> Result<(), Error> {
-    let (basis, search_log) = (poly.basis(), dimension - subspaces.len() as u32);
+    let (basis, dimension) = (poly.basis(), search_log + subspaces.len() as u32);
     match poly.degree() {
         None | Some(0) => {}
         Some(1) => found.push(poly.field().unwrap(poly.monic().evaluate(poly.field().zero())?)?),
@@ -83,13 +85,9 @@ fn separate(
             let offset = basis.subspace_value(dimension - 1, basis.point(shift)?)?;
             let half = subspaces.pop().expect("the smallest cosets are searched");
             let lower = gcd(poly, &(half + Poly::constant(basis, offset)?))?;
-            separate(&lower, &subspaces, (dimension - 1, shift), found)?;
-            separate(
-                &div_rem(poly, &lower)?.0,
-                &subspaces,
-                (dimension - 1, shift | 1 << (dimension - 1)),
-                found,
-            )?;
+            separate(&lower, &subspaces, search_log, shift, found)?;
+            let upper = div_rem(poly, &lower)?.0;
+            separate(&upper, &subspaces, search_log, shift | 1 << (dimension - 1), found)?;
         }
     }
     Ok(())

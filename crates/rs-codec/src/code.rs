@@ -29,9 +29,9 @@ symbols!(u8, u16, u32);
 /// A systematic Reed-Solomon code: a word is k data symbols, then r parity symbols.
 ///
 /// Build it once: clones share its tables, and so can threads. Building and every call need memory
-/// linear in n. Encoding and checking take
-/// O(n lg r), and decoding O(n lg r + r lg² r), or O(n lg r) for few errors. A cyclic code that is
-/// far shorter than its field takes O(n lg² r) for each.
+/// linear in n. Encoding and checking take O(n lg r), and decoding O(n lg r + r lg² r), or
+/// O(n lg r) for few errors. A cyclic code that is far shorter than its field takes O(n lg² r) for
+/// each.
 ///
 /// ```
 /// use rs_codec::{Code, Error};

@@ -38,7 +38,8 @@ impl Engine {
         let (domain, raw, count) = (self.domain(), self.raw(), errata.len());
         let [tops, slopes, offsets, scales] =
             [(); 4].map(|()| take(&mut scratch, raw.lines(count)));
-        let is_inside = |slot: u32| u64::from(self.point_index(slot)) >> self.log == 0;
+        let coset_of = |index: u32| u64::from(index) >> self.log;
+        let is_inside = |slot: u32| coset_of(self.point_index(slot)) == 0;
         let mut skipped = 0;
         if self.scattered.is_none() {
             skipped = errata.partition_point(|&slot| is_inside(slot));
@@ -62,7 +63,7 @@ impl Engine {
             let (mut coset, mut level) = (0, 0);
             for (i, &slot) in errata.iter().enumerate() {
                 let index = self.point_index(slot);
-                let own = u64::from(index) >> self.log;
+                let own = coset_of(index);
                 if own == 0 {
                     set(tops, i, get(derivative, index as usize));
                     set(offsets, i, get(residual, index as usize));

@@ -6,7 +6,7 @@ use lch_basis::raw::{Twiddles, butterflies, butterfly};
 use super::{
     buffers::UNIT,
     kernels::{Block, Cantor, Four, load_four, quarters, store_four},
-    products::{PLANES, Products, Wide, is_narrow, with_twiddles},
+    products::{PLANES, Products, Shear, Wide, is_narrow, with_twiddles},
 };
 
 type Unit = [u8; UNIT];
@@ -63,6 +63,7 @@ struct Factors<'a, S: Simd, A: Scale<S, PLANES>, const GENERAL: bool> {
     arith: A,
     layers: u32,
     twiddles: [A::Factor; 3],
+    shear: Shear<S>,
     wide: Wide<'a, S>,
     scales: Option<[<Wide<'a, S> as Scale<S, PLANES>>::Factor; 4]>,
 }
@@ -70,14 +71,14 @@ struct Factors<'a, S: Simd, A: Scale<S, PLANES>, const GENERAL: bool> {
 impl<'a, S: Simd, A: Scale<S, PLANES>, const GENERAL: bool> Factors<'a, S, A, GENERAL> {
     #[inline(always)]
     fn new(arith: A, leaf: Leaf<'a>) -> Self {
-        let wide = leaf.products.wide(arith.simd());
+        let (shear, wide) = (leaf.products.shear(arith.simd()), leaf.products.wide(arith.simd()));
         let mut scales = None;
         if let (true, Some(&[a, b, c, d])) = (GENERAL, leaf.scales) {
             let (a, b) = (wide.factor(a.into()), wide.factor(b.into()));
             scales = Some([a, b, wide.factor(c.into()), wide.factor(d.into())]);
         }
         let layers = if GENERAL { leaf.layers } else { 2 };
-        Factors { arith, layers, twiddles: Cantor.three(arith, 0, leaf.first), wide, scales }
+        Factors { arith, layers, twiddles: Cantor.three(arith, 0, leaf.first), shear, wide, scales }
     }
 
     #[inline(always)]
@@ -141,8 +142,7 @@ impl<const GENERAL: bool> Read<'_, GENERAL> {
     #[inline(always)]
     fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
         let (simd, leaf, units) = (arith.simd(), *self.leaf, self.leaf.units);
-        let (factors, shear) =
-            (Factors::<S, A, GENERAL>::new(arith, leaf), leaf.products.shear(simd));
+        let factors = Factors::<S, A, GENERAL>::new(arith, leaf);
         let strips = leaf.strips(self.shards, 0);
         let ahead = if leaf.ahead > 0 { Some(leaf.strips(self.shards, leaf.ahead)) } else { None };
         let rows = &mut self.rows.as_chunks_mut::<PLANES>().0[..units << factors.layers];
@@ -157,7 +157,7 @@ impl<const GENERAL: bool> Read<'_, GENERAL> {
             for part in 0..S::PARTS {
                 let mut four = [Lanes::zero(simd); 4];
                 for (x, strip) in four.iter_mut().zip(&strips) {
-                    *x = shear.apply(load_unit(simd, &strip[unit], part));
+                    *x = factors.shear.apply(load_unit(simd, &strip[unit], part));
                 }
                 four = factors.transform::<true>(factors.scale(four));
                 if factors.layers < 2 {
@@ -199,8 +199,7 @@ impl<const GENERAL: bool> Write<'_, '_, GENERAL> {
     #[inline(always)]
     fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
         let (simd, leaf, units) = (arith.simd(), *self.leaf, self.leaf.units);
-        let (factors, shear) =
-            (Factors::<S, A, GENERAL>::new(arith, leaf), leaf.products.shear(simd));
+        let factors = Factors::<S, A, GENERAL>::new(arith, leaf);
         let (shards, later) = self.shards.split_at_mut(4);
         let ahead = if leaf.ahead > 0 { Some(leaf.strips(later, leaf.ahead - 4)) } else { None };
         let mut strips: [&mut [Unit]; 4] = Default::default();
@@ -221,7 +220,7 @@ impl<const GENERAL: bool> Write<'_, '_, GENERAL> {
                     factors.scale(factors.transform::<false>(load_four(simd, &blocks, part)));
                 for (&x, strip) in four.iter().zip(&mut strips) {
                     if let Some(bytes) = strip.get_mut(unit) {
-                        let x = shear.apply(x);
+                        let x = factors.shear.apply(x);
                         let sum =
                             if GENERAL && leaf.add { x ^ load_unit(simd, bytes, part) } else { x };
                         simd.store_split(bytes, part, sum.planes[0]);
@@ -249,6 +248,7 @@ impl Weigh<'_> {
     #[inline(always)]
     fn apply<S: Simd, A: Scale<S, PLANES>>(self, arith: A) {
         let simd = arith.simd();
+        // A constant number of layers keeps a branch out of the loop.
         let factors = Factors::<S, A, true>::new(arith, Leaf { layers: 2, ..*self.0 });
         for mut blocks in quarters(self.1) {
             for part in 0..S::PARTS {
