@@ -32,7 +32,7 @@ const TASKS: [Task; 6] = [
     Task {
         name: "crossovers",
         arguments: "",
-        about: "find where one method overtakes another, for each named crossover",
+        about: "find where one method overtakes another, for the main crossovers",
         run: |arguments| run_from_benches("crossovers", arguments),
     },
     Task {
