@@ -1,5 +1,5 @@
-//! What the tasks share with the programs under `benches/`: the workspace's layout, and running
-//! other programs.
+//! What the tasks share with the benchmarks and `verify`: the workspace's layout, and running other
+//! programs.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

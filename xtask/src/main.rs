@@ -26,7 +26,7 @@ const TASKS: [Task; 6] = [
     Task {
         name: "bench",
         arguments: "[FILTER]...",
-        about: "time us beside the peers (see --help)",
+        about: "time us beside the peers or another commit (see --help)",
         run: |arguments| run_from_benches("bench", arguments),
     },
     Task {
@@ -88,7 +88,8 @@ fn usage() -> String {
     format!("usage: cargo xtask TASK\n\n{}", lines.join("\n"))
 }
 
-/// `benches/` is a workspace of its own, which keeps the peers out of every other build.
+/// The benchmarks and `verify` share a workspace of their own, which keeps the peers out of every
+/// other build.
 fn run_from_benches(program: &str, arguments: &[OsString]) -> Result<()> {
     let status = xtask::cargo("run")
         .args(["--release", "--manifest-path", "benches/Cargo.toml"])
