@@ -2,6 +2,7 @@
 
 mod demo;
 mod emulate;
+mod install_c;
 
 use std::env;
 use std::ffi::OsString;
@@ -16,12 +17,18 @@ struct Task {
     run: fn(&[OsString]) -> Result<()>,
 }
 
-const TASKS: [Task; 6] = [
+const TASKS: [Task; 7] = [
     Task {
         name: "demo",
         arguments: "[FILE]",
         about: "encode a file, damage every word to capacity, and decode it",
         run: demo::run,
+    },
+    Task {
+        name: "install-c",
+        arguments: "PREFIX",
+        about: "install libfec.so, libfec.a, fec.h and libfec.pc under PREFIX",
+        run: install_c::install,
     },
     Task {
         name: "bench",

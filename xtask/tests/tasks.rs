@@ -27,7 +27,7 @@ fn file(name: &str, len: usize) -> String {
 fn an_unknown_or_absent_task_fails_with_the_list() {
     for arguments in [&["dmeo"][..], &[]] {
         let message = failure(&mut xtask(arguments));
-        for task in ["demo", "bench", "verify", "test-neon", "test-nehalem"] {
+        for task in ["demo", "install-c", "bench", "verify", "test-neon", "test-nehalem"] {
             assert!(message.contains(task), "{message}");
         }
     }
@@ -60,4 +60,15 @@ fn a_missing_emulator_is_named_with_its_package() {
         let message = failure(xtask(&[task]).env("PATH", env!("CARGO_TARGET_TMPDIR")));
         assert!(message.contains("apt-get install qemu-user"), "{message}");
     }
+}
+
+#[test]
+fn installing_names_a_prefix_that_it_cannot_use() {
+    for arguments in [&["install-c"][..], &["install-c", "--help"], &["install-c", "a", "b"]] {
+        assert!(failure(&mut xtask(arguments)).contains("install-c PREFIX"));
+    }
+    assert!(
+        failure(&mut xtask(&["install-c", &file("not-a-folder", 1)])).contains("cannot create")
+    );
+    assert!(failure(&mut xtask(&["install-c", "a,b"])).contains("cannot be a run path"));
 }

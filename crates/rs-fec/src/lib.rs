@@ -1,0 +1,11 @@
+//! libfec's Reed-Solomon calls, on `rs-codec`. `include/fec.h` states the contract of each.
+//!
+//! `boundary` turns pointers into slices and holds all the `unsafe` code. `codec` translates
+//! libfec's parameters and results.
+
+#[allow(unsafe_code)]
+mod boundary;
+mod ccsds;
+mod codec;
+
+pub use boundary::*;
