@@ -2,7 +2,7 @@
 
 use core::{fmt, ops};
 
-use crate::{Error, Field};
+use crate::{Error, Field, arith::Working};
 
 /// An element of a [`Field`], which it borrows.
 ///
@@ -11,7 +11,53 @@ use crate::{Error, Field};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Element<'f> {
     pub(crate) field: &'f Field,
-    pub(crate) raw: u32,
+    pub(crate) working: Working,
+}
+
+impl Field {
+    /// The element whose coefficient of x^i is bit i of `value`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ValueOutOfRange`] if `value` has more than m bits.
+    #[inline]
+    pub fn element(&self, value: u32) -> Result<Element<'_>, Error> {
+        self.check_value(value)?;
+        Ok(self.element_from_working(self.ops().to_working.apply(value)))
+    }
+
+    /// The element 0.
+    pub fn zero(&self) -> Element<'_> {
+        self.element_from_working(0)
+    }
+
+    /// The element 1.
+    pub fn one(&self) -> Element<'_> {
+        self.element_from_working(1)
+    }
+
+    /// A uniformly random element.
+    #[cfg(feature = "rand")]
+    pub fn random(&self, rng: &mut (impl rand::Rng + ?Sized)) -> Element<'_> {
+        self.element_from_working(
+            self.ops().to_working.apply(rng.next_u32() & self.ops().modulus.order()),
+        )
+    }
+
+    /// The element with this working form.
+    #[doc(hidden)]
+    #[inline]
+    pub fn element_from_working(&self, working: Working) -> Element<'_> {
+        Element { field: self, working }
+    }
+
+    /// The working form of an element of this field.
+    #[doc(hidden)]
+    #[inline]
+    pub fn working_form(&self, element: Element<'_>) -> Result<Working, Error> {
+        self.check_same(element.field)?;
+        Ok(element.working)
+    }
 }
 
 impl<'f> Element<'f> {
@@ -23,25 +69,26 @@ impl<'f> Element<'f> {
     /// The integer whose bit i is the coefficient of x^i.
     #[inline]
     pub fn value(self) -> u32 {
-        self.field.raw().export.apply(self.raw)
+        self.field.ops().to_value.apply(self.working)
     }
 
     /// Whether it is 0.
     #[inline]
     pub fn is_zero(self) -> bool {
-        self.raw == 0
+        self.working == 0
     }
 
     /// The element whose product with this one is 1, or `None` for zero.
     #[inline]
     pub fn inverse(self) -> Option<Self> {
-        (self.raw != 0).then(|| self.field.wrap(self.field.raw().inv(self.raw)))
+        (self.working != 0)
+            .then(|| self.field.element_from_working(self.field.ops().inv(self.working)))
     }
 
     /// The element raised to `exponent`, in O(lg exponent) products. 0^0 is 1.
     #[must_use]
     pub fn pow(self, exponent: u64) -> Self {
-        self.field.wrap(self.field.raw().pow(self.raw, exponent))
+        self.field.element_from_working(self.field.ops().pow(self.working, exponent))
     }
 
     /// The one element whose square is this one, in O(m) products.
@@ -57,7 +104,7 @@ impl<'f> Element<'f> {
     /// [`Error::FieldMismatch`].
     #[inline]
     pub fn checked_add(self, other: Element<'_>) -> Result<Self, Error> {
-        Ok(self.field.wrap(self.raw ^ self.field.unwrap(other)?))
+        Ok(self.field.element_from_working(self.working ^ self.field.working_form(other)?))
     }
 
     /// The product.
@@ -67,8 +114,8 @@ impl<'f> Element<'f> {
     /// [`Error::FieldMismatch`].
     #[inline]
     pub fn checked_mul(self, other: Element<'_>) -> Result<Self, Error> {
-        let product = self.field.raw().mul(self.raw, self.field.unwrap(other)?);
-        Ok(self.field.wrap(product))
+        let product = self.field.ops().mul(self.working, self.field.working_form(other)?);
+        Ok(self.field.element_from_working(product))
     }
 
     /// The quotient.

@@ -4,9 +4,9 @@ use alloc::sync::Arc;
 use core::{fmt, hash};
 
 use crate::{
-    Backend, Element, Error,
-    arith::Raw,
+    Backend, Error,
     modulus::{Modulus, standard_polynomial},
+    ops::FieldOps,
     simd::Cpu,
 };
 
@@ -16,7 +16,7 @@ use crate::{
 /// their polynomials are, whatever their back ends. Arithmetic is fastest where m is 2, 4, 8, 16
 /// or 32, for any polynomial. It is not constant-time.
 #[derive(Clone)]
-pub struct Field(Arc<Raw>);
+pub struct Field(Arc<FieldOps>);
 
 impl Field {
     /// The field modulo `polynomial`, whose bit i is the coefficient of x^i.
@@ -25,8 +25,8 @@ impl Field {
     ///
     /// [`Error::UnsupportedBits`] or [`Error::Reducible`].
     pub fn new(polynomial: u64) -> Result<Field, Error> {
-        let raw = Raw::new(Modulus::new(polynomial)?, Cpu::new(Backend::active())?);
-        Ok(Field(Arc::new(raw)))
+        let ops = FieldOps::new(Modulus::new(polynomial)?, Cpu::new(Backend::active())?);
+        Ok(Field(Arc::new(ops)))
     }
 
     /// GF(2^`bits`) modulo the numerically least primitive polynomial of that degree: 0x11D for
@@ -45,8 +45,8 @@ impl Field {
     ///
     /// [`Error::UnavailableBackend`].
     pub fn with_backend(&self, backend: Backend) -> Result<Field, Error> {
-        let raw = Raw::new(self.0.modulus.clone(), Cpu::new(backend)?);
-        Ok(Field(Arc::new(raw)))
+        let ops = FieldOps::new(self.0.modulus.clone(), Cpu::new(backend)?);
+        Ok(Field(Arc::new(ops)))
     }
 
     /// The degree m.
@@ -77,33 +77,6 @@ impl Field {
         self.0.cpu().backend()
     }
 
-    /// The element whose coefficient of x^i is bit i of `value`.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::ValueOutOfRange`] if `value` has more than m bits.
-    #[inline]
-    pub fn element(&self, value: u32) -> Result<Element<'_>, Error> {
-        self.check_value(value)?;
-        Ok(self.wrap(self.0.import.apply(value)))
-    }
-
-    /// The element 0.
-    pub fn zero(&self) -> Element<'_> {
-        self.wrap(0)
-    }
-
-    /// The element 1.
-    pub fn one(&self) -> Element<'_> {
-        self.wrap(1)
-    }
-
-    /// A uniformly random element.
-    #[cfg(feature = "rand")]
-    pub fn random(&self, rng: &mut (impl rand::Rng + ?Sized)) -> Element<'_> {
-        self.wrap(self.0.import.apply(rng.next_u32() & self.0.modulus.order()))
-    }
-
     #[inline]
     pub(crate) fn check_value(&self, value: u32) -> Result<(), Error> {
         if value > self.0.modulus.order() {
@@ -124,25 +97,10 @@ impl Field {
         Ok(())
     }
 
-    /// The element with this working form.
-    #[doc(hidden)]
-    #[inline]
-    pub fn wrap(&self, raw: u32) -> Element<'_> {
-        Element { field: self, raw }
-    }
-
-    /// The working form of an element of this field.
-    #[doc(hidden)]
-    #[inline]
-    pub fn unwrap(&self, element: Element<'_>) -> Result<u32, Error> {
-        self.check_same(element.field)?;
-        Ok(element.raw)
-    }
-
     /// The arithmetic on working forms.
     #[doc(hidden)]
     #[inline]
-    pub fn raw(&self) -> &Raw {
+    pub fn ops(&self) -> &FieldOps {
         &self.0
     }
 }

@@ -31,17 +31,24 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-mod arith;
+// Each module uses only those before it.
 mod backend;
-mod element;
 mod error;
-mod field;
+mod byte_field;
 mod linear;
-mod lines;
 mod modulus;
-mod ops;
+mod lines;
+#[allow(unsafe_code)]
+mod packed;
+#[allow(unsafe_code)]
+mod unsigned;
 #[allow(unsafe_code)]
 mod simd;
+mod selection;
+mod arith;
+mod ops;
+mod field;
+mod element;
 mod vector;
 
 pub use backend::Backend;
@@ -53,9 +60,11 @@ pub use vector::Vector;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::arith::{Arith, Kernel, ProductTable, Raw, Scale, Single, Tabled};
+    pub use crate::arith::{Arith, Kernel, ProductTable, Scale, Single, Tabled, Working};
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
-    pub use crate::ops::LaneMap;
-    pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel, Word};
+    pub use crate::ops::{FieldOps, LaneMap};
+    pub use crate::packed::Packed;
+    pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel};
+    pub use crate::unsigned::Unsigned;
 }

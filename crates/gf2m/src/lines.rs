@@ -21,15 +21,15 @@ impl Line {
     pub const ZERO: Line = Line([0; LANES]);
 }
 
-/// A buffer of `len` zero lines.
-pub fn zeroed(len: usize) -> Vec<Line> {
-    vec![Line::ZERO; len]
+/// A buffer of `line_count` zero lines.
+pub fn zeroed(line_count: usize) -> Vec<Line> {
+    vec![Line::ZERO; line_count]
 }
 
-/// Splits `len` lines off the front of a scratch buffer. They hold whatever was there.
+/// Splits `line_count` lines off the front of a scratch buffer. They hold whatever was there.
 #[inline]
-pub fn take<'a>(scratch: &mut &'a mut [Line], len: usize) -> &'a mut [Line] {
-    let (front, rest) = core::mem::take(scratch).split_at_mut(len);
+pub fn take<'a>(scratch: &mut &'a mut [Line], line_count: usize) -> &'a mut [Line] {
+    let (front, rest) = core::mem::take(scratch).split_at_mut(line_count);
     *scratch = rest;
     front
 }
@@ -62,4 +62,26 @@ pub fn add(target: &mut [Line], source: &[Line]) {
         }
         *target = sum;
     }
+}
+
+/// Evaluates `$body` with `$w` as the constant number of planes.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_planes {
+    ($planes:expr, $w:ident => $body:expr) => {
+        match $planes {
+            1 => {
+                const $w: usize = 1;
+                $body
+            }
+            2 => {
+                const $w: usize = 2;
+                $body
+            }
+            _ => {
+                const $w: usize = 4;
+                $body
+            }
+        }
+    };
 }

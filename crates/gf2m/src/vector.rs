@@ -22,7 +22,7 @@ pub struct Vector {
 impl Vector {
     /// `len` zeros.
     pub fn zeros(field: &Field, len: usize) -> Vector {
-        Vector { field: field.clone(), len, lines: zeroed(field.raw().lines(len)) }
+        Vector { field: field.clone(), len, lines: zeroed(field.ops().lines_for(len)) }
     }
 
     /// The elements with these [values](Element::value).
@@ -33,8 +33,8 @@ impl Vector {
     pub fn from_values(field: &Field, values: &[u32]) -> Result<Vector, Error> {
         field.check_value(values.iter().copied().max().unwrap_or(0))?;
         let mut vector = Vector::zeros(field, values.len());
-        field.raw().pack(&mut vector.lines, 0, values);
-        field.raw().import.apply_all(&mut vector.lines);
+        field.ops().pack(&mut vector.lines, 0, values);
+        field.ops().to_working.apply_all(&mut vector.lines);
         Ok(vector)
     }
 
@@ -60,7 +60,7 @@ impl Vector {
         let mut vector = Vector::zeros(field, len);
         for index in 0..len {
             let element = field.random(rng);
-            field.raw().set(&mut vector.lines, index, element.raw);
+            field.ops().set(&mut vector.lines, index, element.working);
         }
         vector
     }
@@ -68,8 +68,8 @@ impl Vector {
     /// The [values](Element::value) of the elements.
     pub fn to_values(&self) -> Vec<u32> {
         let (mut lines, mut values) = (self.lines.clone(), vec![0; self.len]);
-        self.field.raw().export.apply_all(&mut lines);
-        self.field.raw().unpack(&lines, 0, &mut values);
+        self.field.ops().to_value.apply_all(&mut lines);
+        self.field.ops().unpack(&lines, 0, &mut values);
         values
     }
 
@@ -94,7 +94,7 @@ impl Vector {
     }
 
     fn at(&self, index: usize) -> Element<'_> {
-        self.field.wrap(self.field.raw().get(&self.lines, index))
+        self.field.element_from_working(self.field.ops().get(&self.lines, index))
     }
 
     /// The elements in order.
@@ -112,8 +112,8 @@ impl Vector {
         if index >= len {
             return Err(Error::IndexOutOfRange { index, len });
         }
-        let raw = self.field.unwrap(element)?;
-        self.field.raw().set(&mut self.lines, index, raw);
+        let working = self.field.working_form(element)?;
+        self.field.ops().set(&mut self.lines, index, working);
         Ok(())
     }
 
@@ -123,18 +123,18 @@ impl Vector {
     ///
     /// [`Error::FieldMismatch`].
     pub fn push(&mut self, element: Element<'_>) -> Result<(), Error> {
-        let (raw, value) = (self.field.raw(), self.field.unwrap(element)?);
-        self.lines.resize(raw.lines(self.len + 1), Line::ZERO);
-        raw.set(&mut self.lines, self.len, value);
+        let (ops, value) = (self.field.ops(), self.field.working_form(element)?);
+        self.lines.resize(ops.lines_for(self.len + 1), Line::ZERO);
+        ops.set(&mut self.lines, self.len, value);
         self.len += 1;
         Ok(())
     }
 
     /// Drops the elements from `len` on, or appends zeros up to it.
     pub fn resize(&mut self, len: usize) {
-        let raw = self.field.raw();
-        self.lines.resize(raw.lines(len), Line::ZERO);
-        raw.truncate(&mut self.lines, len);
+        let ops = self.field.ops();
+        self.lines.resize(ops.lines_for(len), Line::ZERO);
+        ops.truncate(&mut self.lines, len);
         self.len = len;
     }
 
@@ -144,8 +144,8 @@ impl Vector {
     ///
     /// [`Error::FieldMismatch`].
     pub fn scale(&mut self, factor: Element<'_>) -> Result<(), Error> {
-        let factor = self.field.unwrap(factor)?;
-        self.field.raw().scale(&mut self.lines, factor);
+        let factor = self.field.working_form(factor)?;
+        self.field.ops().scale(&mut self.lines, factor);
         Ok(())
     }
 
@@ -156,8 +156,8 @@ impl Vector {
     /// [`Error::FieldMismatch`] or [`Error::LengthMismatch`].
     pub fn add_scaled(&mut self, other: &Vector, factor: Element<'_>) -> Result<(), Error> {
         self.check_matches(other)?;
-        let (raw, factor) = (self.field.raw(), self.field.unwrap(factor)?);
-        raw.add_scaled(&mut self.lines, &other.lines, factor);
+        let (ops, factor) = (self.field.ops(), self.field.working_form(factor)?);
+        ops.add_scaled(&mut self.lines, &other.lines, factor);
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl Vector {
     /// [`Error::FieldMismatch`] or [`Error::LengthMismatch`].
     pub fn multiply(&mut self, other: &Vector) -> Result<(), Error> {
         self.check_matches(other)?;
-        self.field.raw().multiply(&mut self.lines, &other.lines);
+        self.field.ops().multiply(&mut self.lines, &other.lines);
         Ok(())
     }
 
@@ -178,9 +178,9 @@ impl Vector {
     ///
     /// [`Error::ZeroElement`].
     pub fn invert(&mut self) -> Result<(), Error> {
-        let raw = self.field.raw();
+        let ops = self.field.ops();
         let mut zeros = vec![0; self.len.div_ceil(LANES)];
-        raw.find_zeros(&self.lines, &mut zeros);
+        ops.find_zeros(&self.lines, &mut zeros);
         if let Some(block) = zeros.iter().position(|&mask| mask != 0) {
             let index = block * LANES + zeros[block].trailing_zeros() as usize;
             if index < self.len {
@@ -188,7 +188,7 @@ impl Vector {
             }
         }
         let mut scratch = zeroed(self.lines.len());
-        raw.invert(&mut self.lines, self.len, &mut scratch);
+        ops.invert(&mut self.lines, self.len, &mut scratch);
         Ok(())
     }
 

@@ -39,7 +39,7 @@ impl Kernel for Euclid<'_> {
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         let Euclid { domain, pair, stop, rows, span, scratch } = self;
         let (mut a_len, mut b_len) =
-            (domain.raw().significant(pair.0), domain.raw().significant(pair.1));
+            (domain.ops().trimmed_len(pair.0), domain.ops().trimmed_len(pair.1));
         let (mut a, mut b) = (pair.0.as_chunks_mut::<W>().0, pair.1.as_chunks_mut::<W>().0);
         let (mut upper, mut lower) = (rows.0.as_chunks_mut().0, rows.1.as_chunks_mut().0);
         let (ramp, scratch) = (domain.ramp()[..span].as_chunks().0, scratch.as_chunks_mut().0);

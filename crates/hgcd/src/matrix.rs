@@ -31,7 +31,7 @@ impl<'a> Matrix<'a> {
     pub fn set_identity(&mut self) {
         let span = self.span();
         for (entry, value) in self.entries.chunks_mut(span).zip([1, 0, 0, 1]) {
-            self.domain.raw().fill(entry, value);
+            self.domain.ops().fill(entry, value);
         }
     }
 
@@ -40,21 +40,21 @@ impl<'a> Matrix<'a> {
         let span = self.span();
         for (entry, known) in self.entries.chunks_mut(span).zip(known.entries.chunks(known.span()))
         {
-            self.domain.extend(known, entry);
+            self.domain.old_extend(known, entry);
         }
     }
 
     /// Follows a division whose quotient has these values: rows (u, v) become (v, u + q·v).
     pub fn divide(&mut self, quotient: &[Line]) {
-        let raw = self.domain.raw();
+        let ops = self.domain.ops();
         let (upper, lower) = self.rows();
-        raw.add_product(upper, lower, quotient);
-        raw.swap(upper, lower);
+        ops.add_product(upper, lower, quotient);
+        ops.swap(upper, lower);
     }
 
     /// Multiplies each column (x, y) of values by the matrix. There may be several side by side.
     pub fn apply(&self, (x, y): (&mut [Line], &mut [Line])) {
-        self.domain.raw().run(Apply { entries: self.entries, x, y });
+        self.domain.ops().run(Apply { entries: self.entries, x, y });
     }
 }
 

@@ -34,13 +34,13 @@ impl<'a> Solver<'a> {
     }
 
     fn base_lines(self) -> usize {
-        self.division.domain.raw().lines(1 << self.base_case_log)
+        self.division.domain.ops().lines_for(1 << self.base_case_log)
     }
 
     /// The scratch lines for operands of `len` lines, to lower their degree by at most `drop`.
     pub fn scratch(self, len: usize, drop: usize) -> usize {
         let base = len.min(self.base_lines());
-        let multiples = base * drop.min(base / self.division.domain.raw().planes() * LANES);
+        let multiples = base * drop.min(base / self.division.domain.ops().planes() * LANES);
         multiples + if len > base { 12 * len } else { 3 * len }
     }
 
@@ -58,7 +58,7 @@ impl<'a> Solver<'a> {
         if a.len() <= self.base_lines() {
             return self.base_case((a, b), stop, matrix, scratch);
         }
-        let middle = domain.raw().capacity(&a[..half]);
+        let middle = domain.ops().elements_in(&a[..half]);
         let mut rest = &mut *scratch;
         let mut part = Matrix::take(domain, &mut rest, half);
         self.halve((a, b), stop.max(middle), true, &mut part, rest);
@@ -84,16 +84,16 @@ impl<'a> Solver<'a> {
         matrix: &mut Matrix<'_>,
         scratch: &mut [Line],
     ) {
-        let (domain, raw) = (self.division.domain, self.division.domain.raw());
-        if a.len() <= self.base_lines() || raw.significant(b) <= stop {
+        let (domain, ops) = (self.division.domain, self.division.domain.ops());
+        if a.len() <= self.base_lines() || ops.trimmed_len(b) <= stop {
             return self.base_case((a, b), stop, matrix, scratch);
         }
         let (quarter, half) = (a.len() / 4, a.len() / 2);
-        let degrees = raw.capacity(&a[..quarter]);
+        let degrees = ops.elements_in(&a[..quarter]);
 
         // The quotients by s_(g−1) are the upper halves.
         let first_stop = (stop - 2 * degrees).max(degrees);
-        if raw.significant(&b[half..]) > first_stop {
+        if ops.trimmed_len(&b[half..]) > first_stop {
             self.half_size((&mut a[half..], &mut b[half..]), first_stop, true, matrix, scratch);
             let mut rest = &mut *scratch;
             let upper = self.products(matrix, (&a[quarter..half], &b[quarter..half]), &mut rest);
@@ -101,7 +101,7 @@ impl<'a> Solver<'a> {
             for (data, lower, upper) in [(&mut *a, lower.0, upper.0), (&mut *b, lower.1, upper.1)] {
                 data[..half].copy_from_slice(lower);
                 domain.times_subspace(upper);
-                raw.add(&mut data[quarter..], upper);
+                ops.add(&mut data[quarter..], upper);
             }
         } else {
             matrix.set_identity();
@@ -124,7 +124,7 @@ impl<'a> Solver<'a> {
             for (data, lower) in [(a, lower.0), (b, lower.1)] {
                 domain.times_subspace(&mut data[middle.clone()]);
                 data[..quarter].copy_from_slice(&lower[..quarter]);
-                raw.add(&mut data[quarter..], &lower[quarter..]);
+                ops.add(&mut data[quarter..], &lower[quarter..]);
             }
         }
     }
@@ -152,11 +152,11 @@ impl<'a> Solver<'a> {
     ) -> Pair<'s> {
         let domain = self.division.domain;
         let (x, y) = (take(scratch, matrix.span()), take(scratch, matrix.span()));
-        domain.evaluate_span(column.0, x, 0);
-        domain.evaluate_span(column.1, y, 0);
+        domain.old_evaluate_span(column.0, x, 0);
+        domain.old_evaluate_span(column.1, y, 0);
         matrix.apply((x, y));
-        domain.interpolate(x);
-        domain.interpolate(y);
+        domain.old_interpolate(x);
+        domain.old_interpolate(y);
         (x, y)
     }
 
@@ -168,24 +168,24 @@ impl<'a> Solver<'a> {
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) -> bool {
-        let (domain, raw) = (self.division.domain, self.division.domain.raw());
-        if raw.significant(b) <= stop {
+        let (domain, ops) = (self.division.domain, self.division.domain.ops());
+        if ops.trimmed_len(b) <= stop {
             return false;
         }
         let room = take(&mut scratch, matrix.span());
         let quotient = self.division.divide(a, b, room, scratch);
         let values = take(&mut scratch, matrix.span());
-        domain.evaluate_span(quotient, values, 0);
+        domain.old_evaluate_span(quotient, values, 0);
         matrix.divide(values);
-        raw.swap(a, b);
-        raw.significant(b) > stop
+        ops.swap(a, b);
+        ops.trimmed_len(b) > stop
     }
 
     fn base_case(self, pair: Pair<'_>, stop: usize, matrix: &mut Matrix<'_>, scratch: &mut [Line]) {
         let (domain, span) = (self.division.domain, matrix.span());
         matrix.set_identity();
-        if domain.raw().significant(pair.1) > stop {
-            domain.raw().run(Euclid { domain, pair, stop, rows: matrix.rows(), span, scratch });
+        if domain.ops().trimmed_len(pair.1) > stop {
+            domain.ops().run(Euclid { domain, pair, stop, rows: matrix.rows(), span, scratch });
         }
     }
 
@@ -200,32 +200,33 @@ impl<'a> Solver<'a> {
         locator: &mut [Line],
         mut scratch: &mut [Line],
     ) {
-        let (domain, raw, len) = (self.division.domain, self.division.domain.raw(), syndrome.len());
-        let terms = raw.significant(syndrome);
-        raw.fill(locator, 1);
+        let (domain, ops, len) = (self.division.domain, self.division.domain.ops(), syndrome.len());
+        let terms = ops.trimmed_len(syndrome);
+        ops.fill(locator, 1);
         if terms <= stop {
             return;
         }
         // s_t may lie outside the basis. X̄_d·s modulo s_t, where the product has degree 2^t, is a
         // multiple of s_t plus one of s. So it leads to the same remainders, and it fits.
-        let raise = (raw.capacity(syndrome) as u64).min(domain.field().size()) as usize + 1 - terms;
+        let raise =
+            (ops.elements_in(syndrome) as u64).min(domain.field().size()) as usize + 1 - terms;
         let (a, b) = (take(&mut scratch, len), take(&mut scratch, len));
         let (cofactor, term) =
             (take(&mut scratch, len), &mut b[..domain.transform_lines(raise + 1)]);
         term.fill(Line::ZERO);
-        raw.set(term, raise, 1);
-        domain.evaluate_span(term, cofactor, 0);
+        ops.set(term, raise, 1);
+        domain.old_evaluate_span(term, cofactor, 0);
         a.copy_from_slice(cofactor);
-        raw.multiply(a, values);
-        domain.interpolate(a);
+        ops.multiply(a, values);
+        domain.old_interpolate(a);
         b.copy_from_slice(syndrome);
         let mut pair = (a, b);
-        if raw.significant(pair.0) < terms {
+        if ops.trimmed_len(pair.0) < terms {
             pair = (pair.1, pair.0);
-            raw.swap(cofactor, locator);
+            ops.swap(cofactor, locator);
         }
         if len <= self.base_lines() {
-            return raw.run(Euclid {
+            return ops.run(Euclid {
                 domain,
                 pair,
                 stop,
@@ -236,9 +237,9 @@ impl<'a> Solver<'a> {
         }
         let mut matrix = Matrix::take(domain, &mut scratch, len / 2);
         self.halve((pair.0, pair.1), stop, false, &mut matrix, scratch);
-        domain.extend(matrix.entry(1, 0), pair.0);
-        domain.extend(matrix.entry(1, 1), pair.1);
-        raw.multiply(locator, pair.1);
-        raw.add_product(locator, cofactor, pair.0);
+        domain.old_extend(matrix.entry(1, 0), pair.0);
+        domain.old_extend(matrix.entry(1, 1), pair.1);
+        ops.multiply(locator, pair.1);
+        ops.add_product(locator, cofactor, pair.0);
     }
 }

@@ -46,7 +46,7 @@ impl Solver<'_> {
         self.reduce((&mut first, &mut second), stop, &mut matrix, scratch);
         let entry = |row, column: usize| {
             let mut lines = matrix.entry(row, column ^ usize::from(swap)).to_vec();
-            domain.interpolate(&mut lines);
+            domain.old_interpolate(&mut lines);
             Poly::from_lines(basis, lines)
         };
         Ok(Reduction {

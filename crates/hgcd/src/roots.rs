@@ -52,7 +52,8 @@ pub fn roots_with(poly: &Poly, search_log: u32) -> Result<Vector, Error> {
             &mut found,
         )?;
     }
-    let mut values: Vec<u32> = found.into_iter().map(|root| field.wrap(root).value()).collect();
+    let mut values: Vec<u32> =
+        found.into_iter().map(|root| field.element_from_working(root).value()).collect();
     values.sort_unstable();
     Ok(Vector::from_values(field, &values)?)
 }
@@ -75,7 +76,9 @@ fn separate(
     let (basis, dimension) = (poly.basis(), search_log + subspaces.len() as u32);
     match poly.degree() {
         None | Some(0) => {}
-        Some(1) => found.push(poly.field().unwrap(poly.monic().evaluate(poly.field().zero())?)?),
+        Some(1) => {
+            found.push(poly.field().working_form(poly.monic().evaluate(poly.field().zero())?)?)
+        }
         Some(degree) if is_small(dimension, degree, search_log) => {
             search(poly, dimension, shift, found)
         }
@@ -95,15 +98,15 @@ fn separate(
 
 /// Evaluates `poly` on a coset, a piece at a time.
 fn search(poly: &Poly, dimension: u32, shift: u32, found: &mut Vec<u32>) {
-    let (domain, raw) = (poly.basis().domain(), poly.field().raw());
+    let (domain, ops) = (poly.basis().domain(), poly.field().ops());
     let coefficients = poly.padded(domain.transform_lines(poly.len()));
     let piece = poly.len().next_power_of_two().max(1 << dimension.min(PIECE_LOG));
-    let mut values = zeroed(raw.lines(piece));
+    let mut values = zeroed(ops.lines_for(piece));
     let mut masks = vec![0; piece.div_ceil(LANES)];
     for offset in (0..1_u64 << dimension).step_by(piece) {
         let first = shift ^ offset as u32;
-        domain.evaluate_span(&coefficients, &mut values, first);
-        raw.find_zeros(&values, &mut masks);
+        domain.old_evaluate_span(&coefficients, &mut values, first);
+        ops.find_zeros(&values, &mut masks);
         for (block, &mask) in masks.iter().enumerate().filter(|(_, mask)| **mask != 0) {
             let zeros = (0..LANES).filter(|lane| mask >> lane & 1 == 1);
             let inside = zeros.map(|lane| block * LANES + lane).filter(|&i| i < piece);

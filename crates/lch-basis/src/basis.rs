@@ -26,14 +26,14 @@ impl Basis {
     /// The Cantor basis has v_0 = 1 and v_j² + v_j = v_(j−1), taking the root whose constant term
     /// is 0.
     pub fn standard(field: &Field) -> Basis {
-        let (raw, bits) = (field.raw(), field.bits());
+        let (ops, bits) = (field.ops(), field.bits());
         let values: Vec<u32> = if bits.is_power_of_two() {
-            let solve = raw.quadratic_solver();
+            let solve = ops.quadratic_solver();
             successors(Some(1), |&v| solve(v)).take(bits as usize).collect()
         } else {
             (0..bits).map(|bit| 1 << bit).collect()
         };
-        let vectors = values.into_iter().map(|value| raw.import.apply(value));
+        let vectors = values.into_iter().map(|value| ops.to_working.apply(value));
         Basis(Arc::new(Domain::new(field, vectors.collect())))
     }
 
@@ -47,7 +47,7 @@ impl Basis {
         if count != field.bits() as usize {
             return Err(Error::VectorCount { count, bits: field.bits() });
         }
-        let vectors: Vec<u32> = (0..count).map(|j| field.raw().get(vectors.lines(), j)).collect();
+        let vectors: Vec<u32> = (0..count).map(|j| field.ops().get(vectors.lines(), j)).collect();
         let mut span = Span::default();
         match vectors.iter().position(|&v| !span.push(v.into())) {
             Some(index) => Err(Error::DependentVector { index }),
@@ -72,7 +72,7 @@ impl Basis {
     /// [`Error::Field`] if `index` has more than m bits.
     pub fn point(&self, index: u32) -> Result<Element<'_>, Error> {
         self.field().element(index)?;
-        Ok(self.field().wrap(self.0.point(index)))
+        Ok(self.field().element_from_working(self.0.point(index)))
     }
 
     /// The i for which `point` is ω_i.
@@ -81,7 +81,7 @@ impl Basis {
     ///
     /// [`Error::Field`] if `point` is of another field.
     pub fn index(&self, point: Element<'_>) -> Result<u32, Error> {
-        Ok(self.0.index(self.field().unwrap(point)?))
+        Ok(self.0.index(self.field().working_form(point)?))
     }
 
     /// The subspace polynomial s_`dimension` at `x`, in constant time.
@@ -95,7 +95,7 @@ impl Basis {
             return Err(Error::Dimension { dimension, bits });
         }
         let normalized = self.0.twiddle(dimension, self.index(x)?);
-        Ok(self.field().wrap(self.0.raw().mul(normalized, self.0.norm(dimension))))
+        Ok(self.field().element_from_working(self.0.ops().mul(normalized, self.0.norm(dimension))))
     }
 
     /// Algorithm 1: replaces n coefficients in X̄ with the polynomial's values at `shift` + ω_i
@@ -108,7 +108,7 @@ impl Basis {
     pub fn fft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
         let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
-        self.0.fft(data.lines_mut(), log, shift);
+        self.0.old_fft(data.lines_mut(), log, shift);
         Ok(())
     }
 
@@ -120,7 +120,7 @@ impl Basis {
     pub fn ifft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
         let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
-        self.0.ifft(data.lines_mut(), log, shift);
+        self.0.old_ifft(data.lines_mut(), log, shift);
         Ok(())
     }
 
@@ -176,7 +176,8 @@ impl hash::Hash for Basis {
 
 impl fmt::Debug for Basis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let vectors: Vec<_> = self.0.vectors().iter().map(|&v| self.field().wrap(v)).collect();
+        let vectors: Vec<_> =
+            self.0.vectors().iter().map(|&v| self.field().element_from_working(v)).collect();
         f.debug_struct("Basis").field("field", self.field()).field("vectors", &vectors).finish()
     }
 }

@@ -32,9 +32,10 @@
 
 extern crate alloc;
 
-mod basis;
-mod domain;
 mod error;
+mod units;
+mod domain;
+mod basis;
 mod poly;
 
 pub use basis::Basis;
@@ -46,4 +47,5 @@ pub use poly::Poly;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::domain::{Domain, Jet, Pass, RAMP_LOG, Twiddles, butterflies, butterfly};
+    pub use crate::units::{Coefficients, Coset, PointIndex, Subspace, Values};
 }

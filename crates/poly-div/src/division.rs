@@ -54,7 +54,7 @@ impl<'a> Division<'a> {
     }
 
     fn is_short(self, len: usize, terms: usize) -> bool {
-        terms <= self.short_quotient || len == self.domain.raw().planes()
+        terms <= self.short_quotient || len == self.domain.ops().planes()
     }
 
     fn scratch_for(self, len: usize, terms: usize) -> usize {
@@ -78,23 +78,23 @@ impl<'a> Division<'a> {
         quotient: &'q mut [Line],
         mut scratch: &mut [Line],
     ) -> &'q [Line] {
-        let (domain, raw) = (self.domain, self.domain.raw());
-        let (len, degree) = (raw.significant(a), raw.significant(b) - 1);
-        let (terms, used) = (len - degree, raw.lines(len));
+        let (domain, ops) = (self.domain, self.domain.ops());
+        let (len, degree) = (ops.trimmed_len(a), ops.trimmed_len(b) - 1);
+        let (terms, used) = (len - degree, ops.lines_for(len));
         let quotient = &mut quotient[..domain.transform_lines(terms)];
         if degree == 0 {
             quotient.copy_from_slice(&a[..quotient.len()]);
-            raw.scale(quotient, raw.inv(raw.get(b, 0)));
+            ops.scale(quotient, ops.inv(ops.get(b, 0)));
             a.fill(Line::ZERO);
         } else if self.is_short(used, terms) && (terms - 1) * used <= scratch.len() {
             let (a, b) = (&mut a[..used], &b[..used]);
-            raw.run(Short { domain, a, b, degree, terms, quotient, scratch });
+            ops.run(Short { domain, a, b, degree, terms, quotient, scratch });
         } else {
             let size = domain.transform_lines(len);
             newton::quotient(domain, Some(&a[..size]), (&b[..size], degree), quotient, scratch);
             let values = take(&mut scratch, domain.transform_lines(degree));
             values.copy_from_slice(&b[..values.len()]);
-            domain.evaluate(values);
+            domain.old_evaluate(values);
             subtract_multiple(domain, a, quotient, values, scratch);
         }
         quotient
@@ -111,11 +111,11 @@ pub(crate) fn subtract_multiple(
     scratch: &mut [Line],
 ) {
     // Modulo s_k, a polynomial is its first 2^k coefficients.
-    let (raw, size) = (domain.raw(), divisor_values.len());
+    let (ops, size) = (domain.ops(), divisor_values.len());
     let product = &mut scratch[..size];
-    domain.evaluate_span(&quotient[..size.min(quotient.len())], product, 0);
-    raw.multiply(product, divisor_values);
-    domain.interpolate(product);
-    raw.add(a, product);
+    domain.old_evaluate_span(&quotient[..size.min(quotient.len())], product, 0);
+    ops.multiply(product, divisor_values);
+    domain.old_interpolate(product);
+    ops.add(a, product);
     a[size..].fill(Line::ZERO);
 }

@@ -38,7 +38,7 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
     field.check_same(points.field())?;
     points.check_matches(values)?;
     check_distinct(points)?;
-    let (raw, len) = (domain.raw(), domain.transform_lines(count));
+    let (ops, len) = (domain.ops(), domain.transform_lines(count));
     if count as u64 == field.size() {
         let mut ordered = Vector::zeros(field, count);
         for (point, value) in points.iter().zip(values.iter()) {
@@ -53,9 +53,9 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
     let mut scratch = zeroed(set.scratch(domain));
     let mut weights = zeroed(set.lines());
     set.evaluate(domain, &vanishing.derivative().padded(len), &mut weights, &mut scratch);
-    raw.truncate(&mut weights, count);
-    raw.invert(&mut weights, count, &mut scratch);
-    raw.multiply(&mut weights[..values.lines().len()], values.lines());
+    ops.truncate(&mut weights, count);
+    ops.invert(&mut weights, count, &mut scratch);
+    ops.multiply(&mut weights[..values.lines().len()], values.lines());
     let mut fraction = zeroed(len);
     set.sum(domain, &mut weights, &mut fraction, &mut scratch);
     Ok(times_fraction(&vanishing, fraction, &mut scratch))
@@ -64,11 +64,11 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
 /// The polynomial part of `poly` times a fraction with at least as many terms as its degree.
 fn times_fraction(poly: &Poly, mut fraction: Vec<Line>, scratch: &mut [Line]) -> Poly {
     let (basis, domain, len) = (poly.basis(), poly.basis().domain(), fraction.len());
-    let raw = domain.raw();
+    let ops = domain.ops();
     let (mut jet, whole) = (poly.padded(2 * len), fraction.clone());
-    let leading = raw.get(&jet, raw.capacity(&fraction));
+    let leading = ops.get(&jet, ops.elements_in(&fraction));
     domain.high_product(&mut fraction, domain.jet(&mut jet), scratch);
-    raw.add_scaled(&mut fraction, &whole, raw.mul(leading, domain.slope(domain.log_len(&whole))));
+    ops.add_scaled(&mut fraction, &whole, ops.mul(leading, domain.slope(domain.log_len(&whole))));
     Poly::from_lines(basis, fraction)
 }
 

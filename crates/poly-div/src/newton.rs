@@ -22,9 +22,9 @@ pub(crate) fn reciprocal(
     inverse: &mut [Line],
     mut scratch: &mut [Line],
 ) {
-    let (raw, len) = (domain.raw(), fraction.len());
+    let (ops, len) = (domain.ops(), fraction.len());
     let mut steps = 1;
-    if len == raw.planes() {
+    if len == ops.planes() {
         inverse.fill(Line::ZERO);
         steps += LOG_LANES;
     } else {
@@ -38,16 +38,16 @@ pub(crate) fn reciprocal(
     for _ in 0..steps {
         // A square has no derivative, so its high part is the derivative of its low part.
         let square = &mut scratch[..len];
-        domain.evaluate(inverse);
+        domain.old_evaluate(inverse);
         square.copy_from_slice(inverse);
-        raw.multiply(square, inverse);
-        domain.interpolate(square);
-        domain.differentiate(square);
+        ops.multiply(square, inverse);
+        domain.old_interpolate(square);
+        domain.old_differentiate(square);
         inverse.copy_from_slice(square);
-        raw.add(square, fraction);
+        ops.add(square, fraction);
         let (sum, spare) = scratch.split_at_mut(len);
         domain.high_product(inverse, jet, spare);
-        raw.add(inverse, sum);
+        ops.add(inverse, sum);
     }
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn times_unit(
     let (jet, product) = (domain.jet(jet), take(&mut scratch, data.len()));
     product.copy_from_slice(data);
     domain.high_product(product, jet, scratch);
-    domain.raw().add(data, product);
+    domain.ops().add(data, product);
 }
 
 /// Algorithm 3, for a divisor `b` of 2^g coefficients and a degree of at least 1.
@@ -78,18 +78,18 @@ pub(crate) fn quotient(
     quotient: &mut [Line],
     mut scratch: &mut [Line],
 ) {
-    let (raw, len, size) = (domain.raw(), b.len(), quotient.len());
-    let (log, raise) = (domain.log_len(b), raw.capacity(b) - degree);
+    let (ops, len, size) = (domain.ops(), b.len(), quotient.len());
+    let (log, raise) = (domain.log_len(b), ops.elements_in(b) - degree);
     let (inverse, raised) = (take(&mut scratch, size), take(&mut scratch, len));
     let mut rest = &mut *scratch;
     let jet = take(&mut rest, 2 * len);
     jet[..len].fill(Line::ZERO);
     // X̄_raise is scaled so that its product with b is σ_g plus lower terms.
-    let scales = raw.mul(domain.scale_of(degree), domain.scale_of(raise));
-    raw.set(
+    let scales = ops.mul(domain.scale_of(degree), domain.scale_of(raise));
+    ops.set(
         jet,
         raise,
-        raw.mul(scales, raw.inv(raw.mul(raw.get(b, degree), domain.subspace_slope(log)))),
+        ops.mul(scales, ops.inv(ops.mul(ops.get(b, degree), domain.subspace_slope(log)))),
     );
     quotient.copy_from_slice(&jet[..size]);
     let jet = domain.jet(jet);
@@ -99,9 +99,9 @@ pub(crate) fn quotient(
         quotient.copy_from_slice(&raised[..size]);
     }
     raised.copy_from_slice(b);
-    domain.evaluate(raised);
-    raw.multiply(raised, jet.values());
-    domain.interpolate(raised);
+    domain.old_evaluate(raised);
+    ops.multiply(raised, jet.values());
+    domain.old_interpolate(raised);
     reciprocal(domain, &raised[len - size..], inverse, scratch);
     times_unit(domain, quotient, inverse, scratch);
 }

@@ -49,7 +49,7 @@ impl PointSet {
     pub fn with_crossover(domain: &Domain, points: &[Line], len: usize, direct: usize) -> PointSet {
         let mut points = points.to_vec();
         let mut trees = Vec::new();
-        if len > domain.raw().lines(direct) {
+        if len > domain.ops().lines_for(direct) {
             points.resize(points.len().next_multiple_of(len), Line::ZERO);
             trees.extend(points.chunks(len).map(|group| Tree::new(domain, group)));
         }
@@ -63,7 +63,7 @@ impl PointSet {
 
     /// The scratch lines that either operation needs.
     pub fn scratch(&self, domain: &Domain) -> usize {
-        6 * self.len + (2 * self.direct + 16) * domain.raw().planes()
+        6 * self.len + (2 * self.direct + 16) * domain.ops().planes()
     }
 
     /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points.
@@ -75,7 +75,7 @@ impl PointSet {
         values: &mut [Line],
         scratch: &mut [Line],
     ) {
-        let terms = domain.raw().significant(coefficients);
+        let terms = domain.ops().trimmed_len(coefficients);
         if terms <= self.direct {
             return evaluate_directly(domain, (coefficients, terms), &self.points, values, scratch);
         }
@@ -105,44 +105,44 @@ impl PointSet {
         for (tree, (points, weights)) in self.trees.iter().zip(groups) {
             tree.ascend(domain, points, weights, scratch);
             tree.over_product(domain, weights, scratch);
-            domain.raw().add(fraction, weights);
+            domain.ops().add(fraction, weights);
         }
     }
 }
 
 impl Tree {
     fn new(domain: &Domain, points: &[Line]) -> Tree {
-        let (raw, len) = (domain.raw(), points.len());
+        let (ops, len) = (domain.ops(), points.len());
         let mut scratch = zeroed(4 * len);
         // Each node's product, at as many points as it has roots.
         let mut products = zeroed(len);
         let mut leaves = zeroed(2 * len);
-        let blocks = points.chunks(raw.planes()).zip(products.chunks_mut(raw.planes()));
-        for ((roots, values), jet) in blocks.zip(leaves.chunks_mut(2 * raw.planes())) {
-            domain.vanishing(roots, LANES, values, &mut scratch);
+        let blocks = points.chunks(ops.planes()).zip(products.chunks_mut(ops.planes()));
+        for ((roots, values), jet) in blocks.zip(leaves.chunks_mut(2 * ops.planes())) {
+            domain.old_vanishing(roots, LANES, values, &mut scratch);
             jet[..values.len()].copy_from_slice(values);
-            domain.interpolate(&mut jet[..values.len()]);
+            domain.old_interpolate(&mut jet[..values.len()]);
             domain.jet(jet);
         }
         let mut levels = Vec::new();
-        let mut size = raw.planes();
+        let mut size = ops.planes();
         while size < len {
             let mut level = zeroed(2 * len);
             for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
-                domain.extend(known, values);
+                domain.old_extend(known, values);
                 // The leading term s_k is zero on the known points, and constant on the others.
-                raw.fill(&mut scratch[..size], domain.norm(domain.log_len(known)));
-                raw.add(&mut values[size..], &scratch[..size]);
+                ops.fill(&mut scratch[..size], domain.norm(domain.log_len(known)));
+                ops.add(&mut values[size..], &scratch[..size]);
             }
             size *= 2;
             for (product, children) in products.chunks_mut(size).zip(level.chunks(2 * size)) {
                 product.copy_from_slice(&children[..size]);
-                raw.multiply(product, &children[size..]);
+                ops.multiply(product, &children[size..]);
             }
             levels.push(level);
         }
-        domain.interpolate(&mut products);
-        raw.scale(&mut products, raw.inv(domain.subspace_slope(domain.log_len(points))));
+        domain.old_interpolate(&mut products);
+        ops.scale(&mut products, ops.inv(domain.subspace_slope(domain.log_len(points))));
         let mut inverse = zeroed(len);
         reciprocal(domain, &products, &mut inverse, &mut scratch);
         Tree { levels, leaves, inverse }
@@ -151,7 +151,7 @@ impl Tree {
     /// From a numerator to its fraction over the root's product.
     fn over_product(&self, domain: &Domain, data: &mut [Line], scratch: &mut [Line]) {
         times_unit(domain, data, &self.inverse, scratch);
-        domain.raw().scale(data, domain.raw().inv(domain.subspace_slope(domain.log_len(data))));
+        domain.ops().scale(data, domain.ops().inv(domain.subspace_slope(domain.log_len(data))));
     }
 
     /// From a fraction over the product of block `number` to its numerator.
@@ -160,29 +160,29 @@ impl Tree {
         fraction.copy_from_slice(data);
         let jet = Jet::new(&self.leaves[2 * number * data.len()..][..2 * data.len()]);
         domain.high_product(data, jet, scratch);
-        domain.raw().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(data)));
+        domain.ops().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(data)));
     }
 
     /// From a fraction over the root's product to its numerator's values at the points.
     fn descend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
-        let raw = domain.raw();
+        let ops = domain.ops();
         for (height, level) in self.levels.iter().enumerate().rev() {
-            let half = raw.planes() << height;
+            let half = ops.planes() << height;
             for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
                 let (left, right) = children.split_at(2 * half);
                 let other = &mut scratch[..2 * half];
-                domain.evaluate(node);
+                domain.old_evaluate(node);
                 other.copy_from_slice(node);
-                raw.multiply(other, right);
-                domain.interpolate(other);
-                raw.multiply(node, left);
-                domain.interpolate(node);
+                ops.multiply(other, right);
+                domain.old_interpolate(other);
+                ops.multiply(node, left);
+                domain.old_interpolate(node);
                 node[..half].copy_from_slice(&other[half..]);
             }
         }
-        let blocks = data.chunks_mut(raw.planes()).zip(points.chunks(raw.planes()));
+        let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
         for (number, (block, points)) in blocks.enumerate() {
-            let (numerator, scratch) = scratch.split_at_mut(raw.planes());
+            let (numerator, scratch) = scratch.split_at_mut(ops.planes());
             numerator.copy_from_slice(block);
             self.numerator(domain, number, numerator, scratch);
             evaluate_directly(domain, (numerator, LANES), points, block, scratch);
@@ -191,41 +191,41 @@ impl Tree {
 
     /// From weights to the numerator of their sum over the root's product.
     fn ascend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
-        let raw = domain.raw();
-        let blocks = data.chunks_mut(raw.planes()).zip(points.chunks(raw.planes()));
+        let ops = domain.ops();
+        let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
         for (number, (block, points)) in blocks.enumerate() {
-            let (weights, scratch) = scratch.split_at_mut(raw.planes());
+            let (weights, scratch) = scratch.split_at_mut(ops.planes());
             weights.copy_from_slice(block);
             sum_directly(domain, points, weights, block, scratch);
             self.numerator(domain, number, block, scratch);
-            domain.evaluate(block);
+            domain.old_evaluate(block);
         }
         for (height, level) in self.levels.iter().enumerate() {
-            let half = raw.planes() << height;
+            let half = ops.planes() << height;
             for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
                 let (left, right) = scratch[..4 * half].split_at_mut(2 * half);
-                domain.extend(&node[..half], left);
-                domain.extend(&node[half..], right);
+                domain.old_extend(&node[..half], left);
+                domain.old_extend(&node[half..], right);
                 node.fill(Line::ZERO);
-                raw.add_product(node, left, &children[2 * half..]);
-                raw.add_product(node, right, &children[..2 * half]);
+                ops.add_product(node, left, &children[2 * half..]);
+                ops.add_product(node, right, &children[..2 * half]);
             }
         }
-        domain.interpolate(data);
+        domain.old_interpolate(data);
     }
 }
 
 /// Sets block j of `powers` to s̄_j at the block of `points`.
 fn subspace_values(domain: &Domain, points: &[Line], powers: &mut [Line]) {
-    let (raw, mut previous) = (domain.raw(), points);
+    let (ops, mut previous) = (domain.ops(), points);
     for (j, power) in (0_u32..).zip(powers.chunks_mut(points.len())) {
         power.copy_from_slice(previous);
         let mut divisor = domain.norm(0);
         if let Some(below) = j.checked_sub(1) {
-            raw.add_product(power, previous, previous);
+            ops.add_product(power, previous, previous);
             divisor = domain.carry(below);
         }
-        raw.scale(power, raw.inv(divisor));
+        ops.scale(power, ops.inv(divisor));
         previous = power;
     }
 }
@@ -238,18 +238,18 @@ fn evaluate_directly(
     values: &mut [Line],
     mut scratch: &mut [Line],
 ) {
-    let (raw, planes) = (domain.raw(), domain.raw().planes());
+    let (ops, planes) = (domain.ops(), domain.ops().planes());
     let terms = terms.max(1);
     let powers = take(&mut scratch, terms.next_power_of_two().ilog2() as usize * planes);
     for (points, values) in points.chunks(planes).zip(values.chunks_mut(planes)) {
         subspace_values(domain, points, powers);
         let mut sums = &mut scratch[..terms * planes];
         for (index, sum) in sums.chunks_mut(planes).enumerate() {
-            raw.fill(sum, raw.get(coefficients, index));
+            ops.fill(sum, ops.get(coefficients, index));
         }
         for (j, power) in powers.chunks(planes).enumerate().rev() {
             let (low, high) = sums.split_at_mut(planes << j);
-            raw.add_product(low, high, power);
+            ops.add_product(low, high, power);
             sums = low;
         }
         values.copy_from_slice(sums);
@@ -265,7 +265,7 @@ fn sum_directly(
     fraction: &mut [Line],
     mut scratch: &mut [Line],
 ) {
-    let (raw, planes) = (domain.raw(), domain.raw().planes());
+    let (ops, planes) = (domain.ops(), domain.ops().planes());
     let log = domain.log_len(fraction).min(domain.field().bits());
     let powers = take(&mut scratch, log as usize * planes);
     let (terms, sums) = (take(&mut scratch, planes << log), take(&mut scratch, planes << log));
@@ -277,13 +277,13 @@ fn sum_directly(
         for (j, power) in powers.chunks(planes).enumerate() {
             let (known, next) = terms[..planes << (j + 1)].split_at_mut(planes << j);
             next.copy_from_slice(known);
-            raw.add_product(next, known, power);
+            ops.add_product(next, known, power);
         }
-        raw.add(sums, terms);
+        ops.add(sums, terms);
     }
     fraction.fill(Line::ZERO);
     for (index, sum) in sums.chunks(planes).rev().enumerate() {
         let byte = |line: &Line| u32::from(line.0.iter().fold(0, |sum, byte| sum ^ byte));
-        raw.set(fraction, index, sum.iter().rev().fold(0, |value, line| value << 8 | byte(line)));
+        ops.set(fraction, index, sum.iter().rev().fold(0, |value, line| value << 8 | byte(line)));
     }
 }

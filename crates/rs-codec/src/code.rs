@@ -12,7 +12,7 @@ use crate::{
 };
 
 mod sealed {
-    pub trait Sealed: gf2m::raw::Word {}
+    pub trait Sealed: gf2m::raw::Unsigned {}
 }
 
 /// The type that holds a symbol: `u8`, `u16` or `u32`.

@@ -105,17 +105,17 @@ impl Cyclic {
 
     /// The working form of each bit of a symbol.
     pub(crate) fn symbol_basis(self, field: &Field) -> Vec<u32> {
-        let (raw, bits) = (field.raw(), field.bits());
-        let powers = (0..bits).map(|bit| raw.import.apply(1 << bit));
+        let (ops, bits) = (field.ops(), field.bits());
+        let powers = (0..bits).map(|bit| ops.to_working.apply(1 << bit));
         if !self.dual_basis {
             return powers.collect();
         }
         // From the top bit down, a symbol holds the traces of z, z·β, z·β², ….
-        let beta = raw.pow(raw.import.apply(2), CCSDS_DUAL_EXPONENT);
-        let trace = |z| (0..bits).fold(0, |sum, j| sum ^ raw.pow(z, 1 << j));
+        let beta = ops.pow(ops.to_working.apply(2), CCSDS_DUAL_EXPONENT);
+        let trace = |z| (0..bits).fold(0, |sum, j| sum ^ ops.pow(z, 1 << j));
         let symbol =
-            |z| (0..bits).fold(0, |high, k| high << 1 | trace(raw.mul(z, raw.pow(beta, k.into()))));
+            |z| (0..bits).fold(0, |high, k| high << 1 | trace(ops.mul(z, ops.pow(beta, k.into()))));
         let to_value = LinearMap::inverse(powers.map(symbol));
-        (0..bits).map(|bit| raw.import.apply(to_value.apply(1 << bit))).collect()
+        (0..bits).map(|bit| ops.to_working.apply(to_value.apply(1 << bit))).collect()
     }
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Solves y² + y = c in a field of `bits` bits. Of the two roots it gives the even one.
-pub(super) fn quadratic_solver<M: Fn(u32, u32) -> u32>(
+pub(crate) fn quadratic_solver<M: Fn(u32, u32) -> u32>(
     bits: u32,
     mul: M,
 ) -> impl Fn(u32) -> Option<u32> + use<M> {
@@ -38,7 +38,7 @@ fn canonical_basis(len: u32, bits: u32, mul: impl Fn(u32, u32) -> u32) -> Vec<u3
 }
 
 /// From values to the tower's form. The degree must be a power of two.
-pub(super) fn into_tower(modulus: &Modulus) -> LinearMap {
+pub(crate) fn into_tower(modulus: &Modulus) -> LinearMap {
     let bits = modulus.bits;
     let source = canonical_basis(bits, bits, |a, b| modulus.mul(a, b));
     let target = canonical_basis(bits, bits.max(8), tower::product::<4>);

@@ -8,10 +8,11 @@ use alloc::{vec, vec::Vec};
 use core::iter::successors;
 
 use super::{
-    Arith, Scale, byte_product,
+    Arith, Scale,
     table::{ProductTable, Tabled},
 };
 use crate::{
+    byte_field::byte_product,
     linear::Span,
     modulus::Modulus,
     simd::{Cpu, Lanes, Simd},
@@ -21,7 +22,7 @@ use crate::{
 const LOG_TABLE_BITS: u32 = 12;
 
 #[derive(Debug)]
-pub(super) struct ResidueTables {
+pub(crate) struct ResidueTables {
     modulus: Modulus,
     constants: ProductTable,
     /// For each point: the maps from each plane to the value, then those from it to each plane.
@@ -104,7 +105,7 @@ fn logarithms(modulus: &Modulus) -> (Vec<u16>, Vec<u16>) {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Residue<'a, S, const W: usize> {
+pub(crate) struct Residue<'a, S, const W: usize> {
     constants: Tabled<'a, S, W>,
     tables: &'a ResidueTables,
 }
@@ -143,9 +144,9 @@ impl<S: Simd, const W: usize> Arith<S, W> for Residue<'_, S, W> {
     fn mul(self, x: Lanes<S, W>, y: Lanes<S, W>) -> Lanes<S, W> {
         let simd = self.simd();
         let mut product = Lanes::zero(simd);
-        for words in self.tables.points.chunks_exact(2 * W * S::MAP_WORDS) {
-            let evaluate = Lanes::load_maps(simd, words);
-            let rebuild = Lanes::<S, W>::load_maps(simd, &words[W * S::MAP_WORDS..]);
+        for limbs in self.tables.points.chunks_exact(2 * W * S::MAP_LIMBS) {
+            let evaluate = Lanes::load_maps(simd, limbs);
+            let rebuild = Lanes::<S, W>::load_maps(simd, &limbs[W * S::MAP_LIMBS..]);
             let value = simd.mul(x.project(&evaluate), y.project(&evaluate));
             for (plane, map) in product.planes.iter_mut().zip(&rebuild) {
                 *plane = simd.xor(*plane, simd.apply(value, *map));

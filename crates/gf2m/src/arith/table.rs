@@ -16,13 +16,13 @@ const fn digit_bits(planes: usize) -> usize {
 /// The matrices of multiplication by each value of each digit, in one back end's form.
 #[derive(Debug)]
 pub struct ProductTable {
-    words: Vec<u64>,
+    limbs: Vec<u64>,
 }
 
 impl ProductTable {
     /// Tabulates `product` for elements of `bits` bits, kept in `planes` bytes.
     pub fn new(cpu: Cpu, bits: u32, planes: usize, product: impl Fn(u32, u32) -> u32) -> Self {
-        let mut words = Vec::new();
+        let mut limbs = Vec::new();
         let mut matrix = Vec::new();
         for constant_bit in 0..8 * planes as u32 {
             let mut images = [0; 32];
@@ -33,15 +33,15 @@ impl ProductTable {
             cpu.store_maps(&images[..8 * planes], planes, &mut matrix);
             let place = constant_bit as usize % digit_bits(planes);
             if place == 0 {
-                words.resize(words.len() + matrix.len(), 0);
+                limbs.resize(limbs.len() + matrix.len(), 0);
             }
             // The entries with this bit set follow those without it.
-            let earlier = words.len() - (matrix.len() << place)..words.len();
+            let earlier = limbs.len() - (matrix.len() << place)..limbs.len();
             for (index, word) in earlier.zip(matrix.iter().cycle()) {
-                words.push(words[index] ^ word);
+                limbs.push(limbs[index] ^ word);
             }
         }
-        ProductTable { words }
+        ProductTable { limbs }
     }
 }
 
@@ -49,25 +49,25 @@ impl ProductTable {
 #[derive(Clone, Copy, Debug)]
 pub struct Tabled<'a, S, const W: usize> {
     simd: S,
-    words: &'a [u64],
+    limbs: &'a [u64],
 }
 
 impl<'a, S: Simd, const W: usize> Tabled<'a, S, W> {
-    const ENTRY: usize = W * W * S::MAP_WORDS;
+    const ENTRY: usize = W * W * S::MAP_LIMBS;
     const DIGITS: usize = 8 * W / digit_bits(W);
 
     /// Lends the table.
     #[inline(always)]
     pub fn new(simd: S, table: &'a ProductTable) -> Self {
-        let words = &table.words[..(Self::DIGITS << digit_bits(W)) * Self::ENTRY];
-        Tabled { simd, words }
+        let limbs = &table.limbs[..(Self::DIGITS << digit_bits(W)) * Self::ENTRY];
+        Tabled { simd, limbs }
     }
 
     #[inline(always)]
     fn entry(self, constant: u32, digit: usize) -> [[S::Map; W]; W] {
         let bits = digit_bits(W);
         let entry = (digit << bits) + (constant as usize >> (digit * bits)) % (1 << bits);
-        Lanes::load_matrix(self.simd, &self.words[entry * Self::ENTRY..])
+        Lanes::load_matrix(self.simd, &self.limbs[entry * Self::ENTRY..])
     }
 }
 

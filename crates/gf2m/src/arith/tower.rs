@@ -4,21 +4,12 @@
 //! GF(2^16)\[z\]/(z² + z + νy). The low half of an element is its constant term, so each field is
 //! the start of the next.
 
+use crate::byte_field::byte_product;
+
 /// The constant of the first extension.
 pub(super) const NU: u8 = 0x20;
 /// The constant of the second extension, νy.
 pub(super) const MU: u32 = (NU as u32) << 8;
-
-/// Shift and add in the byte field.
-pub(crate) const fn byte_product(mut a: u8, mut b: u8) -> u8 {
-    let mut product = 0;
-    while b != 0 {
-        product ^= a * (b & 1);
-        a = (a << 1) ^ ((a >> 7) * 0x1B);
-        b >>= 1;
-    }
-    product
-}
 
 /// Logarithms to the base 3. Zero's is so large that any sum with it finds a zero in `exp`.
 struct Tables {
@@ -70,7 +61,7 @@ fn product16(a: u32, b: u32) -> u32 {
 
 /// The product in the field of `W` bytes.
 #[inline(always)]
-pub(super) fn product<const W: usize>(a: u32, b: u32) -> u32 {
+pub(crate) fn product<const W: usize>(a: u32, b: u32) -> u32 {
     match W {
         1 => product8(a, b),
         2 => product16(a, b),
@@ -101,7 +92,7 @@ fn inverse32(a: u32) -> u32 {
 
 /// The inverse in the field of `W` bytes. Zero gives zero.
 #[inline(always)]
-pub(super) fn inverse<const W: usize>(a: u32) -> u32 {
+pub(crate) fn inverse<const W: usize>(a: u32) -> u32 {
     match W {
         1 => TABLES.inverse[a as usize & 255].into(),
         2 => inverse16(a),

@@ -10,11 +10,11 @@ use super::{
 use crate::simd::{Lanes, Simd};
 
 #[derive(Clone, Copy)]
-pub(super) struct Tower<S>(pub S);
+pub(crate) struct Tower<S>(pub S);
 
 /// A constant's three Karatsuba factors c0, ν·c1 and c0 + c1, in the field below.
 #[derive(Clone, Copy)]
-pub(super) struct Triple<F> {
+pub(crate) struct Triple<F> {
     factors: [F; 3],
     /// Whether c1 is zero, as it is for most twiddles of a Cantor basis.
     narrow: bool,

@@ -1,70 +1,22 @@
 //! Between arrays of integers and packed elements.
 
-use alloc::vec::Vec;
-
+use super::FieldOps;
 use crate::{
-    arith::Raw,
-    linear::LinearMap,
     lines::{self, LANES, Line},
-    simd::{Cpu, Lanes, Simd, SimdKernel, Word},
+    simd::{Lanes, Simd, SimdKernel},
+    unsigned::Unsigned,
     with_planes,
 };
 
-/// A GF(2)-linear map on elements, for one or for a packed vector of them.
-#[derive(Debug)]
-pub struct LaneMap {
-    single: LinearMap,
-    cpu: Cpu,
-    planes: usize,
-    words: Vec<u64>,
-}
-
-impl LaneMap {
-    /// Prepares `map` for vectors of `planes` bytes.
-    pub fn new(map: LinearMap, cpu: Cpu, planes: usize) -> Self {
-        let images: [u32; 32] = core::array::from_fn(|bit| map.apply(1 << bit));
-        let mut words = Vec::new();
-        cpu.store_maps(&images[..8 * planes], planes, &mut words);
-        LaneMap { single: map, cpu, planes, words }
+impl FieldOps {
+    /// Copies `integers`, unconverted, to the elements from `first` on.
+    pub fn pack<T: Unsigned>(&self, lines: &mut [Line], first: usize, integers: &[T]) {
+        with_planes!(self.planes(), W => self.cpu().run(Pack::<T, W> { lines, first, integers }));
     }
 
-    /// The image of one element.
-    #[inline]
-    pub fn apply(&self, x: u32) -> u32 {
-        self.single.apply(x)
-    }
-
-    /// Replaces each element with its image.
-    pub fn apply_all(&self, lines: &mut [Line]) {
-        with_planes!(self.planes, W => self.cpu.run(Map::<W>(lines, &self.words)));
-    }
-}
-
-struct Map<'a, const W: usize>(&'a mut [Line], &'a [u64]);
-
-impl<const W: usize> SimdKernel for Map<'_, W> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let matrix = Lanes::<S, W>::load_matrix(simd, self.1);
-        for block in self.0.as_chunks_mut().0 {
-            for part in 0..S::PARTS {
-                Lanes::load(simd, block, part).map(&matrix).store(block, part);
-            }
-        }
-    }
-}
-
-impl Raw {
-    /// Copies `words`, unconverted, to the elements from `first` on.
-    pub fn pack<T: Word>(&self, lines: &mut [Line], first: usize, words: &[T]) {
-        with_planes!(self.planes(), W => self.cpu().run(Pack::<T, W>(lines, first, words)));
-    }
-
-    /// Copies the elements from `first` on, unconverted, to `words`.
-    pub fn unpack<T: Word>(&self, lines: &[Line], first: usize, words: &mut [T]) {
-        with_planes!(self.planes(), W => self.cpu().run(Unpack::<T, W>(lines, first, words)));
+    /// Copies the elements from `first` on, unconverted, to `integers`.
+    pub fn unpack<T: Unsigned>(&self, lines: &[Line], first: usize, integers: &mut [T]) {
+        with_planes!(self.planes(), W => self.cpu().run(Unpack::<T, W> { lines, first, integers }));
     }
 }
 
@@ -82,17 +34,21 @@ fn byte_of<T>(plane: usize) -> usize {
     if cfg!(target_endian = "big") { size_of::<T>() - 1 - plane } else { plane }
 }
 
-struct Pack<'a, T, const W: usize>(&'a mut [Line], usize, &'a [T]);
+struct Pack<'a, T, const W: usize> {
+    lines: &'a mut [Line],
+    first: usize,
+    integers: &'a [T],
+}
 
-impl<T: Word, const W: usize> SimdKernel for Pack<'_, T, W> {
+impl<T: Unsigned, const W: usize> SimdKernel for Pack<'_, T, W> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (Pack(lines, first, words), size) = (self, size_of::<T>());
+        let (Pack { lines, first, integers }, size) = (self, size_of::<T>());
         let (blocks, (head, whole)) =
-            (lines.as_chunks_mut::<W>().0, whole_blocks(first, words.len()));
-        let bytes = T::bytes(&words[head..]).chunks_exact(size * LANES);
+            (lines.as_chunks_mut::<W>().0, whole_blocks(first, integers.len()));
+        let bytes = T::bytes(&integers[head..]).chunks_exact(size * LANES);
         for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter_mut().zip(bytes) {
             for part in 0..S::PARTS {
                 let mut x = [simd.splat(0); 4];
@@ -112,24 +68,29 @@ impl<T: Word, const W: usize> SimdKernel for Pack<'_, T, W> {
                 lanes.store(block, part);
             }
         }
-        for range in [0..head, head + whole * LANES..words.len()] {
+        for range in [0..head, head + whole * LANES..integers.len()] {
             for index in range {
-                lines::set(blocks, first + index, words[index].into());
+                lines::set(blocks, first + index, integers[index].into());
             }
         }
     }
 }
 
-struct Unpack<'a, T, const W: usize>(&'a [Line], usize, &'a mut [T]);
+struct Unpack<'a, T, const W: usize> {
+    lines: &'a [Line],
+    first: usize,
+    integers: &'a mut [T],
+}
 
-impl<T: Word, const W: usize> SimdKernel for Unpack<'_, T, W> {
+impl<T: Unsigned, const W: usize> SimdKernel for Unpack<'_, T, W> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (Unpack(lines, first, words), size) = (self, size_of::<T>());
-        let (blocks, (head, whole)) = (lines.as_chunks::<W>().0, whole_blocks(first, words.len()));
-        let bytes = T::bytes_mut(&mut words[head..]).chunks_exact_mut(size * LANES);
+        let (Unpack { lines, first, integers }, size) = (self, size_of::<T>());
+        let (blocks, (head, whole)) =
+            (lines.as_chunks::<W>().0, whole_blocks(first, integers.len()));
+        let bytes = T::bytes_mut(&mut integers[head..]).chunks_exact_mut(size * LANES);
         for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter().zip(bytes) {
             for part in 0..S::PARTS {
                 let (lanes, mut x) = (Lanes::load(simd, block, part), [simd.splat(0); 4]);
@@ -147,9 +108,9 @@ impl<T: Word, const W: usize> SimdKernel for Unpack<'_, T, W> {
                 }
             }
         }
-        for range in [0..head, head + whole * LANES..words.len()] {
+        for range in [0..head, head + whole * LANES..integers.len()] {
             for index in range {
-                words[index] = T::truncate(lines::get(blocks, first + index));
+                integers[index] = T::truncate(lines::get(blocks, first + index));
             }
         }
     }

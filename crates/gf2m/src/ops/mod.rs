@@ -1,81 +1,11 @@
-//! Operations on packed elements, each one call into a kernel.
+//! [`FieldOps`]: operations on packed elements, each one call into a kernel.
 
+mod lane_map;
+mod field_ops;
+mod access;
 mod convert;
 mod products;
 mod scan;
 
-pub use convert::LaneMap;
-
-use crate::{
-    arith::Raw,
-    lines::{self, LANES, Line},
-};
-
-/// Evaluates `$body` with `$w` as the constant number of planes.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! with_planes {
-    ($planes:expr, $w:ident => $body:expr) => {
-        match $planes {
-            1 => {
-                const $w: usize = 1;
-                $body
-            }
-            2 => {
-                const $w: usize = 2;
-                $body
-            }
-            _ => {
-                const $w: usize = 4;
-                $body
-            }
-        }
-    };
-}
-
-impl Raw {
-    /// The number of lines that hold `len` elements.
-    #[inline]
-    pub fn lines(&self, len: usize) -> usize {
-        len.div_ceil(LANES) * self.planes()
-    }
-
-    /// The number of elements that `lines` hold.
-    #[inline]
-    pub fn capacity(&self, lines: &[Line]) -> usize {
-        (lines.len() >> self.planes().trailing_zeros()) * LANES
-    }
-
-    /// Element `index`.
-    #[inline]
-    pub fn get(&self, lines: &[Line], index: usize) -> u32 {
-        with_planes!(self.planes(), W => lines::get::<W>(lines.as_chunks().0, index))
-    }
-
-    /// Sets element `index`.
-    #[inline]
-    pub fn set(&self, lines: &mut [Line], index: usize, value: u32) {
-        with_planes!(self.planes(), W => lines::set::<W>(lines.as_chunks_mut().0, index, value));
-    }
-
-    /// Sets every element.
-    #[inline]
-    pub fn fill(&self, lines: &mut [Line], value: u32) {
-        for block in lines.chunks_exact_mut(self.planes()) {
-            for (line, byte) in block.iter_mut().zip(value.to_le_bytes()) {
-                *line = Line([byte; LANES]);
-            }
-        }
-    }
-
-    /// Clears the elements from `len` on.
-    pub fn truncate(&self, lines: &mut [Line], len: usize) {
-        let (kept, rest) = lines.split_at_mut(self.lines(len));
-        rest.fill(Line::ZERO);
-        if !len.is_multiple_of(LANES) {
-            for line in kept.iter_mut().rev().take(self.planes()) {
-                line.0[len % LANES..].fill(0);
-            }
-        }
-    }
-}
+pub use field_ops::FieldOps;
+pub use lane_map::LaneMap;

@@ -1,12 +1,13 @@
 //! Element-wise sums, products and quotients.
 
+use super::FieldOps;
 use crate::{
-    arith::{Arith, Kernel, Raw},
+    arith::{Arith, Kernel, Working},
     lines::{self, LANES, Line, take},
     simd::{Lanes, Simd, SimdKernel},
 };
 
-impl Raw {
+impl FieldOps {
     /// Adds `source` to the front of `target`.
     pub fn add(&self, target: &mut [Line], source: &[Line]) {
         self.cpu().run(Add(target, source));
@@ -18,14 +19,14 @@ impl Raw {
     }
 
     /// Multiplies each element by `constant`.
-    pub fn scale(&self, target: &mut [Line], constant: u32) {
+    pub fn scale(&self, target: &mut [Line], constant: Working) {
         if constant != 1 {
             self.run(Scaled(target, None, constant));
         }
     }
 
     /// Adds `constant` times `source` to the front of `target`.
-    pub fn add_scaled(&self, target: &mut [Line], source: &[Line], constant: u32) {
+    pub fn add_scaled(&self, target: &mut [Line], source: &[Line], constant: Working) {
         match constant {
             0 => {}
             1 => self.add(target, source),
@@ -56,9 +57,9 @@ impl Raw {
     /// Without an instruction for it, this is Montgomery's trick down each lane: three products a
     /// block, and 64 inversions.
     pub fn invert(&self, target: &mut [Line], len: usize, mut scratch: &mut [Line]) {
-        let target = &mut target[..self.lines(len)];
+        let target = &mut target[..self.lines_for(len)];
         if len > LANES {
-            for index in len..self.capacity(target) {
+            for index in len..self.elements_in(target) {
                 self.set(target, index, 1);
             }
         }

@@ -1,20 +1,20 @@
 //! Searches for zero and nonzero elements.
 
+use super::FieldOps;
 use crate::{
-    arith::Raw,
     lines::{LANES, Line},
     simd::{Simd, SimdKernel},
 };
 
-impl Raw {
+impl FieldOps {
     /// One more than the index of the last nonzero element, or 0 if there is none.
-    pub fn significant(&self, lines: &[Line]) -> usize {
-        self.cpu().run(Significant(lines, self.planes()))
+    pub fn trimmed_len(&self, lines: &[Line]) -> usize {
+        self.cpu().run(TrimmedLen { lines, planes: self.planes() })
     }
 
     /// Sets one mask for each block, whose bit i says that element i is zero.
     pub fn find_zeros(&self, lines: &[Line], masks: &mut [u64]) {
-        self.cpu().run(Zeros(lines, self.planes(), masks));
+        self.cpu().run(Zeros { lines, planes: self.planes(), masks });
     }
 }
 
@@ -31,14 +31,17 @@ fn zeros<S: Simd>(simd: S, block: &[Line]) -> u64 {
     all
 }
 
-struct Significant<'a>(&'a [Line], usize);
+struct TrimmedLen<'a> {
+    lines: &'a [Line],
+    planes: usize,
+}
 
-impl SimdKernel for Significant<'_> {
+impl SimdKernel for TrimmedLen<'_> {
     type Output = usize;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> usize {
-        let Significant(lines, planes) = self;
+        let TrimmedLen { lines, planes } = self;
         for block in (0..lines.len() >> planes.trailing_zeros()).rev() {
             let trailing = zeros(simd, &lines[block * planes..][..planes]).leading_ones() as usize;
             if trailing < LANES {
@@ -49,14 +52,18 @@ impl SimdKernel for Significant<'_> {
     }
 }
 
-struct Zeros<'a>(&'a [Line], usize, &'a mut [u64]);
+struct Zeros<'a> {
+    lines: &'a [Line],
+    planes: usize,
+    masks: &'a mut [u64],
+}
 
 impl SimdKernel for Zeros<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        for (block, mask) in self.0.chunks(self.1).zip(self.2) {
+        for (block, mask) in self.lines.chunks(self.planes).zip(self.masks) {
             *mask = zeros(simd, block);
         }
     }

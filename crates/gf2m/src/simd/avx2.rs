@@ -48,9 +48,9 @@ pub(super) fn prefetch(byte: &u8, offset: usize) {
 impl<const GFNI: bool> Avx2<GFNI> {
     /// The same 16 bytes in both halves.
     #[inline(always)]
-    fn table(self, words: &[u64]) -> __m256i {
+    fn table(self, limbs: &[u64]) -> __m256i {
         // SAFETY: the token proves AVX2, and the slice is cut to the 16 bytes that are read.
-        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(words[..2].as_ptr().cast())) }
+        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(limbs[..2].as_ptr().cast())) }
     }
 
     /// Permutes the bytes of each half. An index of 0x80 gives zero.
@@ -96,7 +96,7 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     /// The matrix twice, or the two nibble tables.
     type Map = [__m256i; 2];
     const LANES: usize = 32;
-    const MAP_WORDS: usize = if GFNI { 1 } else { 4 };
+    const MAP_LIMBS: usize = if GFNI { 1 } else { 4 };
     const NATIVE_PRODUCT: bool = GFNI;
 
     #[inline(always)]
@@ -144,11 +144,11 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     }
 
     #[inline(always)]
-    fn load_map(self, words: &[u64]) -> Self::Map {
+    fn load_map(self, limbs: &[u64]) -> Self::Map {
         if GFNI {
-            [with_token!(self, _mm256_set1_epi64x(words[0] as i64)); 2]
+            [with_token!(self, _mm256_set1_epi64x(limbs[0] as i64)); 2]
         } else {
-            [self.table(words), self.table(&words[2..])]
+            [self.table(limbs), self.table(&limbs[2..])]
         }
     }
 

@@ -45,7 +45,7 @@ impl Simd for Avx512 {
     type Reg = __m512i;
     type Map = __m512i;
     const LANES: usize = 64;
-    const MAP_WORDS: usize = 1;
+    const MAP_LIMBS: usize = 1;
     const NATIVE_PRODUCT: bool = true;
 
     #[inline(always)]
@@ -86,8 +86,8 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load_map(self, words: &[u64]) -> __m512i {
-        with_token!(self, _mm512_set1_epi64(words[0] as i64))
+    fn load_map(self, limbs: &[u64]) -> __m512i {
+        with_token!(self, _mm512_set1_epi64(limbs[0] as i64))
     }
 
     #[inline(always)]

@@ -129,22 +129,22 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
 
     /// Loads `W` stored maps.
     #[inline(always)]
-    pub(crate) fn load_maps(simd: S, words: &[u64]) -> [S::Map; W] {
-        let words = &words[..W * S::MAP_WORDS];
-        let mut maps = [simd.load_map(words); W];
+    pub(crate) fn load_maps(simd: S, limbs: &[u64]) -> [S::Map; W] {
+        let limbs = &limbs[..W * S::MAP_LIMBS];
+        let mut maps = [simd.load_map(limbs); W];
         for (i, map) in maps.iter_mut().enumerate() {
-            *map = simd.load_map(&words[i * S::MAP_WORDS..]);
+            *map = simd.load_map(&limbs[i * S::MAP_LIMBS..]);
         }
         maps
     }
 
     /// Loads the argument of [`Lanes::map`].
     #[inline(always)]
-    pub(crate) fn load_matrix(simd: S, words: &[u64]) -> [[S::Map; W]; W] {
-        let words = &words[..W * W * S::MAP_WORDS];
-        let mut matrix = [Self::load_maps(simd, words); W];
+    pub(crate) fn load_matrix(simd: S, limbs: &[u64]) -> [[S::Map; W]; W] {
+        let limbs = &limbs[..W * W * S::MAP_LIMBS];
+        let mut matrix = [Self::load_maps(simd, limbs); W];
         for (i, row) in matrix.iter_mut().enumerate() {
-            *row = Self::load_maps(simd, &words[i * W * S::MAP_WORDS..]);
+            *row = Self::load_maps(simd, &limbs[i * W * S::MAP_LIMBS..]);
         }
         matrix
     }

@@ -3,6 +3,11 @@
 //! A kernel is written once over [`Simd`], marked `#[inline(always)]` throughout, and compiled
 //! into one `#[target_feature]` function for each back end. It must not put vector operations in a
 //! closure, which would be compiled without the features.
+//!
+//! Kernels are most of the time that a build takes. `--cfg gf2m_only_avx2` compiles them for that
+//! one back end, as an aid while developing.
+
+#![cfg_attr(gf2m_only_avx2, allow(dead_code))]
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
@@ -13,10 +18,8 @@ mod maps;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod scalar;
-mod word;
 
 pub use lanes::Lanes;
-pub use word::Word;
 
 use crate::{Backend, Error, lines::LANES};
 
@@ -32,8 +35,8 @@ pub trait Simd: Copy {
     const LANES: usize;
     /// The registers in a line.
     const PARTS: usize = LANES / Self::LANES;
-    /// The words in a stored map. The sum of two maps is stored as the xor of their words.
-    const MAP_WORDS: usize;
+    /// The limbs in a stored map. The sum of two maps is stored as the xor of their limbs.
+    const MAP_LIMBS: usize;
     /// Whether [`Simd::mul`] is a single instruction.
     const NATIVE_PRODUCT: bool = false;
 
@@ -49,8 +52,8 @@ pub trait Simd: Copy {
     fn mul(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
     /// The map that multiplies by `byte`.
     fn factor(self, byte: u8) -> Self::Map;
-    /// Loads a stored map from the front of `words`.
-    fn load_map(self, words: &[u64]) -> Self::Map;
+    /// Loads a stored map from the front of `limbs`.
+    fn load_map(self, limbs: &[u64]) -> Self::Map;
     /// The sum of two maps.
     fn add_maps(self, x: Self::Map, y: Self::Map) -> Self::Map;
     /// The image of each lane.
@@ -106,14 +109,14 @@ impl Cpu {
     /// Checks that the CPU has `backend`.
     pub fn new(backend: Backend) -> Result<Cpu, Error> {
         let present = match backend {
-            Backend::Scalar => true,
+            Backend::Scalar => !cfg!(gf2m_only_avx2),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Backend::Neon => true,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Backend::Avx2 => avx2::is_present(false),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
             Backend::Avx2Gfni => avx2::is_present(true),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
             Backend::Avx512Gfni => avx512::is_present(),
             _ => false,
         };
@@ -134,13 +137,15 @@ impl Cpu {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: `Cpu::new` saw `avx2::is_present(false)`.
             Backend::Avx2 => unsafe { avx2::run(kernel) },
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
             // SAFETY: `Cpu::new` saw `avx2::is_present(true)`.
             Backend::Avx2Gfni => unsafe { avx2::run_gfni(kernel) },
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
             // SAFETY: `Cpu::new` saw `avx512::is_present()`.
             Backend::Avx512Gfni => unsafe { avx512::run(kernel) },
-            _ => scalar::run(kernel),
+            #[cfg(not(gf2m_only_avx2))]
+            Backend::Scalar => scalar::run(kernel),
+            _ => unreachable!("`Cpu::new` refuses a back end that is not compiled"),
         }
     }
 }

@@ -22,7 +22,7 @@ impl Simd for Neon {
     type Reg = uint8x16_t;
     type Map = [uint8x16_t; 2];
     const LANES: usize = 16;
-    const MAP_WORDS: usize = 4;
+    const MAP_LIMBS: usize = 4;
 
     #[inline(always)]
     fn splat(self, byte: u8) -> uint8x16_t {
@@ -62,8 +62,8 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn load_map(self, words: &[u64]) -> Self::Map {
-        let bytes = words[..4].as_ptr().cast::<u8>();
+    fn load_map(self, limbs: &[u64]) -> Self::Map {
+        let bytes = limbs[..4].as_ptr().cast::<u8>();
         // SAFETY: the target has NEON, and both reads lie in the 32 bytes that were cut.
         unsafe { [vld1q_u8(bytes), vld1q_u8(bytes.add(16))] }
     }

@@ -37,7 +37,7 @@ impl Simd for Scalar {
     type Reg = u64;
     type Map = u64;
     const LANES: usize = 8;
-    const MAP_WORDS: usize = 1;
+    const MAP_LIMBS: usize = 1;
 
     #[inline(always)]
     fn splat(self, byte: u8) -> u64 {
@@ -76,8 +76,8 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn load_map(self, words: &[u64]) -> u64 {
-        words[0]
+    fn load_map(self, limbs: &[u64]) -> u64 {
+        limbs[0]
     }
 
     #[inline(always)]

@@ -9,8 +9,8 @@ use super::Domain;
 
 impl Domain {
     /// Replaces coefficients with those of the derivative.
-    pub fn differentiate(&self, data: &mut [Line]) {
-        self.raw().run(Derivative(self, data));
+    pub fn old_differentiate(&self, data: &mut [Line]) {
+        self.ops().run(Derivative(self, data));
     }
 
     #[inline(always)]

@@ -8,9 +8,12 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use gf2m::raw::{Arith, Kernel, LOG_LANES, Lanes, Line, LinearMap, Raw, Simd, SimdKernel, zeroed};
+use gf2m::raw::{
+    Arith, FieldOps, Kernel, LOG_LANES, Lanes, Line, LinearMap, Simd, SimdKernel, zeroed,
+};
 
 use super::{Domain, butterfly};
+use crate::units::Coset;
 
 /// The layers that are done here.
 pub(super) const LAYERS: u32 = LOG_LANES + 1;
@@ -51,16 +54,16 @@ impl SimdKernel for LogLanes {
 }
 
 impl LaneTwiddles {
-    pub fn new(raw: &Raw, twiddles: &[LinearMap]) -> Self {
-        let top = raw.cpu().run(LogLanes);
-        let mut fixed = zeroed(top as usize * raw.planes());
+    pub fn new(ops: &FieldOps, twiddles: &[LinearMap]) -> Self {
+        let top = ops.cpu().run(LogLanes);
+        let mut fixed = zeroed(top as usize * ops.planes());
         let mut narrow = true;
-        for (layer, block) in fixed.chunks_mut(raw.planes()).enumerate() {
+        for (layer, block) in fixed.chunks_mut(ops.planes()).enumerate() {
             let zips = top - layer as u32;
             for lane in 0..1_u32 << top {
                 let index = (lane >> zips | lane << (layer + 1)) % (2 << top);
                 let twiddle = twiddles[layer].apply(index);
-                raw.set(block, lane as usize, twiddle);
+                ops.set(block, lane as usize, twiddle);
                 narrow &= twiddle < 256;
             }
         }
@@ -84,8 +87,7 @@ impl LaneTwiddles {
 pub(super) struct InRegister<'a, const INVERSE: bool> {
     pub domain: &'a Domain,
     pub data: &'a mut [Line],
-    pub log: u32,
-    pub shift: u32,
+    pub coset: Coset,
 }
 
 impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
@@ -93,7 +95,7 @@ impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A) {
-        let between = S::LANES.ilog2() + 1..self.log;
+        let between = S::LANES.ilog2() + 1..self.coset.dimension;
         if !INVERSE {
             for layer in between.clone().rev() {
                 self.between_pairs(arith, layer);
@@ -122,7 +124,7 @@ impl<const INVERSE: bool> InRegister<'_, INVERSE> {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
         let distance = (1 << layer) / S::LANES;
         for first in (0..blocks.len() * S::PARTS).step_by(2 * distance) {
-            let index = self.shift ^ (first * S::LANES) as u32;
+            let index = self.coset.shift ^ (first * S::LANES) as u32;
             let twiddle = arith.factor(self.domain.twiddle(layer, index));
             for low in first..first + distance {
                 let high = low + distance;
@@ -139,11 +141,11 @@ impl<const INVERSE: bool> InRegister<'_, INVERSE> {
     #[inline(always)]
     fn within_pairs<const G: usize, S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A) {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
-        let (top, log) = (S::LANES.ilog2() as usize, self.log as usize);
+        let (top, log) = (S::LANES.ilog2() as usize, self.coset.dimension as usize);
         let tables = &self.domain.lane_twiddles;
         let fixed = &tables.fixed.as_chunks::<W>().0[..top];
         let narrow = A::TOWER && tables.narrow;
-        let mut next = tables.at(self.shift);
+        let mut next = tables.at(self.coset.shift);
         let registers = blocks.len() * S::PARTS;
         for first in (0..registers).step_by(2 * G) {
             let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); G];

@@ -9,6 +9,7 @@
 mod butterfly;
 mod derivative;
 mod in_register;
+mod old;
 mod products;
 mod transform;
 
@@ -17,10 +18,12 @@ use alloc::{vec, vec::Vec};
 pub use butterfly::{Pass, Twiddles, butterflies, butterfly};
 use gf2m::{
     Field,
-    raw::{LANES, LOG_LANES, Line, LinearMap, Raw, zeroed},
+    raw::{FieldOps, LANES, LOG_LANES, Line, LinearMap, zeroed},
 };
 use in_register::LaneTwiddles;
 pub use products::Jet;
+
+use crate::units::{Coefficients, Coset, Subspace, Values};
 
 /// [`Domain::ramp`] covers this many points, as a logarithm.
 pub const RAMP_LOG: u32 = 9;
@@ -47,7 +50,7 @@ pub struct Domain {
 
 impl Domain {
     pub(crate) fn new(field: &Field, vectors: Vec<u32>) -> Domain {
-        let (raw, bits) = (field.raw(), field.bits() as usize);
+        let (ops, bits) = (field.ops(), field.bits() as usize);
         let layers = (bits + 1).max(in_register::MAX_LAYERS);
         let (mut norms, mut slopes) = (vec![1; layers], vec![1; layers]);
         let mut twiddles = Vec::with_capacity(layers);
@@ -55,22 +58,22 @@ impl Domain {
         let (mut values, mut slope) = (vectors.clone(), 1);
         for j in 0..layers {
             let norm = values.get(j).copied().unwrap_or(1);
-            let inverse = raw.inv(norm);
-            twiddles.push(LinearMap::new(values.iter().map(|&value| raw.mul(value, inverse))));
-            (norms[j], slopes[j]) = (norm, raw.mul(slope, inverse));
-            values.iter_mut().for_each(|value| *value = raw.mul(*value, *value ^ norm));
-            slope = raw.mul(slope, norm);
+            let inverse = ops.inv(norm);
+            twiddles.push(LinearMap::new(values.iter().map(|&value| ops.mul(value, inverse))));
+            (norms[j], slopes[j]) = (norm, ops.mul(slope, inverse));
+            values.iter_mut().for_each(|value| *value = ops.mul(*value, *value ^ norm));
+            slope = ops.mul(slope, norm);
         }
-        let mut ramp = zeroed(raw.lines(1 << RAMP_LOG));
+        let mut ramp = zeroed(ops.lines_for(1 << RAMP_LOG));
         for index in 0..1 << RAMP_LOG {
-            raw.set(&mut ramp, index, twiddles[0].apply(index as u32));
+            ops.set(&mut ramp, index, twiddles[0].apply(index as u32));
         }
         let mut domain = Domain {
             field: field.clone(),
             points: LinearMap::new(vectors.iter().copied()),
             indices: LinearMap::inverse(vectors.iter().copied()),
-            cantor: vectors[0] == 1 && vectors.windows(2).all(|v| raw.mul(v[1], v[1] ^ 1) == v[0]),
-            lane_twiddles: LaneTwiddles::new(raw, &twiddles),
+            cantor: vectors[0] == 1 && vectors.windows(2).all(|v| ops.mul(v[1], v[1] ^ 1) == v[0]),
+            lane_twiddles: LaneTwiddles::new(ops, &twiddles),
             carries: Vec::new(),
             vectors,
             twiddles,
@@ -90,8 +93,8 @@ impl Domain {
 
     /// The field's arithmetic.
     #[inline]
-    pub fn raw(&self) -> &Raw {
-        self.field.raw()
+    pub fn ops(&self) -> &FieldOps {
+        self.field.ops()
     }
 
     pub(crate) fn vectors(&self) -> &[u32] {
@@ -136,7 +139,7 @@ impl Domain {
 
     /// The derivative of s_j.
     pub fn subspace_slope(&self, j: u32) -> u32 {
-        self.raw().mul(self.slope(j), self.norm(j))
+        self.ops().mul(self.slope(j), self.norm(j))
     }
 
     /// The c for which s̄_j² = s̄_j + c·s̄_(j+1).
@@ -144,14 +147,14 @@ impl Domain {
         if self.cantor {
             return 1;
         }
-        let raw = self.raw();
-        raw.mul(self.norm(j + 1), raw.inv(raw.mul(self.norm(j), self.norm(j))))
+        let ops = self.ops();
+        ops.mul(self.norm(j + 1), ops.inv(ops.mul(self.norm(j), self.norm(j))))
     }
 
     /// The paper's p_i: X_i is this times X̄_i.
     pub fn scale_of(&self, i: usize) -> u32 {
         let bits = (0..usize::BITS - i.leading_zeros()).filter(|j| i >> j & 1 == 1);
-        bits.fold(1, |product, j| self.raw().mul(product, self.norm(j)))
+        bits.fold(1, |product, j| self.ops().mul(product, self.norm(j)))
     }
 
     /// The values of X̄_1, which is x / v_0, at the first 2^[`RAMP_LOG`] points.
@@ -163,12 +166,18 @@ impl Domain {
     /// The logarithm of the number of elements in `lines`, which is a power of two.
     #[inline]
     pub fn log_len(&self, lines: &[Line]) -> u32 {
-        lines.len().trailing_zeros() - self.raw().planes().trailing_zeros() + LOG_LANES
+        lines.len().trailing_zeros() - self.ops().planes().trailing_zeros() + LOG_LANES
+    }
+
+    /// The subspace with a point for each element of `lines`, which are a power of two long.
+    #[inline]
+    pub fn subspace_of(&self, lines: &[Line]) -> Subspace {
+        Subspace { dimension: self.log_len(lines) }
     }
 
     /// The lines in the shortest transform that holds `len` elements and fills its blocks.
     #[inline]
     pub fn transform_lines(&self, len: usize) -> usize {
-        len.div_ceil(LANES).next_power_of_two() * self.raw().planes()
+        len.div_ceil(LANES).next_power_of_two() * self.ops().planes()
     }
 }

@@ -31,21 +31,21 @@ impl Domain {
         if self.cantor {
             return Vec::new();
         }
-        let (raw, bits) = (self.raw(), self.field.bits());
+        let (ops, bits) = (self.ops(), self.field.bits());
         let mut products = [0; 33];
         products[0] = 1;
         for j in 0..bits {
-            products[j as usize + 1] = raw.mul(products[j as usize], self.carry(j));
+            products[j as usize + 1] = ops.mul(products[j as usize], self.carry(j));
         }
-        let mut blocks = zeroed(raw.planes());
+        let mut blocks = zeroed(ops.planes());
         for lane in 1..LANES {
-            raw.set(&mut blocks, lane, products[lane.trailing_zeros() as usize]);
+            ops.set(&mut blocks, lane, products[lane.trailing_zeros() as usize]);
         }
         blocks = blocks.repeat(bits.saturating_sub(LOG_LANES) as usize + 1);
         for (block, &product) in
-            blocks.chunks_mut(raw.planes()).zip(&products[LOG_LANES as usize..])
+            blocks.chunks_mut(ops.planes()).zip(&products[LOG_LANES as usize..])
         {
-            raw.set(block, 0, product);
+            ops.set(block, 0, product);
         }
         blocks
     }
@@ -82,24 +82,24 @@ impl Domain {
     /// Multiplies 2^(j+1) coefficients by s̄_j, leaving coefficient i + 2^j of the product at i.
     pub fn times_subspace(&self, data: &mut [Line]) {
         let (low, high) = data.split_at_mut(data.len() / 2);
-        self.raw().add(low, high);
-        self.raw().scale(high, self.carry(self.log_len(low)));
+        self.ops().add(low, high);
+        self.ops().scale(high, self.carry(self.log_len(low)));
     }
 
     /// The inverse of [`Domain::times_subspace`].
     pub fn over_subspace(&self, data: &mut [Line]) {
         let (low, high) = data.split_at_mut(data.len() / 2);
-        self.raw().scale(high, self.raw().inv(self.carry(self.log_len(low))));
-        self.raw().add(low, high);
+        self.ops().scale(high, self.ops().inv(self.carry(self.log_len(low))));
+        self.ops().add(low, high);
     }
 
     /// Turns the coefficients in the first half of `lines` into a [`Jet`] that fills it.
     pub fn jet<'a>(&self, lines: &'a mut [Line]) -> Jet<'a> {
         let (values, slopes) = lines.split_at_mut(lines.len() / 2);
         slopes.copy_from_slice(values);
-        self.differentiate(slopes);
-        self.evaluate(values);
-        self.evaluate(slopes);
+        self.old_differentiate(slopes);
+        self.old_evaluate(values);
+        self.old_evaluate(slopes);
         Jet { values, slopes }
     }
 
@@ -109,55 +109,55 @@ impl Domain {
     /// The product is low + σ_k·high. On V_k, where σ_k is zero, it equals low, and its derivative
     /// equals low′ + high. So V_k is enough, even where it is the whole field.
     pub fn high_product(&self, data: &mut [Line], factor: Jet<'_>, mut scratch: &mut [Line]) {
-        let (raw, low) = (self.raw(), take(&mut scratch, data.len()));
+        let (ops, low) = (self.ops(), take(&mut scratch, data.len()));
         low.copy_from_slice(data);
-        self.evaluate(low);
-        self.differentiate(data);
-        self.evaluate(data);
-        raw.multiply(data, factor.values);
-        raw.add_product(data, low, factor.slopes);
-        self.interpolate(data);
-        raw.multiply(low, factor.values);
-        self.interpolate(low);
-        self.differentiate(low);
-        raw.add(data, low);
+        self.old_evaluate(low);
+        self.old_differentiate(data);
+        self.old_evaluate(data);
+        ops.multiply(data, factor.values);
+        ops.add_product(data, low, factor.slopes);
+        self.old_interpolate(data);
+        ops.multiply(low, factor.values);
+        self.old_interpolate(low);
+        self.old_differentiate(low);
+        ops.add(data, low);
     }
 
     /// Sets `values` to those of the product of x + a over the first `count` elements a of
     /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` twice
     /// as long.
-    pub fn vanishing(
+    pub fn old_vanishing(
         &self,
         roots: &[Line],
         count: usize,
         values: &mut [Line],
         mut scratch: &mut [Line],
     ) {
-        let raw = self.raw();
+        let ops = self.ops();
         let own = self.transform_lines(count);
         if own < values.len() {
-            self.vanishing(roots, count, &mut values[..own], scratch);
+            self.old_vanishing(roots, count, &mut values[..own], scratch);
             let coefficients = take(&mut scratch, 2 * own);
             let (low, high) = coefficients.split_at_mut(own);
             low.copy_from_slice(&values[..own]);
             high.fill(Line::ZERO);
-            self.interpolate(low);
+            self.old_interpolate(low);
             let mut used = own;
-            if count == raw.capacity(low) {
+            if count == ops.elements_in(low) {
                 // The leading term is s_k, which these values do not show.
-                raw.set(high, 0, self.norm(count.ilog2()));
+                ops.set(high, 0, self.norm(count.ilog2()));
                 used *= 2;
             }
-            self.evaluate_span(&coefficients[..used], values, 0);
+            self.old_evaluate_span(&coefficients[..used], values, 0);
         } else if count <= LANES {
-            raw.run(Vanishing { domain: self, roots, count, values });
+            ops.run(Vanishing { domain: self, roots, count, values });
         } else {
             let (left, right) = roots.split_at(own / 2);
-            let half = raw.capacity(left);
-            self.vanishing(left, half, values, scratch);
+            let half = ops.elements_in(left);
+            self.old_vanishing(left, half, values, scratch);
             let other = take(&mut scratch, own);
-            self.vanishing(right, count - half, other, scratch);
-            raw.multiply(values, other);
+            self.old_vanishing(right, count - half, other, scratch);
+            ops.multiply(values, other);
         }
     }
 }

@@ -10,6 +10,7 @@ use super::{
     Domain, Pass, Twiddles,
     in_register::{InRegister, LAYERS},
 };
+use crate::units::{Coefficients, Coset, PointIndex, Values};
 
 /// A piece of this many lines (16 KiB) is transformed layer by layer.
 const CACHED_LINES: usize = 256;
@@ -33,88 +34,104 @@ impl<const INVERSE: bool> Kernel for Pass<'_, &Domain, INVERSE> {
 }
 
 impl Domain {
-    /// Algorithm 1 on each run of 2^`log` elements, so that element i becomes the value of its
-    /// run's polynomial at the point with index `shift ^ i`.
-    pub fn fft(&self, data: &mut [Line], log: u32, shift: u32) {
-        self.transform::<false>(data, log, shift);
+    /// Algorithm 1, in place: from a polynomial's coefficients to its values on `coset`.
+    ///
+    /// Longer data is several polynomials back to back, which go to the following cosets: element i
+    /// becomes a value at the point with index `coset.shift ^ i`.
+    #[inline]
+    pub fn fft<'a>(&self, coefficients: &'a mut Coefficients, coset: Coset) -> &'a mut Values {
+        self.transform::<false>(coefficients, coset);
+        Values::of_mut(coefficients)
     }
 
     /// Algorithm 2: the inverse of [`Domain::fft`].
-    pub fn ifft(&self, data: &mut [Line], log: u32, shift: u32) {
-        self.transform::<true>(data, log, shift);
+    #[inline]
+    pub fn ifft<'a>(&self, values: &'a mut Values, coset: Coset) -> &'a mut Coefficients {
+        self.transform::<true>(values, coset);
+        Coefficients::of_mut(values)
     }
 
-    fn transform<const INVERSE: bool>(&self, data: &mut [Line], log: u32, shift: u32) {
-        let raw = self.raw();
-        if log <= LAYERS {
-            return raw.run(InRegister::<INVERSE> { domain: self, data, log, shift });
+    /// The butterflies of all layers below the coset's dimension. Those of layer j join elements
+    /// 2^j apart. The forward transform goes down the layers, and the inverse goes up.
+    fn transform<const INVERSE: bool>(&self, data: &mut [Line], coset: Coset) {
+        let (ops, Coset { dimension, shift }) = (self.ops(), coset);
+        if dimension <= LAYERS {
+            return ops.run(InRegister::<INVERSE> { domain: self, data, coset });
         }
-        let run = raw.planes() << (log + 1 - LAYERS);
-        let piece = run.max(CACHED_LINES);
-        if data.len() > piece {
-            let points = raw.capacity(&data[..piece]);
-            for (number, data) in data.chunks_mut(piece).enumerate() {
-                self.transform::<INVERSE>(data, log, shift ^ (number * points) as u32);
+        let coset_lines = ops.planes() << (dimension - LOG_LANES);
+        let piece_lines = coset_lines.max(CACHED_LINES);
+        if data.len() > piece_lines {
+            let piece_points = ops.elements_in(&data[..piece_lines]);
+            for (number, piece) in data.chunks_mut(piece_lines).enumerate() {
+                let shift = shift ^ (number * piece_points) as PointIndex;
+                self.transform::<INVERSE>(piece, Coset { dimension, shift });
             }
             return;
         }
-        let layers = (log - LAYERS).min(2);
-        let (layer, distance) = (log - layers, run >> layers);
+        let layers = (dimension - LAYERS).min(2);
+        let (layer, distance) = (dimension - layers, coset_lines >> layers);
+        let below = Coset { dimension: layer, shift };
         if INVERSE {
-            self.transform::<INVERSE>(data, layer, shift);
+            self.transform::<INVERSE>(data, below);
         }
-        raw.run(Pass::<_, INVERSE> { twiddles: self, data, layer, layers, distance, shift });
+        ops.run(Pass::<_, INVERSE> { twiddles: self, data, layer, layers, distance, shift });
         if !INVERSE {
-            self.transform::<INVERSE>(data, layer, shift);
+            self.transform::<INVERSE>(data, below);
         }
     }
 
     /// From coefficients to the values at as many points, from the first on.
     #[inline]
-    pub fn evaluate(&self, data: &mut [Line]) {
-        self.fft(data, self.log_len(data), 0);
+    pub fn evaluate<'a>(&self, coefficients: &'a mut Coefficients) -> &'a mut Values {
+        self.fft(coefficients, self.subspace_of(coefficients).shifted(0))
     }
 
     /// The inverse of [`Domain::evaluate`].
     #[inline]
-    pub fn interpolate(&self, data: &mut [Line]) {
-        self.ifft(data, self.log_len(data), 0);
+    pub fn interpolate<'a>(&self, values: &'a mut Values) -> &'a mut Coefficients {
+        self.ifft(values, self.subspace_of(values).shifted(0))
     }
 
     /// Sets element i of `values` to the value at the point with index `shift ^ i`.
     /// `coefficients` is a power of two long, and `values` a multiple of that.
-    pub fn evaluate_span(&self, coefficients: &[Line], values: &mut [Line], shift: u32) {
-        let (mut filled, mut log) = (coefficients.len(), self.log_len(coefficients));
-        values[..filled].copy_from_slice(coefficients);
-        // A layer whose upper coefficients are zero only copies the lower ones.
-        if log == LOG_LANES && values.len() > FEW_BLOCKS * filled {
-            log = self.raw().significant(coefficients).next_power_of_two().ilog2();
-            for line in &mut values[..filled] {
+    pub fn evaluate_span(
+        &self,
+        coefficients: &Coefficients,
+        values: &mut Values,
+        shift: PointIndex,
+    ) {
+        // A layer whose upper coefficients are zero only copies the lower ones. So the polynomial
+        // is repeated, and only the layers below its length are run.
+        let mut filled_lines = coefficients.len();
+        let mut dimension = self.subspace_of(coefficients).dimension;
+        values[..filled_lines].copy_from_slice(coefficients);
+        if dimension == LOG_LANES && values.len() > FEW_BLOCKS * filled_lines {
+            dimension = self.ops().trimmed_len(coefficients).next_power_of_two().ilog2();
+            for line in &mut values[..filled_lines] {
                 for width in [1, 2, 4, 8, 16, 32] {
-                    if width >> log > 0 {
+                    if width >> dimension > 0 {
                         line.0.copy_within(..width, width);
                     }
                 }
             }
         }
-        while filled < values.len() {
-            let more = filled.min(values.len() - filled);
-            values.copy_within(..more, filled);
-            filled += more;
+        while filled_lines < values.len() {
+            let more = filled_lines.min(values.len() - filled_lines);
+            values.copy_within(..more, filled_lines);
+            filled_lines += more;
         }
-        self.fft(values, log, shift);
+        self.transform::<false>(values, Coset { dimension, shift });
     }
 
     /// From the values at the first n points of a polynomial of degree below n, to those at the
     /// first 2n. `known` may also be as long as `values`.
-    pub fn extend(&self, known: &[Line], values: &mut [Line]) {
-        let (low, high) = values.split_at_mut(known.len());
-        low.copy_from_slice(known);
+    pub fn extend(&self, known: &Values, values: &mut Values) {
+        let (low, high) = values.split_lines_mut(known.len());
+        low.copy_from(known);
         if !high.is_empty() {
-            let log = self.log_len(known);
-            high.copy_from_slice(known);
-            self.ifft(high, log, 0);
-            self.fft(high, log, 1 << log);
+            let subspace = self.subspace_of(known);
+            let coefficients = self.interpolate(high.copy_from(known));
+            self.fft(coefficients, subspace.shifted(1 << subspace.dimension));
         }
     }
 }

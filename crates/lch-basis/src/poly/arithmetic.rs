@@ -21,8 +21,8 @@ impl Poly {
         let domain = basis.domain();
         let mut lines = zeroed(domain.transform_lines(roots.len() + 1));
         let mut scratch = zeroed(2 * lines.len());
-        domain.vanishing(roots.lines(), roots.len(), &mut lines, &mut scratch);
-        domain.interpolate(&mut lines);
+        domain.old_vanishing(roots.lines(), roots.len(), &mut lines, &mut scratch);
+        domain.old_interpolate(&mut lines);
         Ok(Poly::from_lines(basis, lines))
     }
 
@@ -34,7 +34,7 @@ impl Poly {
     pub fn checked_add(&self, other: &Poly) -> Result<Poly, Error> {
         self.basis.check_same(&other.basis)?;
         let mut lines = self.padded(self.lines().len().max(other.lines().len()));
-        self.field().raw().add(&mut lines, other.lines());
+        self.field().ops().add(&mut lines, other.lines());
         Ok(Poly::from_lines(&self.basis, lines))
     }
 
@@ -45,7 +45,7 @@ impl Poly {
     /// [`Error::DegreeTooHigh`], or as for [`Poly::checked_add`].
     pub fn checked_mul(&self, other: &Poly) -> Result<Poly, Error> {
         self.basis.check_same(&other.basis)?;
-        let (domain, raw) = (self.basis.domain(), self.field().raw());
+        let (domain, ops) = (self.basis.domain(), self.field().ops());
         let degree = match (self.degree(), other.degree()) {
             (None, _) | (_, None) => return Ok(Poly::zero(&self.basis)),
             (_, Some(0)) => return self.checked_scale(other.leading_coefficient()),
@@ -55,14 +55,14 @@ impl Poly {
         self.basis.check_degree(degree as u64)?;
         let size = domain.transform_lines(degree);
         let mut lines = self.values(size, 0);
-        raw.multiply(&mut lines, &other.values(size, 0));
-        domain.interpolate(&mut lines);
-        if degree == raw.capacity(&lines) {
+        ops.multiply(&mut lines, &other.values(size, 0));
+        domain.old_interpolate(&mut lines);
+        if degree == ops.elements_in(&lines) {
             // The leading term is known, which saves transforms of twice the size.
             let leading = self.leading_coefficient() * other.leading_coefficient();
-            let leading = raw.mul(self.field().unwrap(leading)?, domain.scale_of(degree));
-            lines.resize(size + raw.planes(), Line::ZERO);
-            raw.set(&mut lines, degree, leading);
+            let leading = ops.mul(self.field().working_form(leading)?, domain.scale_of(degree));
+            lines.resize(size + ops.planes(), Line::ZERO);
+            ops.set(&mut lines, degree, leading);
         }
         Ok(Poly::from_lines(&self.basis, lines))
     }
@@ -74,7 +74,7 @@ impl Poly {
     /// [`Error::Field`] if `factor` is of another field.
     pub fn checked_scale(&self, factor: Element<'_>) -> Result<Poly, Error> {
         let mut lines = self.lines().to_vec();
-        self.field().raw().scale(&mut lines, self.field().unwrap(factor)?);
+        self.field().ops().scale(&mut lines, self.field().working_form(factor)?);
         Ok(Poly::from_lines(&self.basis, lines))
     }
 
@@ -88,7 +88,7 @@ impl Poly {
     #[must_use]
     pub fn derivative(&self) -> Poly {
         let mut lines = self.lines().to_vec();
-        self.basis.domain().differentiate(&mut lines);
+        self.basis.domain().old_differentiate(&mut lines);
         Poly::from_lines(&self.basis, lines)
     }
 }

@@ -39,7 +39,7 @@ impl Poly {
     /// The coefficients in the monic basis X up to the degree, in O(n).
     pub fn to_monic_basis(&self) -> Vector {
         let mut coefficients = self.to_normalized();
-        rescale(self.basis.domain(), &mut coefficients, |norm| self.field().raw().inv(norm));
+        rescale(self.basis.domain(), &mut coefficients, |norm| self.field().ops().inv(norm));
         coefficients
     }
 
@@ -50,7 +50,7 @@ impl Poly {
     /// As for [`Poly::from_monomial`].
     pub fn from_normalized(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         basis.field().check_same(coefficients.field())?;
-        let len = basis.field().raw().significant(coefficients.lines());
+        let len = basis.field().ops().trimmed_len(coefficients.lines());
         basis.check_degree(len.saturating_sub(1) as u64)?;
         Ok(Poly::from_lines(basis, coefficients.lines().to_vec()))
     }
@@ -66,18 +66,18 @@ fn rescale(domain: &Domain, coefficients: &mut Vector, factor: impl Fn(u32) -> u
     if domain.is_cantor() {
         return;
     }
-    let raw = domain.raw();
+    let ops = domain.ops();
     let mut scales = zeroed(domain.transform_lines(coefficients.len()));
     for i in 0..coefficients.len().min(LANES) {
-        raw.set(&mut scales, i, factor(domain.scale_of(i)));
+        ops.set(&mut scales, i, factor(domain.scale_of(i)));
     }
-    let mut known = raw.planes();
+    let mut known = ops.planes();
     while known < scales.len() {
         let (low, high) = scales.split_at_mut(known);
-        raw.add_scaled(high, low, factor(domain.norm(domain.log_len(low))));
+        ops.add_scaled(high, low, factor(domain.norm(domain.log_len(low))));
         known *= 2;
     }
-    raw.multiply(coefficients.lines_mut(), &scales);
+    ops.multiply(coefficients.lines_mut(), &scales);
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,9 +92,9 @@ enum Goal {
 /// s_(k−1), and so on. s_k has only the terms x^(2^i), so each division is k shifted additions.
 /// The way back is the same additions in reverse order.
 fn rewrite(domain: &Domain, coefficients: &Vector, goal: Goal) -> Vector {
-    let (raw, len) = (domain.raw(), coefficients.len());
+    let (ops, len) = (domain.ops(), coefficients.len());
     let mut data = vec![0_u32; len.next_power_of_two()];
-    raw.unpack(coefficients.lines(), 0, &mut data[..len]);
+    ops.unpack(coefficients.lines(), 0, &mut data[..len]);
     let mut divisors = lower_terms(domain, data.len().ilog2());
     if goal == Goal::MonicBasis {
         divisors.reverse();
@@ -113,14 +113,14 @@ fn rewrite(domain: &Domain, coefficients: &Vector, goal: Goal) -> Vector {
                     add_within(&mut data, 2 * half, (start, to, count), |x| x);
                 } else {
                     let bits = 0..domain.field().bits().max(8);
-                    let times = LinearMap::new(bits.map(|bit| raw.mul(1 << bit, term)));
+                    let times = LinearMap::new(bits.map(|bit| ops.mul(1 << bit, term)));
                     add_within(&mut data, 2 * half, (start, to, count), |x| times.apply(x));
                 }
             }
         }
     }
-    let mut lines = vec![Line::ZERO; raw.lines(len)];
-    raw.pack(&mut lines, 0, &data[..len]);
+    let mut lines = vec![Line::ZERO; ops.lines_for(len)];
+    ops.pack(&mut lines, 0, &data[..len]);
     Vector::from_lines(domain.field(), lines, len)
 }
 
@@ -141,14 +141,14 @@ fn add_within(
 
 /// For each k below `count`, the coefficients of x^(2^i) in s_k for i < k.
 fn lower_terms(domain: &Domain, count: u32) -> Vec<Vec<u32>> {
-    let raw = domain.raw();
+    let ops = domain.ops();
     let mut terms = vec![1];
     let step = |k| {
         let lower = terms[..k as usize].to_vec();
         terms.push(0);
         for i in (0..terms.len()).rev() {
-            let squared = i.checked_sub(1).map_or(0, |i| raw.mul(terms[i], terms[i]));
-            terms[i] = squared ^ raw.mul(terms[i], domain.norm(k));
+            let squared = i.checked_sub(1).map_or(0, |i| ops.mul(terms[i], terms[i]));
+            terms[i] = squared ^ ops.mul(terms[i], domain.norm(k));
         }
         lower
     };

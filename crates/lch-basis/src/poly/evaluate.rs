@@ -16,9 +16,9 @@ impl Poly {
     ///
     /// [`Error::Field`] if `x` is of another field.
     pub fn evaluate<'f>(&self, x: Element<'f>) -> Result<Element<'f>, Error> {
-        let raw = self.field().raw();
-        let values = self.values(raw.planes(), self.basis.index(x)?);
-        Ok(x.field().wrap(raw.get(&values, 0)))
+        let ops = self.field().ops();
+        let values = self.values(ops.planes(), self.basis.index(x)?);
+        Ok(x.field().element_from_working(ops.get(&values, 0)))
     }
 
     /// The values at `shift` + ω_i for i < `len`, in O(n + len·lg min(n, len)).
@@ -29,7 +29,7 @@ impl Poly {
     /// if `shift` is of another field.
     pub fn evaluate_coset(&self, len: usize, shift: Element<'_>) -> Result<Vector, Error> {
         self.basis.transform_log(len)?;
-        let values = self.values(self.field().raw().lines(len), self.basis.index(shift)?);
+        let values = self.values(self.field().ops().lines_for(len), self.basis.index(shift)?);
         Ok(Vector::from_lines(self.field(), values, len))
     }
 
@@ -56,18 +56,18 @@ impl Poly {
         let mut lines = self.padded(domain.transform_lines(self.len()));
         if lines.len() < size {
             let mut values = zeroed(size);
-            domain.evaluate_span(&lines, &mut values, shift);
+            domain.old_evaluate_span(&lines, &mut values, shift);
             return values;
         }
         // Algorithm 1, without the halves that hold no point of the coset.
         while lines.len() > size {
             let half = lines.len() / 2;
             let (low, high) = lines.split_at_mut(half);
-            domain.raw().add_scaled(low, high, domain.twiddle(domain.log_len(low), shift));
+            domain.ops().add_scaled(low, high, domain.twiddle(domain.log_len(low), shift));
             lines.truncate(half);
         }
         let log = domain.log_len(&lines);
-        domain.fft(&mut lines, log, shift);
+        domain.old_fft(&mut lines, log, shift);
         lines
     }
 }

@@ -51,7 +51,7 @@ impl Poly {
     ///
     /// [`Error::Field`] if `value` is of another field.
     pub fn constant(basis: &Basis, value: Element<'_>) -> Result<Poly, Error> {
-        Ok(Poly::term(basis, 0, basis.field().unwrap(value)?))
+        Ok(Poly::term(basis, 0, basis.field().working_form(value)?))
     }
 
     /// The subspace polynomial s_`dimension`, whose roots are the first 2^`dimension` points.
@@ -108,24 +108,24 @@ impl Poly {
 
     /// The coefficient of the highest power of x, or 0 for the zero polynomial.
     pub fn leading_coefficient(&self) -> Element<'_> {
-        let (domain, raw) = (self.basis.domain(), self.field().raw());
-        let leading = |d| raw.mul(raw.get(self.lines(), d), raw.inv(domain.scale_of(d)));
-        self.field().wrap(self.degree().map_or(0, leading))
+        let (domain, ops) = (self.basis.domain(), self.field().ops());
+        let leading = |d| ops.mul(ops.get(self.lines(), d), ops.inv(domain.scale_of(d)));
+        self.field().element_from_working(self.degree().map_or(0, leading))
     }
 
     /// `coefficient`·X̄_`degree`, from a working form.
     #[doc(hidden)]
     pub fn term(basis: &Basis, degree: usize, coefficient: u32) -> Poly {
-        let raw = basis.field().raw();
-        let mut lines = zeroed(raw.lines(degree + 1));
-        raw.set(&mut lines, degree, coefficient);
+        let ops = basis.field().ops();
+        let mut lines = zeroed(ops.lines_for(degree + 1));
+        ops.set(&mut lines, degree, coefficient);
         Poly::from_lines(basis, lines)
     }
 
     /// Takes packed coefficients in X̄, whose degree the basis holds.
     #[doc(hidden)]
     pub fn from_lines(basis: &Basis, lines: Vec<Line>) -> Poly {
-        let len = basis.field().raw().significant(&lines);
+        let len = basis.field().ops().trimmed_len(&lines);
         debug_assert!(len as u64 <= basis.field().size());
         Poly { basis: basis.clone(), coefficients: Vector::from_lines(basis.field(), lines, len) }
     }

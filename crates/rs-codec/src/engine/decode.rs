@@ -6,7 +6,7 @@
 //! corrected word is a codeword. The paper asks only for the last, which is not enough. z is
 //! computed afresh from λ, so the proof does not rely on how λ was found.
 
-use gf2m::raw::{LANES, Line, Word, take};
+use gf2m::raw::{LANES, Line, Unsigned, take};
 use hgcd::raw::Solver;
 
 use super::{Engine, Erasures, Placement, Workspace, erasures::list_bits, forney::Solution};
@@ -30,7 +30,7 @@ impl Engine {
     }
 
     /// Corrects `word`, with the workspace's erasures and at most `limit` errors.
-    pub fn decode<'w, S: Word>(
+    pub fn decode<'w, S: Unsigned>(
         &self,
         word: &mut [S],
         limit: usize,
@@ -86,7 +86,7 @@ impl Engine {
         workspace: &mut Workspace,
     ) -> bool {
         workspace.reserve_decode(self);
-        let (domain, raw, len) = (self.domain(), self.raw(), self.len);
+        let (domain, ops, len) = (self.domain(), self.ops(), self.len);
         let Workspace { word, syndrome, scratch, masks, errata, values, .. } = workspace;
         let erasures = erasures.unwrap_or(&workspace.erasures);
         let (word, syndrome) = (&mut word[..self.word_lines], &mut syndrome[..len]);
@@ -95,19 +95,19 @@ impl Engine {
 
         let residual = take(&mut scratch, len);
         residual.copy_from_slice(syndrome);
-        domain.evaluate(residual);
+        domain.old_evaluate(residual);
         let mut modified = &*residual;
         if erased > 0 {
             let product = take(&mut scratch, len);
             product.copy_from_slice(residual);
-            raw.multiply(product, &erasures.locator[..len]);
+            ops.multiply(product, &erasures.locator[..len]);
             syndrome.copy_from_slice(product);
-            domain.interpolate(syndrome);
+            domain.old_interpolate(syndrome);
             modified = product;
         }
 
         let (slope, numerator);
-        if raw.significant(syndrome) <= (1 << self.log) - spare {
+        if ops.trimmed_len(syndrome) <= (1 << self.log) - spare {
             // The erasures explain everything, so λ = 1.
             errata.clone_from(&erasures.slots);
             (slope, numerator) = (take(&mut scratch, len), syndrome);
@@ -132,11 +132,11 @@ impl Engine {
             }
             if erased > 0 {
                 slope = locator.values;
-                raw.multiply(slope, &erasures.locator[..len]);
+                ops.multiply(slope, &erasures.locator[..len]);
                 self.locator_slope(slope, errata.len());
             } else {
                 slope = locator.coefficients;
-                domain.differentiate(&mut slope[..domain.transform_lines(errors + 1)]);
+                domain.old_differentiate(&mut slope[..domain.transform_lines(errors + 1)]);
             }
         }
         self.error_values(Solution { errata, residual, numerator, slope }, values, (word, scratch));
@@ -153,13 +153,13 @@ impl Engine {
         numerator: &mut [Line],
         scratch: &mut [Line],
     ) -> Option<usize> {
-        let (domain, raw, size) = (self.domain(), self.raw(), 1 << self.log);
+        let (domain, ops, size) = (self.domain(), self.ops(), 1 << self.log);
         let mut accept = |locator: &Locator<'_>| {
-            let errors = raw.significant(locator.coefficients).checked_sub(1)?;
+            let errors = ops.trimmed_len(locator.coefficients).checked_sub(1)?;
             numerator.copy_from_slice(values);
-            raw.multiply(numerator, locator.values);
-            domain.interpolate(numerator);
-            (2 * errors <= spare && raw.significant(numerator) <= size - spare + errors)
+            ops.multiply(numerator, locator.values);
+            domain.old_interpolate(numerator);
+            (2 * errors <= spare && ops.trimmed_len(numerator) <= size - spare + errors)
                 .then_some(errors)
         };
         if spare >= 4 * TRIAL_SIZE
@@ -171,7 +171,7 @@ impl Engine {
         let stop = size - spare.div_ceil(2);
         Solver::new(domain).key_equation((syndrome, values), stop, locator.values, scratch);
         locator.coefficients.copy_from_slice(locator.values);
-        domain.interpolate(locator.coefficients);
+        domain.old_interpolate(locator.coefficients);
         accept(locator)
     }
 
@@ -183,18 +183,18 @@ impl Engine {
         locator: &mut Locator<'_>,
         mut scratch: &mut [Line],
     ) -> bool {
-        let (domain, raw) = (self.domain(), self.raw());
-        let top = &syndrome[syndrome.len() - raw.lines(TRIAL_SIZE)..];
+        let (domain, ops) = (self.domain(), self.ops());
+        let top = &syndrome[syndrome.len() - ops.lines_for(TRIAL_SIZE)..];
         let (guess, rest) = locator.coefficients.split_at_mut(top.len());
         let values = take(&mut scratch, top.len());
-        domain.evaluate_span(top, values, 0);
+        domain.old_evaluate_span(top, values, 0);
         Solver::new(domain).key_equation((top, values), TRIAL_SIZE / 2, guess, scratch);
-        domain.interpolate(guess);
-        if raw.significant(guess) > TRIAL_SIZE / 2 {
+        domain.old_interpolate(guess);
+        if ops.trimmed_len(guess) > TRIAL_SIZE / 2 {
             return false;
         }
         rest.fill(Line::ZERO);
-        domain.evaluate_span(self.trim(guess), locator.values, 0);
+        domain.old_evaluate_span(self.trim(guess), locator.values, 0);
         true
     }
 }

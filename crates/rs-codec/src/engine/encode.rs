@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{LANES, Line, Word, take, zeroed};
+use gf2m::raw::{LANES, Line, Unsigned, take, zeroed};
 
 use super::{Engine, Erasures, Family, Layout, Workspace};
 
@@ -20,7 +20,7 @@ pub(super) enum Encoder {
 
 impl Engine {
     pub(super) fn plan_encoder(&self) -> Encoder {
-        let (raw, shape) = (self.raw(), self.shape);
+        let (ops, shape) = (self.ops(), self.shape);
         match (shape.family, shape.layout()) {
             (Family::Subspace { .. }, Layout::HighRate { block }) if block >= LANES => {
                 return Encoder::Sum;
@@ -37,19 +37,19 @@ impl Engine {
             return Encoder::Erase(workspace.erasures);
         }
         workspace.reserve_word(self);
-        let mut rows = zeroed(shape.parity_len * raw.planes());
-        for (row, term) in rows.chunks_mut(raw.planes()).zip((1 << self.log) - shape.parity_len..) {
+        let mut rows = zeroed(shape.parity_len * ops.planes());
+        for (row, term) in rows.chunks_mut(ops.planes()).zip((1 << self.log) - shape.parity_len..) {
             workspace.syndrome.fill(Line::ZERO);
-            raw.set(&mut workspace.syndrome, term, 1);
+            ops.set(&mut workspace.syndrome, term, 1);
             let parity = &mut [0_u32; LANES][..shape.parity_len];
             self.fill_erased_parity(None, parity, &mut workspace);
-            raw.pack(row, 0, parity);
+            ops.pack(row, 0, parity);
         }
-        self.import.apply_all(&mut rows);
+        self.to_working.apply_all(&mut rows);
         Encoder::Matrix(rows)
     }
 
-    fn fill_erased_parity<S: Word>(
+    fn fill_erased_parity<S: Unsigned>(
         &self,
         erasures: Option<&Erasures>,
         parity: &mut [S],
@@ -63,8 +63,8 @@ impl Engine {
         }
     }
 
-    pub fn encode<S: Word>(&self, data: &[S], parity: &mut [S], workspace: &mut Workspace) {
-        let (domain, raw) = (self.domain(), self.raw());
+    pub fn encode<S: Unsigned>(&self, data: &[S], parity: &mut [S], workspace: &mut Workspace) {
+        let (domain, ops) = (self.domain(), self.ops());
         workspace.reserve_word(self);
         let (lines, first) = match &self.encoder {
             Encoder::Sum => {
@@ -73,20 +73,20 @@ impl Engine {
                 // A transform's cosets must be aligned, so these go in runs of 1, 2, 4, ….
                 let (mut rest, mut log) = (&mut *cosets, self.log);
                 while !rest.is_empty() {
-                    let len = rest.len().min(raw.lines(1 << log));
-                    domain.ifft(take(&mut rest, len), self.log, 1 << log);
+                    let len = rest.len().min(ops.lines_for(1 << log));
+                    domain.old_ifft(take(&mut rest, len), self.log, 1 << log);
                     log += 1;
                 }
                 let sum = self.fold(cosets);
-                domain.evaluate(sum);
+                domain.old_evaluate(sum);
                 (sum, 0)
             }
             &Encoder::Extend { block } => {
-                let coefficients = &mut workspace.syndrome[..raw.lines(block)];
+                let coefficients = &mut workspace.syndrome[..ops.lines_for(block)];
                 self.load_run(data, coefficients);
-                domain.ifft(coefficients, block.ilog2(), 0);
-                let end = raw.lines(self.slots).next_multiple_of(coefficients.len());
-                domain.evaluate_span(coefficients, &mut workspace.word[..end], 0);
+                domain.old_ifft(coefficients, block.ilog2(), 0);
+                let end = ops.lines_for(self.slots).next_multiple_of(coefficients.len());
+                domain.old_evaluate_span(coefficients, &mut workspace.word[..end], 0);
                 (&mut workspace.word[..end], block)
             }
             Encoder::Erase(erasures) => {
@@ -95,19 +95,19 @@ impl Engine {
             }
             Encoder::Matrix(rows) => {
                 self.syndrome(data, workspace);
-                let sum = &mut workspace.word[..raw.planes()];
-                raw.combine(sum, rows, &workspace.syndrome, (1 << self.log) - parity.len());
+                let sum = &mut workspace.word[..ops.planes()];
+                ops.combine(sum, rows, &workspace.syndrome, (1 << self.log) - parity.len());
                 (sum, 0)
             }
         };
-        self.export.apply_all(lines);
-        raw.unpack(lines, first, parity);
+        self.to_value.apply_all(lines);
+        ops.unpack(lines, first, parity);
     }
 
     /// Fills `lines` with the working forms of `symbols`, and then zeros.
-    fn load_run<S: Word>(&self, symbols: &[S], lines: &mut [Line]) {
-        lines[symbols.len() / LANES * self.raw().planes()..].fill(Line::ZERO);
-        self.raw().pack(lines, 0, symbols);
-        self.import.apply_all(lines);
+    fn load_run<S: Unsigned>(&self, symbols: &[S], lines: &mut [Line]) {
+        lines[symbols.len() / LANES * self.ops().planes()..].fill(Line::ZERO);
+        self.ops().pack(lines, 0, symbols);
+        self.to_working.apply_all(lines);
     }
 }

@@ -54,14 +54,14 @@ impl Engine {
         }
         list_bits(masks, &mut workspace.erasures.slots);
 
-        let (domain, raw) = (self.domain(), self.raw());
+        let (domain, ops) = (self.domain(), self.ops());
         let mut scratch = at_least(&mut workspace.scratch, 3 * self.len, Line::ZERO);
         let roots = take(&mut scratch, self.len);
         for (index, &slot) in workspace.erasures.slots.iter().enumerate() {
-            raw.set(roots, index, domain.point(self.point_index(slot)));
+            ops.set(roots, index, domain.point(self.point_index(slot)));
         }
         let locator = at_least(&mut workspace.erasures.locator, self.len, Line::ZERO);
-        domain.vanishing(roots, count, locator, scratch);
+        domain.old_vanishing(roots, count, locator, scratch);
         Ok(())
     }
 
@@ -72,12 +72,12 @@ impl Engine {
     /// Replaces the values on V_t of a locator of this degree with its derivative's coefficients.
     /// If the degree is T, it must be monic.
     pub(super) fn locator_slope(&self, locator: &mut [Line], degree: usize) {
-        let (domain, raw) = (self.domain(), self.raw());
-        domain.interpolate(locator);
-        domain.differentiate(locator);
+        let (domain, ops) = (self.domain(), self.ops());
+        domain.old_interpolate(locator);
+        domain.old_differentiate(locator);
         if degree == 1 << self.log {
             // The leading term is s_t, which the values do not show.
-            raw.set(locator, 0, raw.get(locator, 0) ^ domain.subspace_slope(self.log));
+            ops.set(locator, 0, ops.get(locator, 0) ^ domain.subspace_slope(self.log));
         }
     }
 

@@ -35,9 +35,9 @@ impl Engine {
         (word, mut scratch): (&mut [Line], &mut [Line]),
     ) {
         let Solution { errata, residual, numerator, slope } = solution;
-        let (domain, raw, count) = (self.domain(), self.raw(), errata.len());
+        let (domain, ops, count) = (self.domain(), self.ops(), errata.len());
         let [tops, slopes, offsets, scales] =
-            [(); 4].map(|()| take(&mut scratch, raw.lines(count)));
+            [(); 4].map(|()| take(&mut scratch, ops.lines_for(count)));
         let coset_of = |index: u32| u64::from(index) >> self.log;
         let is_inside = |slot: u32| coset_of(self.point_index(slot)) == 0;
         let mut skipped = 0;
@@ -49,14 +49,14 @@ impl Engine {
         let derivative = take(&mut scratch, self.len);
         if errata.iter().any(|&slot| is_inside(slot)) {
             let used = self.trim(numerator).len();
-            domain.differentiate(&mut numerator[..used]);
-            domain.evaluate_span(&numerator[..used], derivative, 0);
+            domain.old_differentiate(&mut numerator[..used]);
+            domain.old_evaluate_span(&numerator[..used], derivative, 0);
         }
 
         // σ_t is s̄_t over its derivative, which is applied to all the values at the end.
         let unit = domain.slope(self.log);
         offsets.fill(Line::ZERO);
-        with_planes!(raw.planes(), W => {
+        with_planes!(ops.planes(), W => {
             let [tops, offsets, scales] = [&mut *tops, offsets, scales].map(|v| v.as_chunks_mut::<W>().0);
             let (derivative, residual) = (derivative.as_chunks::<W>().0, residual.as_chunks::<W>().0);
             // s̄_t is constant on each coset of V_t.
@@ -76,22 +76,22 @@ impl Engine {
                 }
             }
         });
-        raw.add_product(tops, offsets, slopes);
-        raw.multiply(slopes, scales);
+        ops.add_product(tops, offsets, slopes);
+        ops.multiply(slopes, scales);
         if let Some(multipliers) = &self.multipliers {
-            with_planes!(raw.planes(), W => {
+            with_planes!(ops.planes(), W => {
                 let (scales, multipliers) = (scales.as_chunks_mut::<W>().0, multipliers.as_chunks::<W>().0);
                 for (i, &slot) in errata.iter().enumerate() {
                     set(scales, i, get(multipliers, slot as usize));
                 }
             });
-            raw.multiply(slopes, scales);
+            ops.multiply(slopes, scales);
         }
-        raw.invert(slopes, count, scales);
-        raw.multiply(tops, slopes);
-        raw.scale(tops, unit);
-        self.export.apply_all(tops);
+        ops.invert(slopes, count, scales);
+        ops.multiply(tops, slopes);
+        ops.scale(tops, unit);
+        self.to_value.apply_all(tops);
         values.resize(count, 0);
-        raw.unpack(tops, 0, values);
+        ops.unpack(tops, 0, values);
     }
 }

@@ -20,7 +20,7 @@ use alloc::{vec, vec::Vec};
 
 use gf2m::{
     Backend,
-    raw::{LaneMap, Line, Raw, Word, zeroed},
+    raw::{FieldOps, LaneMap, Line, Unsigned, zeroed},
 };
 use lch_basis::{Basis, raw::Domain};
 
@@ -40,8 +40,8 @@ pub(crate) struct Engine {
     /// u, by slot. `None` if it is 1 throughout.
     multipliers: Option<Vec<Line>>,
     /// From a stored symbol to its working form. Bits above m are dropped.
-    import: LaneMap,
-    export: LaneMap,
+    to_working: LaneMap,
+    to_value: LaneMap,
     /// One more than the last slot that has a position.
     slots: usize,
     /// The lines of a laid-out word.
@@ -58,8 +58,8 @@ impl Engine {
         self.basis.domain()
     }
 
-    pub fn raw(&self) -> &Raw {
-        self.domain().raw()
+    pub fn ops(&self) -> &FieldOps {
+        self.domain().ops()
     }
 
     pub fn backend(&self) -> Backend {
@@ -89,16 +89,16 @@ impl Engine {
         let mut lines = zeroed(len);
         match &self.multipliers {
             Some(multipliers) => lines.copy_from_slice(&multipliers[..len]),
-            None => self.raw().fill(&mut lines, 1),
+            None => self.ops().fill(&mut lines, 1),
         }
         lines
     }
 
     /// The first `count` of some working forms, as stored symbols.
-    pub fn symbols<S: Word>(&self, mut lines: Vec<Line>, count: usize) -> Vec<S> {
+    pub fn symbols<S: Unsigned>(&self, mut lines: Vec<Line>, count: usize) -> Vec<S> {
         let mut symbols = vec![S::truncate(0); count];
-        self.export.apply_all(&mut lines);
-        self.raw().unpack(&lines, 0, &mut symbols);
+        self.to_value.apply_all(&mut lines);
+        self.ops().unpack(&lines, 0, &mut symbols);
         symbols
     }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use gf2m::{
-    raw::{LANES, Line, Word, get, set},
+    raw::{LANES, Line, Unsigned, get, set},
     with_planes,
 };
 use poly_div::raw::PointSet;
@@ -33,8 +33,8 @@ impl Engine {
     }
 
     /// Lays out the first positions of a word in working form, with zeros in all other slots.
-    pub(super) fn lay_out<S: Word>(&self, symbols: &[S], lines: &mut [Line]) {
-        let raw = self.raw();
+    pub(super) fn lay_out<S: Unsigned>(&self, symbols: &[S], lines: &mut [Line]) {
+        let ops = self.ops();
         match self.placement {
             Placement::Runs { data, parity } => {
                 let (front, back) = symbols.split_at(self.shape.data_len);
@@ -43,17 +43,17 @@ impl Engine {
                 // Clear each block that no run fills.
                 let mut filled = 0;
                 for (first, run) in runs {
-                    lines[filled..raw.lines(first)].fill(Line::ZERO);
-                    filled = (first + run.len()) / LANES * raw.planes();
+                    lines[filled..ops.lines_for(first)].fill(Line::ZERO);
+                    filled = (first + run.len()) / LANES * ops.planes();
                 }
                 lines[filled..].fill(Line::ZERO);
                 for (first, run) in runs {
-                    raw.pack(lines, first, run);
+                    ops.pack(lines, first, run);
                 }
             }
             Placement::Table { ref slots, .. } => {
                 lines.fill(Line::ZERO);
-                with_planes!(raw.planes(), W => {
+                with_planes!(ops.planes(), W => {
                     let blocks = lines.as_chunks_mut::<W>().0;
                     for (&slot, &symbol) in slots.iter().zip(symbols) {
                         set(blocks, slot as usize, symbol.into());
@@ -61,7 +61,7 @@ impl Engine {
                 });
             }
         }
-        self.import.apply_all(lines);
+        self.to_working.apply_all(lines);
     }
 
     /// Adds each later run of T slots to the first.
@@ -69,7 +69,7 @@ impl Engine {
         let mut runs = lines.len() / self.len;
         while runs > 1 {
             let (low, high) = lines[..runs * self.len].split_at_mut(runs.div_ceil(2) * self.len);
-            self.raw().add(low, high);
+            self.ops().add(low, high);
             runs = runs.div_ceil(2);
         }
         &mut lines[..self.len]
@@ -81,28 +81,28 @@ impl Engine {
     /// The syndrome s is the sum of each coset's interpolating polynomial. Over σ_t, which is s_t
     /// scaled to have the derivative 1, it agrees with Σ w_i·u_i / (x − a_i) to T terms. Only its
     /// top r coefficients vanish for a codeword.
-    pub fn syndrome<S: Word>(&self, symbols: &[S], workspace: &mut Workspace) -> bool {
-        let (domain, raw) = (self.domain(), self.raw());
+    pub fn syndrome<S: Unsigned>(&self, symbols: &[S], workspace: &mut Workspace) -> bool {
+        let (domain, ops) = (self.domain(), self.ops());
         workspace.reserve_word(self);
         let (word, syndrome) =
             (&mut workspace.word[..self.word_lines], &mut workspace.syndrome[..self.len]);
         self.lay_out(symbols, word);
         if let Some(multipliers) = &self.multipliers {
-            raw.multiply(word, multipliers);
+            ops.multiply(word, multipliers);
         }
         match &self.scattered {
             Some(scattered) => scattered.set.sum(domain, word, syndrome, &mut workspace.scratch),
             None => {
-                domain.ifft(word, self.log, 0);
+                domain.old_ifft(word, self.log, 0);
                 syndrome.copy_from_slice(self.fold(word));
             }
         }
-        raw.significant(syndrome) <= (1 << self.log) - self.shape.parity_len
+        ops.trimmed_len(syndrome) <= (1 << self.log) - self.shape.parity_len
     }
 
     /// The shortest power-of-two front of `coefficients` that holds the polynomial.
     pub(super) fn trim<'a>(&self, coefficients: &'a [Line]) -> &'a [Line] {
-        &coefficients[..self.domain().transform_lines(self.raw().significant(coefficients))]
+        &coefficients[..self.domain().transform_lines(self.ops().trimmed_len(coefficients))]
     }
 
     /// Evaluates a trimmed polynomial on a piece of about `size` lines that holds `slot`, in
@@ -114,15 +114,15 @@ impl Engine {
         word: &'a mut [Line],
         scratch: &mut [Line],
     ) -> (usize, &'a [Line]) {
-        let (domain, raw) = (self.domain(), self.raw());
+        let (domain, ops) = (self.domain(), self.ops());
         if let Some(scattered) = &self.scattered {
             scattered.set.evaluate(domain, coefficients, word, scratch);
             return (0, word);
         }
         let size = size.max(coefficients.len());
-        let first = slot & !(size / raw.planes() * LANES - 1);
-        let values = &mut word[..size.min(self.word_lines - raw.lines(first))];
-        domain.evaluate_span(coefficients, values, first as u32);
+        let first = slot & !(size / ops.planes() * LANES - 1);
+        let values = &mut word[..size.min(self.word_lines - ops.lines_for(first))];
+        domain.old_evaluate_span(coefficients, values, first as u32);
         (first, values)
     }
 
@@ -136,8 +136,8 @@ impl Engine {
         let (coefficients, mut slot) = (self.trim(coefficients), 0);
         while slot < self.slots {
             let (_, values) = self.piece(coefficients, (slot, PIECE_LINES), word, scratch);
-            self.raw().find_zeros(values, &mut masks[slot / LANES..]);
-            slot += self.raw().capacity(values);
+            self.ops().find_zeros(values, &mut masks[slot / LANES..]);
+            slot += self.ops().elements_in(values);
         }
         if !self.slots.is_multiple_of(LANES) {
             masks[self.slots / LANES] &= (1 << (self.slots % LANES)) - 1;
@@ -153,12 +153,12 @@ impl Engine {
         values: &mut [Line],
         (word, scratch): (&mut [Line], &mut [Line]),
     ) {
-        let (coefficients, planes) = (self.trim(coefficients), self.raw().planes());
+        let (coefficients, planes) = (self.trim(coefficients), self.ops().planes());
         let crowded = slots.len() * 2 * LANES >= self.slots;
         let size = if crowded { PIECE_LINES } else { 2 * planes };
         while let Some(&slot) = slots.get(first) {
             let (start, piece) = self.piece(coefficients, (slot as usize, size), word, scratch);
-            let end = start + self.raw().capacity(piece);
+            let end = start + self.ops().elements_in(piece);
             with_planes!(planes, W => {
                 let (piece, values) = (piece.as_chunks::<W>().0, values.as_chunks_mut::<W>().0);
                 for &slot in slots[first..].iter().take_while(|&&slot| (slot as usize) < end) {

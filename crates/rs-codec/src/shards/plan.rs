@@ -58,32 +58,32 @@ impl Plan {
     }
 
     fn from_erasures(engine: &Engine, verify: bool, workspace: &mut Workspace) -> Plan {
-        let (domain, raw) = (engine.domain(), engine.raw());
+        let (domain, ops) = (engine.domain(), engine.ops());
         let lost = workspace.erasures.slots.clone();
         let checks = if verify { engine.shape.parity_len } else { lost.len() };
         let size = checks.next_power_of_two().max(4);
         let (log, slots) = (size.ilog2(), engine.slots().next_multiple_of(size));
-        let inside = raw.lines(size);
-        let mut inputs = engine.multipliers(raw.lines(slots));
+        let inside = ops.lines_for(size);
+        let mut inputs = engine.multipliers(ops.lines_for(slots));
         let (mut locator, mut unscale, mut outputs) = (None, vec![0; size], vec![0; slots]);
         if !lost.is_empty() {
             let values = &workspace.erasures.locator[..inside];
             let mut weights = values.to_vec();
             locator = Some(engine.symbols(weights.clone(), size));
-            for slot in size..raw.capacity(values) {
-                raw.set(&mut weights, slot, 1);
+            for slot in size..ops.elements_in(values) {
+                ops.set(&mut weights, slot, 1);
             }
-            let len = raw.lines(lost.len());
+            let len = ops.lines_for(lost.len());
             let mut factors = zeroed(2 * len);
             for (i, &slot) in lost.iter().enumerate() {
-                raw.set(&mut factors, i, domain.twiddle(log, slot).max(1));
-                raw.set(&mut factors[len..], i, raw.get(&inputs, slot as usize));
+                ops.set(&mut factors, i, domain.twiddle(log, slot).max(1));
+                ops.set(&mut factors[len..], i, ops.get(&inputs, slot as usize));
             }
             let (divisors, multipliers) = factors.split_at_mut(len);
-            raw.multiply(divisors, multipliers);
-            raw.multiply(divisors, &engine.erasure_slopes(workspace)[..len]);
+            ops.multiply(divisors, multipliers);
+            ops.multiply(divisors, &engine.erasure_slopes(workspace)[..len]);
             for (table, factors) in [(&mut outputs, divisors), (&mut unscale, multipliers)] {
-                raw.invert(factors, lost.len(), &mut zeroed(len));
+                ops.invert(factors, lost.len(), &mut zeroed(len));
                 for (&slot, factor) in lost.iter().zip(engine.symbols(factors.to_vec(), lost.len()))
                 {
                     if let Some(entry) = table.get_mut(slot as usize) {
@@ -91,7 +91,7 @@ impl Plan {
                     }
                 }
             }
-            raw.multiply(&mut inputs[..inside], &weights);
+            ops.multiply(&mut inputs[..inside], &weights);
         }
         let (inputs, plain) = (engine.symbols(inputs, slots), engine.is_plain());
         let terms = size - checks + lost.len();

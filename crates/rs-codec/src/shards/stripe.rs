@@ -40,9 +40,9 @@ impl Stripe {
     pub fn new(data_len: usize, parity_len: usize, backend: Backend) -> Result<Stripe, Error> {
         let shape = Shape { family: Family::Subspace { bits: BITS }, data_len, parity_len };
         let engine = Engine::new(shape, backend)?;
-        let (domain, raw) = (engine.domain(), engine.raw());
-        let product = |a, b| domain.index(raw.mul(domain.point(a), domain.point(b)));
-        let products = Products::new(raw.cpu(), product);
+        let (domain, ops) = (engine.domain(), engine.ops());
+        let product = |a, b| domain.index(ops.mul(domain.point(a), domain.point(b)));
+        let products = Products::new(ops.cpu(), product);
         let encoder = match shape.layout() {
             Layout::HighRate { block } | Layout::LowRate { block } => {
                 Encoder::Transform { log: block.ilog2() }
@@ -59,7 +59,7 @@ impl Stripe {
     /// A strip of shards that are `len` bytes long.
     pub fn strip(&self, bytes: Range<usize>, len: usize) -> Strip<'_> {
         let cold = len.saturating_mul(self.engine.shape.word_len()) > CACHED_BYTES;
-        Strip { cpu: self.engine.raw().cpu(), products: &self.products, bytes, cold }
+        Strip { cpu: self.engine.ops().cpu(), products: &self.products, bytes, cold }
     }
 
     /// The shards' length, if they are a whole stripe.

@@ -1,0 +1,37 @@
+//! Integers seen as bytes.
+
+use core::slice;
+
+/// An unsigned integer of at most 32 bits.
+pub trait Unsigned: Copy + Into<u32> {
+    /// The low bits of `value`.
+    fn truncate(value: u32) -> Self;
+    /// The memory of `integers`.
+    fn bytes(integers: &[Self]) -> &[u8];
+    /// The memory of `integers`.
+    fn bytes_mut(integers: &mut [Self]) -> &mut [u8];
+}
+
+macro_rules! integers {
+    ($($integer:ty),*) => {$(
+        impl Unsigned for $integer {
+            #[inline(always)]
+            fn truncate(value: u32) -> Self {
+                value as $integer
+            }
+
+            #[inline(always)]
+            fn bytes(integers: &[Self]) -> &[u8] {
+                // SAFETY: the same memory and lifetime, and an integer has no padding.
+                unsafe { slice::from_raw_parts(integers.as_ptr().cast(), size_of_val(integers)) }
+            }
+
+            #[inline(always)]
+            fn bytes_mut(integers: &mut [Self]) -> &mut [u8] {
+                // SAFETY: as in `bytes`, and any bytes make a valid integer.
+                unsafe { slice::from_raw_parts_mut(integers.as_mut_ptr().cast(), size_of_val(integers)) }
+            }
+        }
+    )*};
+}
+integers!(u8, u16, u32);
