@@ -103,6 +103,30 @@ pub enum Error {
         /// The length of a word.
         word_len: usize,
     },
+    /// A buffer does not hold a whole number of frames of interleaved words, or the depth is zero.
+    #[error(
+        "{len} symbols are not a whole number of frames of {depth} interleaved words of {word_len}"
+    )]
+    #[non_exhaustive]
+    PartialFrame {
+        /// The symbols in the buffer.
+        len: usize,
+        /// The words in a frame.
+        depth: usize,
+        /// The length of a word.
+        word_len: usize,
+    },
+    /// A shortened word, or the last of a message, is longer than the code or lacks some parity.
+    #[error("a shortened word of this code has {parity_len} to {word_len} symbols, not {len}")]
+    #[non_exhaustive]
+    ShortenedLength {
+        /// The symbols in the shortened word, with its parity.
+        len: usize,
+        /// The number of parity symbols.
+        parity_len: usize,
+        /// The length of a full word.
+        word_len: usize,
+    },
     /// A symbol has more bits than the code's.
     #[error("the symbol {value} at position {position} does not fit in {bits} bits")]
     #[non_exhaustive]

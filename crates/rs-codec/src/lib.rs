@@ -42,7 +42,6 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(feature = "rayon")]
 mod batch;
 mod code;
 mod corrections;
@@ -52,6 +51,7 @@ mod error;
 mod shards;
 mod spare;
 
+pub use batch::{BatchReport, MessageReport};
 pub use code::{Code, Symbol};
 pub use corrections::Corrections;
 pub use cyclic::Cyclic;

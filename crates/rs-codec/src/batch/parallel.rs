@@ -13,7 +13,7 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::PartialWord`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
     pub fn par_encode(&self, words: &mut [S]) -> Result<(), Error> {
-        let (data_len, word_len) = (self.data_len(), self.check_batch(words)?);
+        let (data_len, word_len) = (self.data_len(), self.check_whole_words(words)?);
         let bad = words.par_chunks(word_len).enumerate().find_map_first(|(number, word)| {
             let mut error = self.check_symbols(&word[..data_len], |_| false).err()?;
             if let Error::SymbolOutOfRange { position, .. } = &mut error {
@@ -39,16 +39,8 @@ impl<S: Symbol> Code<S> {
         words: &mut [S],
         erasures: &[usize],
     ) -> Result<Vec<Result<Corrections, Error>>, Error> {
-        let word_len = self.check_batch(words)?;
+        let word_len = self.check_whole_words(words)?;
         Error::check_indices(erasures, word_len)?;
         Ok(words.par_chunks_mut(word_len).map(|word| self.decode(word, erasures)).collect())
-    }
-
-    fn check_batch(&self, words: &[S]) -> Result<usize, Error> {
-        let (len, word_len) = (words.len(), self.word_len());
-        if !len.is_multiple_of(word_len) {
-            return Err(Error::PartialWord { len, word_len });
-        }
-        Ok(word_len)
     }
 }
