@@ -14,9 +14,9 @@ fn a_code_reports_its_shape() {
 }
 
 #[test]
-fn no_data_or_no_parity() {
+fn no_data() {
     assert_error!(Code::<u8>::new(0, 4), Error::EmptyCode { data_len: 0, parity_len: 4, .. });
-    assert_error!(Code::<u16>::new(4, 0), Error::EmptyCode { .. }, "4 + 0");
+    assert_error!(Code::<u16>::new(0, 9), Error::EmptyCode { .. }, "0 + 9");
     assert_error!(Code::<u8>::cyclic(Cyclic::QR, 0, 0), Error::EmptyCode { .. });
 }
 
@@ -137,7 +137,7 @@ fn a_refusal_says_what_the_code_could_have_done() {
         code.decode(&mut word, &[0, 1, 1]),
         Error::TooManyErrors { parity_len: 9, erasures: 2, max_errors: 3, .. },
     );
-    let limited = code.with_error_limit(2).with_backend(Backend::Scalar).unwrap();
+    let limited = code.with_error_limit(2).with_backend(Backend::active()).unwrap();
     assert_error!(limited.decode(&mut word, &[]), Error::TooManyErrors { max_errors: 2, .. });
 }
 

@@ -64,6 +64,14 @@ fn the_ccsds_generator() {
 }
 
 #[test]
+fn the_second_ccsds_code_in_the_dual_basis() {
+    let expected = [
+        0x28, 0x6D, 0x24, 0xC5, 0x6C, 0x53, 0x2D, 0x95, 0x2D, 0x53, 0x6C, 0xC5, 0x24, 0x6D, 0x28, 1,
+    ];
+    assert_eq!(generator(Cyclic::CCSDS_239_DUAL, 239, 16), expected);
+}
+
+#[test]
 fn every_preset_encodes_as_the_reference_and_decodes() {
     let aztec = |bits| Cyclic::aztec(bits).unwrap();
     let rng = &mut seeded(1);
@@ -79,11 +87,13 @@ fn every_preset_encodes_as_the_reference_and_decodes() {
         (Cyclic::CCSDS, (0x187, 112, 11), 223, 32),
         (Cyclic::CCSDS_DUAL, (0x187, 112, 11), 223, 32),
         (Cyclic::CCSDS_DUAL, (0x187, 112, 11), 10, 32),
+        (Cyclic::CCSDS_239, (0x187, 120, 11), 239, 16),
+        (Cyclic::CCSDS_239_DUAL, (0x187, 120, 11), 239, 16),
         (Cyclic::ETHERNET, (0x409, 0, 1), 514, 30),
     ] {
         let spec = Spec { family: Family::Cyclic(polynomial, first, step), k, r };
         let mut sent = spec.codeword(&random_symbols(rng, spec, k));
-        if cyclic == Cyclic::CCSDS_DUAL {
+        if [Cyclic::CCSDS_DUAL, Cyclic::CCSDS_239_DUAL].contains(&cyclic) {
             sent.iter_mut().for_each(|symbol| *symbol = combine(&TO_DUAL, *symbol));
         }
         assert_eq!(parity(cyclic, &sent[..k], r), sent[k..], "{cyclic:?}");

@@ -7,8 +7,8 @@ use gf2m::Backend;
 
 use crate::{
     Corrections, Cyclic, Error, Workspace,
-    engine::{Engine, Family, Shape},
-    spare::Spare,
+    engine::{Engine, Family, Policy, Shape},
+    thread_cache::ThreadCached,
 };
 
 mod sealed {
@@ -31,7 +31,10 @@ symbols!(u8, u16, u32);
 /// Build it once: clones share its tables, and so can threads. Building and every call need memory
 /// linear in n. Encoding and checking take O(n lg r), and decoding O(n lg r + r lg² r), or
 /// O(n lg r) for few errors. A cyclic code that is far shorter than its field takes O(n lg² r) for
-/// each.
+/// each. With no parity, a code protects nothing, and every word is a codeword.
+///
+/// Any call that builds a code or works on a word returns [`Error::OutOfMemory`], with nothing
+/// changed, if its memory cannot be had.
 ///
 /// ```
 /// use rs_codec::{Code, Error};
@@ -52,7 +55,7 @@ symbols!(u8, u16, u32);
 #[derive(Clone)]
 pub struct Code<S> {
     pub(crate) engine: Arc<Engine>,
-    error_limit: usize,
+    pub(crate) policy: Policy,
     symbol: PhantomData<S>,
 }
 
@@ -75,25 +78,31 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::SymbolBits`], or as for [`Code::new`].
     pub fn with_symbol_bits(m: u32, data_len: usize, parity_len: usize) -> Result<Code<S>, Error> {
-        Self::build(Shape { family: Family::Subspace { bits: m }, data_len, parity_len })
+        Self::build(Family::Subspace, Shape { bits: m, data_len, parity_len })
     }
 
     /// A classical code, for any lengths that sum to at most 2^m − 1.
     ///
     /// # Errors
     ///
-    /// [`Error::NotPrimitive`], [`Error::RootStep`], or as for [`Code::with_symbol_bits`].
+    /// As for [`Code::with_symbol_bits`]. With [`Cyclic::new`], also [`Error::NotPrimitive`] or
+    /// [`Error::RootStep`]. With [`Cyclic::with_generator`], also [`Error::Reducible`],
+    /// [`Error::InvalidGenerator`] or [`Error::GeneratorOrder`].
     pub fn cyclic(cyclic: Cyclic, data_len: usize, parity_len: usize) -> Result<Code<S>, Error> {
-        Self::build(Shape { family: Family::Cyclic(cyclic), data_len, parity_len })
+        Self::build(Family::Cyclic(cyclic), Shape { bits: cyclic.bits(), data_len, parity_len })
     }
 
-    fn build(shape: Shape) -> Result<Code<S>, Error> {
-        let (bits, max_bits) = (shape.bits(), Self::TYPE_BITS);
-        if !(2..=max_bits).contains(&bits) {
-            return Err(Error::SymbolBits { bits, max_bits });
+    pub(crate) fn build(family: Family, shape: Shape) -> Result<Code<S>, Error> {
+        Self::check_bits(shape.bits)?;
+        let engine = Arc::new(Engine::new(family, shape, Backend::active())?);
+        Ok(Code { engine, policy: Policy::default(), symbol: PhantomData })
+    }
+
+    pub(crate) fn check_bits(bits: u32) -> Result<(), Error> {
+        if !(2..=Self::TYPE_BITS).contains(&bits) {
+            return Err(Error::SymbolBits { bits, max_bits: Self::TYPE_BITS });
         }
-        let engine = Arc::new(Engine::new(shape, Backend::active())?);
-        Ok(Code { engine, error_limit: usize::MAX, symbol: PhantomData })
+        Ok(())
     }
 
     /// The same code, computing with `backend`.
@@ -102,7 +111,8 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::Backend`] if the CPU lacks it.
     pub fn with_backend(self, backend: Backend) -> Result<Code<S>, Error> {
-        Ok(Code { engine: Arc::new(Engine::new(self.engine.shape, backend)?), ..self })
+        let engine = Engine::new(self.engine.family.clone(), self.engine.shape(), backend)?;
+        Ok(Code { engine: Arc::new(engine), ..self })
     }
 
     /// The same code, refusing to correct more than `max_errors` errors beside the erasures.
@@ -110,28 +120,29 @@ impl<S: Symbol> Code<S> {
     /// That buys detection: with f erasures, any number of errors above the limit and up to
     /// r − f − `max_errors` is certain to be refused.
     #[must_use]
-    pub fn with_error_limit(self, max_errors: usize) -> Code<S> {
-        Code { error_limit: max_errors, ..self }
+    pub fn with_error_limit(mut self, max_errors: usize) -> Code<S> {
+        self.policy.max_errors = max_errors;
+        self
     }
 
     /// The number of data symbols, k.
     pub fn data_len(&self) -> usize {
-        self.engine.shape.data_len
+        self.engine.shape().data_len
     }
 
     /// The number of parity symbols, r.
     pub fn parity_len(&self) -> usize {
-        self.engine.shape.parity_len
+        self.engine.shape().parity_len
     }
 
     /// The number of symbols in a word, n.
     pub fn word_len(&self) -> usize {
-        self.engine.shape.word_len()
+        self.engine.shape().word_len()
     }
 
     /// The number of bits in a symbol, m.
     pub fn symbol_bits(&self) -> u32 {
-        self.engine.shape.bits()
+        self.engine.shape().bits
     }
 
     /// The back end that it computes with.
@@ -167,13 +178,26 @@ impl<S: Symbol> Code<S> {
     /// [`Error::TooManyErrors`], [`Error::WrongLength`], [`Error::IndexOutOfRange`] or
     /// [`Error::SymbolOutOfRange`]. `word` is then unchanged.
     pub fn decode(&self, word: &mut [S], erasures: &[usize]) -> Result<Corrections, Error> {
-        Workspace::with(|workspace| self.decode_with(word, erasures, workspace).cloned())
+        Workspace::with(|workspace| {
+            self.decode_with(word, erasures, workspace)?;
+            Ok(core::mem::take(&mut workspace.buffers.corrections))
+        })
     }
 
     /// Scratch memory with which this code's `_with` methods never allocate. Its size is linear
     /// in n.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfMemory`].
+    pub fn try_workspace(&self) -> Result<Workspace, Error> {
+        Workspace::for_code(&self.engine.checks)
+    }
+
+    /// [`Code::try_workspace`], or an empty workspace if that fails. The call that must then grow
+    /// it reports the lack of memory.
     pub fn workspace(&self) -> Workspace {
-        Workspace::for_engine(&self.engine)
+        self.try_workspace().unwrap_or_default()
     }
 
     /// [`Code::encode`] in the caller's workspace.
@@ -190,8 +214,7 @@ impl<S: Symbol> Code<S> {
         Error::check_len("data symbols", self.data_len(), data.len())?;
         Error::check_len("parity symbols", self.parity_len(), parity.len())?;
         self.check_symbols(data, |_| false)?;
-        self.engine.encode(data, parity, workspace);
-        Ok(())
+        self.engine.encode(data, parity, &mut workspace.buffers)
     }
 
     /// [`Code::check`] in the caller's workspace.
@@ -202,7 +225,7 @@ impl<S: Symbol> Code<S> {
     pub fn check_with(&self, word: &[S], workspace: &mut Workspace) -> Result<bool, Error> {
         Error::check_len("symbols in the word", self.word_len(), word.len())?;
         self.check_symbols(word, |_| false)?;
-        Ok(self.engine.syndrome(word, workspace))
+        self.engine.is_codeword(word, &mut workspace.buffers)
     }
 
     /// [`Code::decode`] in the caller's workspace, which also holds the result.
@@ -217,11 +240,13 @@ impl<S: Symbol> Code<S> {
         workspace: &'w mut Workspace,
     ) -> Result<&'w Corrections, Error> {
         Error::check_len("symbols in the word", self.word_len(), word.len())?;
-        self.engine.set_erasures(erasures, workspace)?;
-        self.check_symbols(word, |position| self.engine.is_erased(position, workspace))?;
-        self.engine.decode(word, self.error_limit, workspace)
+        let (checks, buffers) = (&self.engine.checks, &mut workspace.buffers);
+        let erasures = workspace.erasures.set(checks, erasures, buffers.scratch())?;
+        self.check_symbols(word, |position| erasures.contains(checks.slot(position)))?;
+        self.engine.decode(word, erasures, self.policy, buffers)
     }
 
+    /// Refuses a symbol of more than m bits, unless its position is `excused`.
     pub(crate) fn check_symbols(
         &self,
         symbols: &[S],
@@ -245,6 +270,6 @@ impl<S: Symbol> Code<S> {
 
 impl<S> fmt::Debug for Code<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Code").field(&self.engine.shape).finish()
+        f.debug_tuple("Code").field(&self.engine.family).field(&self.engine.shape()).finish()
     }
 }

@@ -1,4 +1,8 @@
+//! The report of a decode.
+
 use alloc::vec::Vec;
+
+use crate::{Error, memory};
 
 /// What a successful decode or repair changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,5 +32,12 @@ impl Corrections {
     /// Whether nothing changed.
     pub fn is_empty(&self) -> bool {
         self.positions.is_empty()
+    }
+
+    /// Empties it, and makes room for `count` symbols.
+    #[inline]
+    pub(crate) fn clear_for(&mut self, count: usize) -> Result<(), Error> {
+        memory::clear_for(&mut self.positions, count)?;
+        memory::clear_for(&mut self.values, count)
     }
 }

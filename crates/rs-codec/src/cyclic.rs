@@ -2,7 +2,10 @@
 
 use alloc::vec::Vec;
 
-use gf2m::{Field, raw::LinearMap};
+use gf2m::{
+    Field,
+    raw::{FieldOps, LinearMap, Working},
+};
 
 use crate::Error;
 
@@ -22,12 +25,22 @@ use crate::Error;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cyclic {
-    pub(crate) polynomial: u64,
+    polynomial: u64,
     pub(crate) first_root: u32,
-    pub(crate) root_step: u32,
+    generator: Generator,
     dual_basis: bool,
     /// See [`DENSE_POINTS`].
     pub(crate) dense_points: u16,
+}
+
+/// The element whose consecutive powers are the code's roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Generator {
+    /// x to this power, where x must be primitive.
+    PowerOfX {
+        root_step: u32,
+    },
+    Value(u32),
 }
 
 /// A code transforms its whole field if that has at most this many points for each symbol.
@@ -45,17 +58,41 @@ impl Cyclic {
     /// Data Matrix (ECC 200), with any of its block sizes.
     pub const DATA_MATRIX: Cyclic = Cyclic::new(0x12D, 1, 1);
     /// CCSDS 223 + 32 bytes, with symbols in the conventional basis. The first root suits only
-    /// that parity length.
+    /// that parity length: for 239 + 16, take [`Cyclic::CCSDS_239`].
     pub const CCSDS: Cyclic = Cyclic::new(0x187, 112, 11);
-    /// [`Cyclic::CCSDS`] with every symbol in the dual basis, as on the air.
+    /// [`Cyclic::CCSDS`] with every symbol in the dual basis, as on the air. For 239 + 16, take
+    /// [`Cyclic::CCSDS_239_DUAL`].
     pub const CCSDS_DUAL: Cyclic = Cyclic { dual_basis: true, ..Cyclic::CCSDS };
+    /// CCSDS 239 + 16 bytes, with symbols in the conventional basis.
+    pub const CCSDS_239: Cyclic = Cyclic::new(0x187, 120, 11);
+    /// [`Cyclic::CCSDS_239`] with every symbol in the dual basis, as on the air.
+    pub const CCSDS_239_DUAL: Cyclic = Cyclic { dual_basis: true, ..Cyclic::CCSDS_239 };
     /// Ethernet's RS(544,514): 514 + 30 symbols of 10 bits.
     pub const ETHERNET: Cyclic = Cyclic::new(0x409, 0, 1);
 
     /// Any parameters. Bit i of `polynomial` is the coefficient of x^i, and its degree is the
-    /// symbol size. They are checked when the code is built.
+    /// symbol size. It must be primitive; for any other, see [`Cyclic::with_generator`]. The
+    /// parameters are checked when the code is built.
     pub const fn new(polynomial: u64, first_root: u32, root_step: u32) -> Cyclic {
-        Cyclic { polynomial, first_root, root_step, dual_basis: false, dense_points: DENSE_POINTS }
+        let generator = Generator::PowerOfX { root_step };
+        Cyclic { polynomial, first_root, generator, dual_basis: false, dense_points: DENSE_POINTS }
+    }
+
+    /// The code with the roots `generator`^(first_root + j), where `polynomial` need only be
+    /// irreducible. A word may be as long as the generator's order.
+    ///
+    /// ```
+    /// use rs_codec::{Code, Cyclic};
+    ///
+    /// // In the field of AES, x has order 51 and x + 1 is primitive.
+    /// let code = Code::<u8>::cyclic(Cyclic::with_generator(0x11B, 3, 1), 3, 4)?;
+    /// let mut parity = [0; 4];
+    /// code.encode(&[1, 2, 3], &mut parity)?;
+    /// assert_eq!(parity, [0x5A, 0x53, 0x46, 0xB5]);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    pub const fn with_generator(polynomial: u64, generator: u32, first_root: u32) -> Cyclic {
+        Cyclic { generator: Generator::Value(generator), ..Cyclic::new(polynomial, first_root, 1) }
     }
 
     /// Aztec codes with symbols of 4, 6, 8, 10 or 12 bits.
@@ -88,23 +125,38 @@ impl Cyclic {
 
     /// The field, if it gives `word_len` distinct points.
     pub(crate) fn field(self, word_len: usize) -> Result<Field, Error> {
-        let Cyclic { polynomial, root_step, .. } = self;
-        let field = Field::new(polynomial).ok().filter(Field::is_primitive);
-        let field = field.ok_or(Error::NotPrimitive { polynomial })?;
-        let order = field.size() - 1;
-        let (mut divisor, mut rest) = (order, u64::from(root_step));
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
+        let polynomial = self.polynomial;
+        match self.generator {
+            Generator::PowerOfX { root_step } => {
+                let field = Field::new(polynomial).ok().filter(Field::is_primitive);
+                let field = field.ok_or(Error::NotPrimitive { polynomial })?;
+                let root_generator = field.element_from_working(self.root_generator(field.ops()));
+                match order(root_generator) {
+                    period if period >= word_len as u64 => Ok(field),
+                    period => Err(Error::RootStep { root_step, period, word_len }),
+                }
+            }
+            Generator::Value(generator) => {
+                let field = Error::irreducible_field(polynomial)?;
+                match field.element(generator).ok().filter(|g| !g.is_zero()).map(order) {
+                    Some(order) if order >= word_len as u64 => Ok(field),
+                    Some(order) => Err(Error::GeneratorOrder { generator, order, word_len }),
+                    None => Err(Error::InvalidGenerator { generator, bits: field.bits() }),
+                }
+            }
         }
-        let period = order / divisor;
-        if period < word_len as u64 {
-            return Err(Error::RootStep { root_step, period, word_len });
+    }
+
+    /// The element whose consecutive powers are the roots.
+    pub(crate) fn root_generator(self, ops: &FieldOps) -> Working {
+        match self.generator {
+            Generator::PowerOfX { root_step } => ops.pow(ops.to_working.apply(2), root_step.into()),
+            Generator::Value(value) => ops.to_working.apply(value),
         }
-        Ok(field)
     }
 
     /// The working form of each bit of a symbol.
-    pub(crate) fn symbol_basis(self, field: &Field) -> Vec<u32> {
+    pub(crate) fn symbol_basis(self, field: &Field) -> Vec<Working> {
         let (ops, bits) = (field.ops(), field.bits());
         let powers = (0..bits).map(|bit| ops.to_working.apply(1 << bit));
         if !self.dual_basis {
@@ -118,4 +170,12 @@ impl Cyclic {
         let to_value = LinearMap::inverse(powers.map(symbol));
         (0..bits).map(|bit| ops.to_working.apply(to_value.apply(1 << bit))).collect()
     }
+}
+
+/// The number of distinct powers of a nonzero element.
+fn order(element: gf2m::Element<'_>) -> u64 {
+    let group = element.field().size() - 1;
+    let small = (1..=group.isqrt()).filter(|&divisor| group.is_multiple_of(divisor));
+    let divisors = small.flat_map(|divisor| [divisor, group / divisor]);
+    divisors.filter(|&exponent| element.pow(exponent).value() == 1).min().unwrap_or(group)
 }

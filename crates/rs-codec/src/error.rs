@@ -1,4 +1,8 @@
+//! What can go wrong.
+
 use alloc::format;
+
+use gf2m::Field;
 
 /// Damage past the code's capacity, or a mistake in the arguments of a call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,8 +26,8 @@ pub enum Error {
         /// The most errors that the parity, and any error limit, allow beside them.
         max_errors: usize,
     },
-    /// The code has no data or no parity.
-    #[error("a code needs at least 1 data and 1 parity symbol, not {data_len} + {parity_len}")]
+    /// The code has no data.
+    #[error("a code needs at least 1 data symbol, not {data_len} + {parity_len}")]
     #[non_exhaustive]
     EmptyCode {
         /// The number of data symbols or shards.
@@ -64,7 +68,9 @@ pub enum Error {
         bits: u32,
     },
     /// A cyclic code's polynomial is reducible, or the powers of x are not the whole field.
-    #[error("the polynomial {polynomial:#x} is not primitive")]
+    #[error(
+        "the polynomial {polynomial:#x} is not primitive; if it is irreducible, give a generator with `Cyclic::with_generator`"
+    )]
     #[non_exhaustive]
     NotPrimitive {
         /// The polynomial.
@@ -82,6 +88,51 @@ pub enum Error {
         period: u64,
         /// The length of a word.
         word_len: usize,
+    },
+    /// A polynomial defines no field.
+    #[error("the polynomial {polynomial:#x} is not irreducible")]
+    #[non_exhaustive]
+    Reducible {
+        /// The polynomial.
+        polynomial: u64,
+    },
+    /// A cyclic code's generator is zero, or lies outside its field.
+    #[error("the generator {generator:#x} is not a nonzero element of {bits} bits")]
+    #[non_exhaustive]
+    InvalidGenerator {
+        /// The generator.
+        generator: u32,
+        /// The bits in a symbol.
+        bits: u32,
+    },
+    /// A cyclic code's generator has fewer powers than the code needs points.
+    #[error("the generator {generator:#x} has order {order}, but the word needs {word_len} points")]
+    #[non_exhaustive]
+    GeneratorOrder {
+        /// The generator.
+        generator: u32,
+        /// The number of its distinct powers.
+        order: u64,
+        /// The length of a word, less the last symbol of an extended code.
+        word_len: usize,
+    },
+    /// Two positions of a code have the same point.
+    #[error("positions {first} and {second} have the same point, {point}")]
+    #[non_exhaustive]
+    RepeatedPoint {
+        /// The earlier position.
+        first: usize,
+        /// The later position: the first that repeats a point.
+        second: usize,
+        /// The point.
+        point: u32,
+    },
+    /// A position of a code has the multiplier zero, so that no check would see it.
+    #[error("position {position} has the multiplier 0")]
+    #[non_exhaustive]
+    ZeroMultiplier {
+        /// The first such position.
+        position: usize,
     },
     /// A slice has the wrong number of symbols or shards.
     #[error("expected {expected} {what}, but got {actual}")]
@@ -178,12 +229,24 @@ pub enum Error {
         /// The bytes in all the data shards.
         capacity: usize,
     },
+    /// The memory for a code's tables or for a workspace cannot be had.
+    #[error("cannot allocate {bytes} bytes")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the request that failed. The call may need more than this in all.
+        bytes: u64,
+    },
     /// The back end cannot be used.
     #[error(transparent)]
     Backend(gf2m::Error),
 }
 
 impl Error {
+    /// The field of a polynomial whose degree is from 2 to 32.
+    pub(crate) fn irreducible_field(polynomial: u64) -> Result<Field, Error> {
+        Field::new(polynomial).map_err(|_| Error::Reducible { polynomial })
+    }
+
     pub(crate) fn check_len(
         what: &'static str,
         expected: usize,

@@ -19,7 +19,7 @@
 //! ```
 //!
 //! - [`Code`] works on one word of symbols of 2 to 32 bits. [`Cyclic`] gives it the classical
-//!   codes of QR, DVB, CCSDS and other standards.
+//!   codes of QR, DVB, CCSDS and other standards, and [`Code::generalized`] any other.
 //! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd`.
 //!
 //! # The decoding contract
@@ -42,14 +42,17 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod batch;
-mod code;
+// Each module uses only those before it.
+mod error;
+mod memory;
+mod thread_cache;
 mod corrections;
 mod cyclic;
 mod engine;
-mod error;
+mod code;
+mod generalized;
+mod batch;
 mod shards;
-mod spare;
 
 pub use batch::{BatchReport, MessageReport};
 pub use code::{Code, Symbol};

@@ -34,7 +34,6 @@ fn shapes() {
     let code = ShardCode::new(7, 2).unwrap();
     assert_eq!((code.data_shards(), code.parity_shards()), (7, 2));
     assert_error!(ShardCode::new(0, 1), Error::EmptyCode { .. }, "0 + 1");
-    assert_error!(ShardCode::new(1, 0), Error::EmptyCode { .. }, "1 + 0");
     assert_error!(ShardCode::new(40_000, 25_537), Error::CodeTooLong { .. }, "65536");
 }
 

@@ -1,113 +1,143 @@
-//! Systematic encoding.
+//! Systematic encoding, by whichever of four methods suits the code.
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{LANES, Line, Unsigned, take, zeroed};
+use gf2m::raw::{LANES, Line, Unsigned, take};
+use lch_basis::raw::{Coefficients, Subspace, Values};
 
-use super::{Engine, Erasures, Family, Layout, Workspace};
+use super::{
+    check_matrix::CheckMatrix,
+    decode::find_errata,
+    erasures::Erasures,
+    family::Family,
+    key_equation::Policy,
+    shape::Layout,
+    symbols::SymbolMaps,
+    syndrome,
+    workspace::{Buffers, Erratum},
+};
+use crate::{Error, memory};
 
 pub(super) enum Encoder {
-    /// The paper's: the parity is the values on V_t of the sum of the data cosets' polynomials.
-    Sum,
-    /// The parity is the values of the polynomial through the first `block` points.
-    Extend { block: usize },
-    /// The parity is decoded as erasures.
-    Erase(Erasures),
-    /// The same for at most one block of parity, tabulated: a block for each clean coefficient of
-    /// the syndrome.
-    Matrix(Vec<Line>),
+    /// There is no parity.
+    Nothing,
+    /// The paper's, for parity on V_t: it is the values there of the sum of the polynomials
+    /// through the data's cosets.
+    SumCosets,
+    /// The parity is further values of the polynomial through the data, on this subspace.
+    Extrapolate(Subspace),
+    /// The parity is decoded as these erasures.
+    Decode(Erasures),
+    /// The same for at most a block of parity, tabulated. For each of the top r coefficients of a
+    /// syndrome, a block holds the parity that cancels a 1 there.
+    Table(Vec<Line>),
 }
 
-impl Engine {
-    pub(super) fn plan_encoder(&self) -> Encoder {
-        let (ops, shape) = (self.ops(), self.shape);
-        match (shape.family, shape.layout()) {
-            (Family::Subspace { .. }, Layout::HighRate { block }) if block >= LANES => {
-                return Encoder::Sum;
+impl Encoder {
+    pub fn new(
+        family: &Family,
+        checks: &CheckMatrix,
+        symbols: &SymbolMaps,
+    ) -> Result<Encoder, Error> {
+        let shape = checks.shape;
+        match (family, shape.layout()) {
+            _ if shape.parity_len == 0 => return Ok(Encoder::Nothing),
+            (Family::Subspace, Layout::HighRate { parity_space })
+                if parity_space.points() >= LANES =>
+            {
+                return Ok(Encoder::SumCosets);
             }
-            (Family::Subspace { .. }, Layout::LowRate { block }) => {
-                return Encoder::Extend { block };
+            (Family::Subspace, Layout::LowRate { data_space }) => {
+                return Ok(Encoder::Extrapolate(data_space));
             }
             _ => {}
         }
-        let mut workspace = Workspace::default();
-        let parity = Vec::from_iter(shape.data_len..shape.word_len());
-        self.set_erasures(&parity, &mut workspace).expect("r erasures are within capacity");
+        let (mut parity, mut buffers) = (Erasures::default(), Buffers::default());
+        parity.set_positions(checks, shape.data_len..shape.word_len(), buffers.scratch())?;
         if shape.parity_len > LANES {
-            return Encoder::Erase(workspace.erasures);
+            return Ok(Encoder::Decode(parity));
         }
-        workspace.reserve_word(self);
-        let mut rows = zeroed(shape.parity_len * ops.planes());
-        for (row, term) in rows.chunks_mut(ops.planes()).zip((1 << self.log) - shape.parity_len..) {
-            workspace.syndrome.fill(Line::ZERO);
-            ops.set(&mut workspace.syndrome, term, 1);
-            let parity = &mut [0_u32; LANES][..shape.parity_len];
-            self.fill_erased_parity(None, parity, &mut workspace);
-            ops.pack(row, 0, parity);
+
+        let ops = checks.ops();
+        let mut table = memory::filled(shape.parity_len * ops.planes(), Line::ZERO)?;
+        let mut unit = memory::filled(checks.syndrome_lines(), Line::ZERO)?;
+        for (block, term) in table.chunks_mut(ops.planes()).zip(first_checked_term(checks)..) {
+            unit.fill(Line::ZERO);
+            ops.set(&mut unit, term, 1);
+            let (unit, policy) = (Coefficients::of(&unit), Policy::default());
+            for erratum in find_errata(checks, symbols, unit, &parity, policy, &mut buffers.later)?
+            {
+                ops.set(block, erratum.position as usize - shape.data_len, erratum.value);
+            }
         }
-        self.to_working.apply_all(&mut rows);
-        Encoder::Matrix(rows)
+        symbols.to_working.apply_all(&mut table);
+        Ok(Encoder::Table(table))
     }
 
-    fn fill_erased_parity<S: Unsigned>(
+    /// Overwrites `parity`, unless memory fails.
+    pub fn encode<S: Unsigned>(
         &self,
-        erasures: Option<&Erasures>,
+        checks: &CheckMatrix,
+        symbols: &SymbolMaps,
+        data: &[S],
         parity: &mut [S],
-        workspace: &mut Workspace,
-    ) {
-        let solved = self.solve(erasures, 0, workspace);
-        assert!(solved, "r erasures leave nothing to contradict");
-        for (&slot, &value) in workspace.errata.iter().zip(&workspace.values) {
-            let position = self.position(slot as usize).expect("erasures lie on positions");
-            parity[position - self.shape.data_len] = S::truncate(value);
-        }
-    }
-
-    pub fn encode<S: Unsigned>(&self, data: &[S], parity: &mut [S], workspace: &mut Workspace) {
-        let (domain, ops) = (self.domain(), self.ops());
-        workspace.reserve_word(self);
-        let (lines, first) = match &self.encoder {
-            Encoder::Sum => {
-                let cosets = &mut workspace.word[..self.word_lines - self.len];
-                self.load_run(data, cosets);
-                // A transform's cosets must be aligned, so these go in runs of 1, 2, 4, ….
-                let (mut rest, mut log) = (&mut *cosets, self.log);
-                while !rest.is_empty() {
-                    let len = rest.len().min(ops.lines_for(1 << log));
-                    domain.old_ifft(take(&mut rest, len), self.log, 1 << log);
-                    log += 1;
+        buffers: &mut Buffers,
+    ) -> Result<(), Error> {
+        let (domain, ops) = (checks.domain(), checks.ops());
+        let (syndrome, mut scratch) = buffers.for_syndrome(checks)?;
+        match self {
+            Encoder::Nothing => {}
+            Encoder::SumCosets => {
+                let cosets = Values::take(&mut scratch, checks.word_lines - syndrome.len());
+                symbols.load(ops, data, cosets);
+                let sum = syndrome::sum_polynomials(checks, interpolate_data(checks, cosets));
+                symbols.store(ops, domain.evaluate(sum), 0, parity);
+            }
+            &Encoder::Extrapolate(data_space) => {
+                let known = Values::of_mut(&mut syndrome[..data_space.lines(ops)]);
+                symbols.load(ops, data, known);
+                let polynomial = domain.ifft(known, data_space.shifted(0));
+                let lines = ops.lines_for(checks.slot_count).next_multiple_of(polynomial.len());
+                let word = Values::take(&mut scratch, lines);
+                domain.evaluate_span(polynomial, word, 0);
+                symbols.store(ops, word, data_space.points(), parity);
+            }
+            Encoder::Decode(erasures) => {
+                syndrome::compute(checks, symbols, data, syndrome, scratch);
+                let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
+                let (policy, later) = (Policy::default(), &mut buffers.later);
+                for &Erratum { position, value } in
+                    &*find_errata(checks, symbols, syndrome, erasures, policy, later)?
+                {
+                    parity[position as usize - data.len()] = S::truncate(value);
                 }
-                let sum = self.fold(cosets);
-                domain.old_evaluate(sum);
-                (sum, 0)
             }
-            &Encoder::Extend { block } => {
-                let coefficients = &mut workspace.syndrome[..ops.lines_for(block)];
-                self.load_run(data, coefficients);
-                domain.old_ifft(coefficients, block.ilog2(), 0);
-                let end = ops.lines_for(self.slots).next_multiple_of(coefficients.len());
-                domain.old_evaluate_span(coefficients, &mut workspace.word[..end], 0);
-                (&mut workspace.word[..end], block)
+            Encoder::Table(table) => {
+                syndrome::compute(checks, symbols, data, syndrome, scratch);
+                let sum = take(&mut scratch, ops.planes());
+                ops.combine(sum, table, syndrome, first_checked_term(checks));
+                symbols.store(ops, sum, 0, parity);
             }
-            Encoder::Erase(erasures) => {
-                self.syndrome(data, workspace);
-                return self.fill_erased_parity(Some(erasures), parity, workspace);
-            }
-            Encoder::Matrix(rows) => {
-                self.syndrome(data, workspace);
-                let sum = &mut workspace.word[..ops.planes()];
-                ops.combine(sum, rows, &workspace.syndrome, (1 << self.log) - parity.len());
-                (sum, 0)
-            }
-        };
-        self.to_value.apply_all(lines);
-        ops.unpack(lines, first, parity);
+        }
+        Ok(())
     }
+}
 
-    /// Fills `lines` with the working forms of `symbols`, and then zeros.
-    fn load_run<S: Unsigned>(&self, symbols: &[S], lines: &mut [Line]) {
-        lines[symbols.len() / LANES * self.ops().planes()..].fill(Line::ZERO);
-        self.ops().pack(lines, 0, symbols);
-        self.to_working.apply_all(lines);
+/// The lowest of the r coefficients of a syndrome that vanish for a codeword.
+fn first_checked_term(checks: &CheckMatrix) -> usize {
+    checks.syndrome_space.points() - checks.shape.parity_len
+}
+
+/// Interpolates each coset of V_t from the second on.
+fn interpolate_data<'a>(checks: &CheckMatrix, cosets: &'a mut Values) -> &'a mut Coefficients {
+    // One transform takes a run of cosets whose indices differ in their low bits only, so these go
+    // in runs of 1, 2, 4, ….
+    let (mut rest, mut run) = (&mut cosets[..], checks.syndrome_space);
+    while !rest.is_empty() {
+        let lines = rest.len().min(run.lines(checks.ops()));
+        let first = checks.syndrome_space.shifted(1 << run.dimension);
+        checks.domain().ifft(Values::take(&mut rest, lines), first);
+        run.dimension += 1;
     }
+    Coefficients::of_mut(cosets)
 }

@@ -1,100 +1,137 @@
-//! A set of erased positions, and its locator.
+//! A set of erased positions, and its locator Γ: the monic polynomial with their points as roots.
 
 use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, take};
+use lch_basis::raw::{Coefficients, Values};
 
-use super::{Engine, Workspace};
-use crate::{Error, spare::at_least};
+use super::{
+    check_matrix::CheckMatrix,
+    evaluate,
+    slots::{Slot, SlotSet},
+};
+use crate::{Error, memory};
 
+/// At most r erasures of one code, prepared for any number of words. The default is none.
 #[derive(Default)]
 pub(crate) struct Erasures {
-    /// Ascending.
-    pub slots: Vec<u32>,
-    /// The same, as a bit for each slot. Stale if there are none.
-    pub(super) masks: Vec<u64>,
-    /// The values on V_t of Γ, the monic polynomial with the erased points as its roots. Stale if
-    /// there are none.
-    pub locator: Vec<Line>,
+    set: SlotSet,
+    /// Γ on V_t, at the front.
+    locator: Vec<Line>,
 }
 
-/// Replaces `indices` with those of the set bits.
-pub(super) fn list_bits(masks: &[u64], indices: &mut Vec<u32>) {
-    indices.clear();
-    for (block, &mask) in masks.iter().enumerate() {
-        let mut rest = mask;
-        indices.extend((0..mask.count_ones()).map(|_| {
-            let lane = rest.trailing_zeros();
-            rest &= rest - 1;
-            (block * LANES) as u32 + lane
-        }));
-    }
-}
-
-impl Engine {
-    /// Makes `positions` the erasures of the workspace, for any number of words.
-    pub fn set_erasures(
-        &self,
-        positions: &[usize],
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        workspace.erasures.slots.clear();
-        if positions.is_empty() {
-            return Ok(());
-        }
-        Error::check_indices(positions, self.shape.word_len())?;
-        let masks = at_least(&mut workspace.erasures.masks, self.slots.div_ceil(LANES), 0);
-        masks.fill(0);
-        for slot in positions.iter().map(|&position| self.slot(position)) {
-            masks[slot / LANES] |= 1 << (slot % LANES);
-        }
-        let count = masks.iter().map(|mask| mask.count_ones() as usize).sum();
-        if count > self.shape.parity_len {
-            return Err(self.too_many_errors(count, 0));
-        }
-        list_bits(masks, &mut workspace.erasures.slots);
-
-        let (domain, ops) = (self.domain(), self.ops());
-        let mut scratch = at_least(&mut workspace.scratch, 3 * self.len, Line::ZERO);
-        let roots = take(&mut scratch, self.len);
-        for (index, &slot) in workspace.erasures.slots.iter().enumerate() {
-            ops.set(roots, index, domain.point(self.point_index(slot)));
-        }
-        let locator = at_least(&mut workspace.erasures.locator, self.len, Line::ZERO);
-        domain.old_vanishing(roots, count, locator, scratch);
+impl Erasures {
+    /// Makes room for any erasures of the code.
+    pub(super) fn reserve(&mut self, checks: &CheckMatrix) -> Result<(), Error> {
+        self.set.reserve(checks.slot_count, checks.shape.parity_len)?;
+        memory::grow(&mut self.locator, checks.syndrome_lines(), Line::ZERO)?;
         Ok(())
     }
 
-    pub fn is_erased(&self, position: usize, workspace: &Workspace) -> bool {
-        workspace.erasures.slots.binary_search(&(self.slot(position) as u32)).is_ok()
+    /// Replaces the erasures with `positions`, which may repeat. `scratch` grows if it must.
+    #[inline]
+    pub fn set(
+        &mut self,
+        checks: &CheckMatrix,
+        positions: &[usize],
+        scratch: &mut Vec<Line>,
+    ) -> Result<&Erasures, Error> {
+        self.set.list.clear();
+        if !positions.is_empty() {
+            Error::check_indices(positions, checks.shape.word_len())?;
+            self.set_positions(checks, positions.iter().copied(), scratch)?;
+        }
+        Ok(self)
     }
 
-    /// Replaces the values on V_t of a locator of this degree with its derivative's coefficients.
-    /// If the degree is T, it must be monic.
-    pub(super) fn locator_slope(&self, locator: &mut [Line], degree: usize) {
-        let (domain, ops) = (self.domain(), self.ops());
-        domain.old_interpolate(locator);
-        domain.old_differentiate(locator);
-        if degree == 1 << self.log {
-            // The leading term is s_t, which the values do not show.
-            ops.set(locator, 0, ops.get(locator, 0) ^ domain.subspace_slope(self.log));
+    /// [`Erasures::set`] for some positions that are all in range.
+    pub(super) fn set_positions(
+        &mut self,
+        checks: &CheckMatrix,
+        positions: impl Iterator<Item = usize>,
+        scratch: &mut Vec<Line>,
+    ) -> Result<(), Error> {
+        let (domain, ops, lines) = (checks.domain(), checks.ops(), checks.syndrome_lines());
+        self.reserve(checks)?;
+        let mut scratch = memory::grow(scratch, 3 * lines, Line::ZERO)?;
+
+        let masks = &mut self.set.masks[..checks.slot_count.div_ceil(LANES)];
+        masks.fill(0);
+        for slot in positions.map(|position| checks.slot(position).index()) {
+            masks[slot / LANES] |= 1 << (slot % LANES);
+        }
+        let count = masks.iter().map(|mask| mask.count_ones() as usize).sum();
+        if count > checks.shape.parity_len {
+            return Err(checks.shape.too_many_errors(count, 0));
+        }
+
+        let roots = take(&mut scratch, lines);
+        for (index, &slot) in self.set.list_masks(checks.slot_count).iter().enumerate() {
+            ops.set(roots, index, domain.point(checks.point_index(slot)));
+        }
+        domain.vanishing(roots, count, Values::of_mut(&mut self.locator[..lines]), scratch);
+        Ok(())
+    }
+
+    /// f.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.set.list.len()
+    }
+
+    /// Ascending.
+    #[inline]
+    pub fn slots(&self) -> &[Slot] {
+        &self.set.list
+    }
+
+    pub fn contains(&self, slot: Slot) -> bool {
+        self.slots().binary_search(&slot).is_ok()
+    }
+
+    /// Γ on V_t, or `None` without erasures, where it is 1.
+    #[inline]
+    pub fn locator(&self, checks: &CheckMatrix) -> Option<&Values> {
+        (self.count() > 0).then(|| Values::of(&self.locator[..checks.syndrome_lines()]))
+    }
+
+    /// Sets the bit of each erased slot in the masks of a [`SlotSet`].
+    pub(super) fn mark(&self, masks: &mut [u64]) {
+        if self.count() > 0 {
+            masks.iter_mut().zip(&self.set.masks).for_each(|(mask, erased)| *mask |= erased);
         }
     }
 
-    /// Γ′ at each of the workspace's erasures, of which there must be some.
-    pub fn erasure_slopes<'w>(&self, workspace: &'w mut Workspace) -> &'w [Line] {
-        workspace.reserve_decode(self);
-        let Workspace { word, scratch, erasures, .. } = workspace;
-        let mut scratch = &mut scratch[..];
-        let (slope, values) = (take(&mut scratch, self.len), take(&mut scratch, self.len));
-        slope.copy_from_slice(&erasures.locator[..self.len]);
-        self.locator_slope(slope, erasures.slots.len());
-        self.evaluate_at(
-            slope,
-            (&erasures.slots, 0),
-            values,
-            (&mut word[..self.word_lines], scratch),
-        );
-        values
+    /// Γ′ at each erasure, in the order of their slots. `scratch` grows if it must.
+    pub fn locator_slopes<'s>(
+        &self,
+        checks: &CheckMatrix,
+        scratch: &'s mut Vec<Line>,
+    ) -> Result<&'s [Line], Error> {
+        let Some(locator) = self.locator(checks) else { return Ok(&[]) };
+        let scratch_lines = 2 * locator.len() + evaluate::scratch_lines(checks);
+        let mut scratch = memory::grow(scratch, scratch_lines, Line::ZERO)?;
+        let slopes = take(&mut scratch, checks.ops().lines_for(self.count()));
+        let derivative = locator_derivative(checks, locator.copy_in(&mut scratch), self.count());
+        evaluate::at_slots(checks, derivative, self.slots(), 0, slopes, scratch);
+        Ok(slopes)
     }
+}
+
+/// From the values on V_t of a locator of this degree to its derivative, in place. If the degree
+/// is T, the locator must be monic.
+pub(super) fn locator_derivative<'a>(
+    checks: &CheckMatrix,
+    locator: &'a mut Values,
+    degree: usize,
+) -> &'a Coefficients {
+    let (domain, ops, space) = (checks.domain(), checks.ops(), checks.syndrome_space);
+    let derivative = domain.interpolate(locator);
+    domain.differentiate(derivative);
+    if degree == space.points() {
+        // The leading term is s_t, which the values do not show.
+        let constant = ops.get(derivative, 0) ^ domain.subspace_slope(space.dimension);
+        ops.set(derivative, 0, constant);
+    }
+    derivative
 }

@@ -1,97 +1,151 @@
-//! Step 4: the values of errors and erasures.
+//! Step 4: the values of the errata, by Forney's formula.
 //!
-//! With Ψ the locator of both, Ψ·s = Ω·σ_t + z, and the value at a root a of Ψ is
-//! Ω(a) / (Ψ′(a)·u). The paper takes Ω from Euclid's algorithm. Here it comes from z, which the
-//! acceptance test needs anyway: outside V_t, Ω(a) = z(a) / σ_t(a), and within it the derivative
-//! of the equation gives Ω(a) = z′(a) + Ψ′(a)·s(a).
-
-use alloc::vec::Vec;
+//! With Ψ = λ·Γ the locator of them all, Ψ·s = Ω·σ_t + z, and the value at a root a of Ψ is
+//! Ω(a) / (Ψ′(a)·u). The paper takes Ω from Euclid's algorithm. Here it comes from z, which step 2
+//! needed anyway:
+//!
+//! - outside V_t, the equation gives Ω(a) = z(a) / σ_t(a);
+//! - within V_t, where σ_t is zero, its derivative gives Ω(a) = z′(a) + Ψ′(a)·s(a).
 
 use gf2m::{
     raw::{Line, get, set, take},
     with_planes,
 };
+use lch_basis::raw::{Coefficients, Values};
 
-use super::Engine;
+use super::{
+    check_matrix::CheckMatrix,
+    erasures::{Erasures, locator_derivative},
+    evaluate::{self, trimmed},
+    key_equation::{Locator, Solution},
+    slots::Slot,
+};
 
-/// A solved key equation.
-pub(super) struct Solution<'a> {
-    /// The slots of Ψ's roots, ascending.
-    pub errata: &'a [u32],
-    /// The values of s on V_t.
-    pub residual: &'a [Line],
-    /// The coefficients of z.
-    pub numerator: &'a mut [Line],
-    /// The coefficients of Ψ′.
-    pub slope: &'a [Line],
+pub(super) fn scratch_lines(checks: &CheckMatrix) -> usize {
+    5 * checks.syndrome_lines() + evaluate::scratch_lines(checks)
 }
 
-impl Engine {
-    /// Sets `values` to the correction at each of the errata, as a stored symbol.
-    pub(super) fn error_values(
-        &self,
-        solution: Solution<'_>,
-        values: &mut Vec<u32>,
-        (word, mut scratch): (&mut [Line], &mut [Line]),
-    ) {
-        let Solution { errata, residual, numerator, slope } = solution;
-        let (domain, ops, count) = (self.domain(), self.ops(), errata.len());
-        let [tops, slopes, offsets, scales] =
-            [(); 4].map(|()| take(&mut scratch, ops.lines_for(count)));
-        let coset_of = |index: u32| u64::from(index) >> self.log;
-        let is_inside = |slot: u32| coset_of(self.point_index(slot)) == 0;
-        let mut skipped = 0;
-        if self.scattered.is_none() {
-            skipped = errata.partition_point(|&slot| is_inside(slot));
-        }
-        self.evaluate_at(slope, (errata, 0), slopes, (word, scratch));
-        self.evaluate_at(numerator, (errata, skipped), tops, (word, scratch));
-        let derivative = take(&mut scratch, self.len);
-        if errata.iter().any(|&slot| is_inside(slot)) {
-            let used = self.trim(numerator).len();
-            domain.old_differentiate(&mut numerator[..used]);
-            domain.old_evaluate_span(&numerator[..used], derivative, 0);
-        }
+/// The value of each of the `errata`, packed in their order, in lines of `scratch`.
+pub(super) fn errata_values<'s>(
+    checks: &CheckMatrix,
+    syndrome: &Values,
+    solution: Solution<'_>,
+    erasures: &Erasures,
+    errata: &[Slot],
+    mut scratch: &'s mut [Line],
+) -> &'s mut [Line] {
+    let ops = checks.ops();
+    let lines = ops.lines_for(errata.len());
+    let (values, denominators) = (take(&mut scratch, lines), take(&mut scratch, lines));
 
-        // σ_t is s̄_t over its derivative, which is applied to all the values at the end.
-        let unit = domain.slope(self.log);
-        offsets.fill(Line::ZERO);
+    locator_slopes(checks, solution.locator, erasures, errata, denominators, scratch);
+    let omega = Omega { numerators: values, denominators: take(&mut scratch, lines) };
+    let omega = omega.at(checks, syndrome, solution.numerator, errata, denominators, scratch);
+    ops.multiply(denominators, omega.denominators);
+    if let Some(multipliers) = &checks.multipliers {
+        let gathered = take(&mut scratch, lines);
         with_planes!(ops.planes(), W => {
-            let [tops, offsets, scales] = [&mut *tops, offsets, scales].map(|v| v.as_chunks_mut::<W>().0);
-            let (derivative, residual) = (derivative.as_chunks::<W>().0, residual.as_chunks::<W>().0);
-            // s̄_t is constant on each coset of V_t.
-            let (mut coset, mut level) = (0, 0);
-            for (i, &slot) in errata.iter().enumerate() {
-                let index = self.point_index(slot);
-                let own = coset_of(index);
-                if own == 0 {
-                    set(tops, i, get(derivative, index as usize));
-                    set(offsets, i, get(residual, index as usize));
-                    set(scales, i, unit);
-                } else {
-                    if own != coset {
-                        (coset, level) = (own, domain.twiddle(self.log, index));
-                    }
-                    set(scales, i, level);
-                }
+            let (gathered, all) = (gathered.as_chunks_mut::<W>().0, multipliers.as_chunks().0);
+            for (i, slot) in errata.iter().enumerate() {
+                set(gathered, i, get::<W>(all, slot.index()));
             }
         });
-        ops.add_product(tops, offsets, slopes);
-        ops.multiply(slopes, scales);
-        if let Some(multipliers) = &self.multipliers {
-            with_planes!(ops.planes(), W => {
-                let (scales, multipliers) = (scales.as_chunks_mut::<W>().0, multipliers.as_chunks::<W>().0);
-                for (i, &slot) in errata.iter().enumerate() {
-                    set(scales, i, get(multipliers, slot as usize));
-                }
-            });
-            ops.multiply(slopes, scales);
+        ops.multiply(denominators, gathered);
+    }
+    ops.invert(denominators, errata.len(), scratch);
+    ops.multiply(omega.numerators, denominators);
+    omega.numerators
+}
+
+/// Sets `slopes` to Ψ′ at each of the errata.
+fn locator_slopes(
+    checks: &CheckMatrix,
+    locator: Option<Locator<'_>>,
+    erasures: &Erasures,
+    errata: &[Slot],
+    slopes: &mut [Line],
+    mut scratch: &mut [Line],
+) {
+    let domain = checks.domain();
+    let derivative = match (locator, erasures.locator(checks)) {
+        (Some(errors), Some(erased)) => {
+            checks.ops().multiply(errors.values, erased);
+            locator_derivative(checks, errors.values, errata.len())
         }
-        ops.invert(slopes, count, scales);
-        ops.multiply(tops, slopes);
-        ops.scale(tops, unit);
-        self.to_value.apply_all(tops);
-        values.resize(count, 0);
-        ops.unpack(tops, 0, values);
+        (None, Some(erased)) => {
+            locator_derivative(checks, erased.copy_in(&mut scratch), errata.len())
+        }
+        (Some(errors), None) => {
+            let used = errors.coefficients.front_mut(domain.transform_lines(errors.degree + 1));
+            domain.differentiate(used);
+            used
+        }
+        (None, None) => return,
+    };
+    evaluate::at_slots(checks, derivative, errata, 0, slopes, scratch);
+}
+
+/// Ω at each of the errata, as a fraction, so that one inversion serves the whole formula.
+struct Omega<'n, 'd> {
+    numerators: &'n mut [Line],
+    denominators: &'d mut [Line],
+}
+
+impl Omega<'_, '_> {
+    /// Fills it in from the `numerator` z, which is used up, and the `slopes` Ψ′ at the errata.
+    fn at(
+        self,
+        checks: &CheckMatrix,
+        syndrome: &Values,
+        numerator: &mut Coefficients,
+        errata: &[Slot],
+        slopes: &[Line],
+        mut scratch: &mut [Line],
+    ) -> Self {
+        let (domain, ops, space) = (checks.domain(), checks.ops(), checks.syndrome_space);
+        let is_within = |slot: &Slot| space.contains(checks.point_index(*slot));
+
+        // Where slots are points, those within V_t come first, and z itself is not needed there.
+        let skipped =
+            if checks.scattered.is_none() { errata.partition_point(is_within) } else { 0 };
+        evaluate::at_slots(checks, numerator, errata, skipped, self.numerators, scratch);
+        let derivative = Values::take(&mut scratch, syndrome.len());
+        if errata.iter().any(is_within) {
+            let numerator = numerator.front_mut(trimmed(checks, numerator).len());
+            domain.differentiate(numerator);
+            domain.evaluate_span(numerator, derivative, 0);
+        }
+
+        // s(a) within V_t, and zero outside.
+        let syndrome_terms = take(&mut scratch, slopes.len());
+        syndrome_terms.fill(Line::ZERO);
+        // σ_t is s̄_t over its derivative, and is constant on each coset of V_t.
+        let to_sigma = ops.inv(domain.slope(space.dimension));
+        let (mut coset, mut sigma) = (0, 0);
+        with_planes!(ops.planes(), W => {
+            let numerators = self.numerators.as_chunks_mut::<W>().0;
+            let denominators = self.denominators.as_chunks_mut::<W>().0;
+            let syndrome_terms = syndrome_terms.as_chunks_mut::<W>().0;
+            let (derivative, syndrome) = (derivative.as_chunks().0, syndrome.as_chunks().0);
+            for (i, &slot) in errata.iter().enumerate() {
+                let point = checks.point_index(slot);
+                if space.contains(point) {
+                    set(numerators, i, get::<W>(derivative, point as usize));
+                    set(syndrome_terms, i, get::<W>(syndrome, point as usize));
+                    set(denominators, i, 1);
+                    continue;
+                }
+                if point >> space.dimension != coset {
+                    coset = point >> space.dimension;
+                    sigma = domain.twiddle(space.dimension, point);
+                    if to_sigma != 1 {
+                        sigma = ops.mul(sigma, to_sigma);
+                    }
+                }
+                set(denominators, i, sigma);
+            }
+        });
+        ops.add_product(self.numerators, syndrome_terms, slopes);
+        self
     }
 }

@@ -1,69 +1,96 @@
-//! Scratch memory for one word.
+//! The memory for work on one word.
 
 use alloc::vec::Vec;
 use core::fmt;
 
-use gf2m::raw::{LANES, Line};
+use gf2m::raw::Line;
+use lch_basis::raw::Coefficients;
 
-use super::{Engine, Erasures};
-use crate::{
-    Corrections,
-    spare::{at_least, spare},
+use super::{
+    check_matrix::CheckMatrix, erasures::Erasures, forney, key_equation, slots::SlotSet, syndrome,
 };
+use crate::{Corrections, Error, memory, thread_cache::thread_cached};
 
 /// Scratch memory for the `_with` methods of [`Code`](crate::Code).
 ///
 /// Any workspace serves any code, and grows when it must. One from
-/// [`Code::workspace`](crate::Code::workspace) never needs to, for that code.
+/// [`Code::try_workspace`](crate::Code::try_workspace) never needs to, for that code.
 #[derive(Default)]
 pub struct Workspace {
-    pub(super) word: Vec<Line>,
-    pub(super) syndrome: Vec<Line>,
-    pub(super) scratch: Vec<Line>,
     pub(crate) erasures: Erasures,
-    /// The slots of errors and erasures together, as bits and as an ascending list.
-    pub(super) masks: Vec<u64>,
-    pub(super) errata: Vec<u32>,
-    /// The correction at each of the errata, as a stored symbol.
-    pub(super) values: Vec<u32>,
-    /// Each position, above its correction.
-    pub(super) sorted: Vec<u64>,
-    pub(super) corrections: Corrections,
+    pub(crate) buffers: Buffers,
 }
 
-spare!(Workspace, |this| size_of::<Line>() * (this.word.len() + 2 * this.scratch.len()));
-
-fn make_room<T>(list: &mut Vec<T>, len: usize) {
-    list.reserve(len.saturating_sub(list.len()));
+/// Room for the results of a decode. Nothing in it has a meaning between calls.
+#[derive(Default)]
+pub(crate) struct Buffers {
+    pub(super) syndrome: Vec<Line>,
+    pub(super) later: LaterBuffers,
+    pub corrections: Corrections,
 }
+
+/// Room for steps 2 to 4. Every step works in its `scratch`.
+#[derive(Default)]
+pub(super) struct LaterBuffers {
+    pub scratch: Vec<Line>,
+    pub roots: SlotSet,
+    pub errata: Vec<Erratum>,
+}
+
+/// A symbol that is wrong or erased.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Erratum {
+    /// No code has more than 2^32 positions.
+    pub position: u32,
+    /// The received symbol xor the right one.
+    pub value: u32,
+}
+
+thread_cached!(Workspace, |this| {
+    size_of::<Line>() * (this.buffers.later.scratch.len() + 8 * this.buffers.syndrome.len())
+});
 
 impl Workspace {
-    pub(crate) fn for_engine(engine: &Engine) -> Workspace {
-        let (mut workspace, most) = (Workspace::default(), engine.shape.parity_len);
-        workspace.reserve_decode(engine);
-        at_least(&mut workspace.erasures.masks, engine.slots.div_ceil(LANES), 0);
-        at_least(&mut workspace.erasures.locator, engine.len, Line::ZERO);
-        make_room(&mut workspace.erasures.slots, most);
-        make_room(&mut workspace.errata, most);
-        make_room(&mut workspace.values, most);
-        make_room(&mut workspace.sorted, most);
-        make_room(&mut workspace.corrections.positions, most);
-        make_room(&mut workspace.corrections.values, most);
-        workspace
+    /// One that never needs to grow for this code.
+    pub(crate) fn for_code(checks: &CheckMatrix) -> Result<Workspace, Error> {
+        let mut workspace = Workspace::default();
+        workspace.buffers.later.reserve(checks)?;
+        workspace.buffers.for_syndrome(checks)?;
+        workspace.buffers.corrections.clear_for(checks.shape.parity_len)?;
+        workspace.erasures.reserve(checks)?;
+        Ok(workspace)
+    }
+}
+
+impl Buffers {
+    /// The scratch, which grows as its user needs.
+    #[inline]
+    pub fn scratch(&mut self) -> &mut Vec<Line> {
+        &mut self.later.scratch
     }
 
-    /// Makes room for a syndrome, which is all that a clean word needs.
-    pub(super) fn reserve_word(&mut self, engine: &Engine) {
-        at_least(&mut self.word, engine.word_lines, Line::ZERO);
-        at_least(&mut self.syndrome, engine.len, Line::ZERO);
-        at_least(&mut self.scratch, engine.points_scratch(), Line::ZERO);
+    /// Room for a syndrome, and the scratch to compute it in. That is all that a clean word needs.
+    #[inline]
+    pub(super) fn for_syndrome(
+        &mut self,
+        checks: &CheckMatrix,
+    ) -> Result<(&mut Coefficients, &mut [Line]), Error> {
+        let scratch_lines = syndrome::scratch_lines(checks);
+        let scratch = memory::grow(&mut self.later.scratch, scratch_lines, Line::ZERO)?;
+        let syndrome = memory::grow(&mut self.syndrome, checks.syndrome_lines(), Line::ZERO)?;
+        Ok((Coefficients::of_mut(syndrome), scratch))
     }
+}
 
-    /// Makes room for a correction. A syndrome that was computed stays.
-    pub(super) fn reserve_decode(&mut self, engine: &Engine) {
-        self.reserve_word(engine);
-        at_least(&mut self.scratch, engine.decode_scratch(), Line::ZERO);
-        at_least(&mut self.masks, engine.slots.div_ceil(LANES), 0);
+impl LaterBuffers {
+    /// Makes room for any damage to a word of this code.
+    pub fn reserve(&mut self, checks: &CheckMatrix) -> Result<(), Error> {
+        // The syndrome's values and the solution stay while the steps work beside them.
+        let kept = checks.syndrome_lines() + key_equation::solution_lines(checks);
+        let working = key_equation::scratch_lines(checks).max(forney::scratch_lines(checks));
+        memory::grow(&mut self.scratch, kept + working, Line::ZERO)?;
+        self.roots.reserve(checks.slot_count, checks.shape.parity_len)?;
+        memory::clear_for(&mut self.errata, checks.shape.parity_len)
     }
 }
 

@@ -79,12 +79,12 @@ impl ShardCode {
 
     /// The number of data shards, k.
     pub fn data_shards(&self) -> usize {
-        self.0.engine.shape.data_len
+        self.0.engine.shape().data_len
     }
 
     /// The number of parity shards, r.
     pub fn parity_shards(&self) -> usize {
-        self.0.engine.shape.parity_len
+        self.0.engine.shape().parity_len
     }
 
     /// The back end that it computes with.
@@ -176,7 +176,7 @@ impl ShardCode {
     /// appends r shards of zeros for [`ShardCode::encode`] to fill.
     pub fn split(&self, bytes: &[u8]) -> Vec<Vec<u8>> {
         let len = bytes.len().div_ceil(self.data_shards()).max(1).next_multiple_of(2);
-        let mut shards = vec![vec![0; len]; self.0.engine.shape.word_len()];
+        let mut shards = vec![vec![0; len]; self.0.engine.shape().word_len()];
         for (shard, part) in shards.iter_mut().zip(bytes.chunks(len)) {
             shard[..part.len()].copy_from_slice(part);
         }
@@ -191,7 +191,7 @@ impl ShardCode {
     /// [`Error::JoinLength`], or as for [`ShardCode::encode`].
     pub fn join(&self, shards: &[impl AsRef<[u8]>], len: usize) -> Result<Vec<u8>, Error> {
         if shards.len() != self.data_shards() {
-            Error::check_len("shards", self.0.engine.shape.word_len(), shards.len())?;
+            Error::check_len("shards", self.0.engine.shape().word_len(), shards.len())?;
         }
         let data = shared(&shards[..self.data_shards()]);
         let capacity =

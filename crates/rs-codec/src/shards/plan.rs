@@ -12,7 +12,11 @@ use super::{
     leaves::MOST_UNITS,
     rows::{Scratch, Sinks, Sources, Strip},
 };
-use crate::{Error, Workspace, engine::Engine, spare::Spare};
+use crate::{
+    Error, Workspace,
+    engine::{Engine, Erasures},
+    thread_cache::ThreadCached,
+};
 
 /// All that depends only on the pattern of losses. Factors are stored symbols, by slot.
 pub(super) struct Plan {
@@ -41,10 +45,10 @@ pub(super) struct Plan {
 impl Plan {
     /// Trusts what is not missing.
     pub fn recover(engine: &Engine, missing: &[usize], wanted: &[usize]) -> Result<Plan, Error> {
-        Error::check_indices(wanted, engine.shape.word_len())?;
+        Error::check_indices(wanted, engine.shape().word_len())?;
         let mut plan = Plan::new(engine, missing, false)?;
         let mut is_wanted = vec![false; plan.slots];
-        wanted.iter().for_each(|&position| is_wanted[engine.slot(position)] = true);
+        wanted.iter().for_each(|&position| is_wanted[engine.checks.slot(position).index()] = true);
         plan.wanted.retain(|&slot| is_wanted[slot as usize]);
         Ok(plan)
     }
@@ -52,24 +56,35 @@ impl Plan {
     /// Rebuilds all that is `lost`, and with `verify` uses the remaining parity to check the rest.
     pub fn new(engine: &Engine, lost: &[usize], verify: bool) -> Result<Plan, Error> {
         Workspace::with(|workspace| {
-            engine.set_erasures(lost, workspace)?;
-            Ok(Plan::from_erasures(engine, verify, workspace))
+            let Workspace { erasures, buffers } = workspace;
+            let erasures = erasures.set(&engine.checks, lost, buffers.scratch())?;
+            let slopes = erasures.locator_slopes(&engine.checks, buffers.scratch())?;
+            Ok(Plan::from_erasures(engine, erasures, slopes, verify))
         })
     }
 
-    fn from_erasures(engine: &Engine, verify: bool, workspace: &mut Workspace) -> Plan {
-        let (domain, ops) = (engine.domain(), engine.ops());
-        let lost = workspace.erasures.slots.clone();
-        let checks = if verify { engine.shape.parity_len } else { lost.len() };
+    fn from_erasures(engine: &Engine, erasures: &Erasures, slopes: &[Line], verify: bool) -> Plan {
+        let (domain, ops) = (engine.checks.domain(), engine.checks.ops());
+        let lost = Vec::from_iter(erasures.slots().iter().map(|slot| slot.index() as u32));
+        let symbols = |mut lines: Vec<Line>, count| {
+            let mut symbols = vec![0; count];
+            engine.symbols.store(ops, &mut lines, 0, &mut symbols);
+            symbols
+        };
+        let checks = if verify { engine.shape().parity_len } else { lost.len() };
         let size = checks.next_power_of_two().max(4);
-        let (log, slots) = (size.ilog2(), engine.slots().next_multiple_of(size));
+        let (log, slots) = (size.ilog2(), engine.checks.slot_count.next_multiple_of(size));
         let inside = ops.lines_for(size);
-        let mut inputs = engine.multipliers(ops.lines_for(slots));
+        let mut inputs = zeroed(ops.lines_for(slots));
+        match &engine.checks.multipliers {
+            Some(all) => inputs.copy_from_slice(&all[..ops.lines_for(slots)]),
+            None => ops.fill(&mut inputs, 1),
+        }
         let (mut locator, mut unscale, mut outputs) = (None, vec![0; size], vec![0; slots]);
-        if !lost.is_empty() {
-            let values = &workspace.erasures.locator[..inside];
+        if let Some(values) = erasures.locator(&engine.checks) {
+            let values = &values[..inside];
             let mut weights = values.to_vec();
-            locator = Some(engine.symbols(weights.clone(), size));
+            locator = Some(symbols(weights.clone(), size));
             for slot in size..ops.elements_in(values) {
                 ops.set(&mut weights, slot, 1);
             }
@@ -81,11 +96,10 @@ impl Plan {
             }
             let (divisors, multipliers) = factors.split_at_mut(len);
             ops.multiply(divisors, multipliers);
-            ops.multiply(divisors, &engine.erasure_slopes(workspace)[..len]);
+            ops.multiply(divisors, slopes);
             for (table, factors) in [(&mut outputs, divisors), (&mut unscale, multipliers)] {
                 ops.invert(factors, lost.len(), &mut zeroed(len));
-                for (&slot, factor) in lost.iter().zip(engine.symbols(factors.to_vec(), lost.len()))
-                {
+                for (&slot, factor) in lost.iter().zip(symbols(factors.to_vec(), lost.len())) {
                     if let Some(entry) = table.get_mut(slot as usize) {
                         *entry = factor;
                     }
@@ -93,7 +107,7 @@ impl Plan {
             }
             ops.multiply(&mut inputs[..inside], &weights);
         }
-        let (inputs, plain) = (engine.symbols(inputs, slots), engine.is_plain());
+        let (inputs, plain) = (symbols(inputs, slots), engine.checks.multipliers.is_none());
         let terms = size - checks + lost.len();
         Plan {
             log,

@@ -21,7 +21,8 @@ use super::{
 };
 use crate::{
     Corrections, Error, Workspace,
-    spare::{Spare, at_least, spare},
+    engine::{Policy, Slot},
+    thread_cache::{ThreadCached, at_least, thread_cached},
 };
 
 /// Up to this many failing columns cost less to decode alone than to rebuild the strip again.
@@ -45,7 +46,7 @@ struct Record {
     symbols: Vec<(usize, u16, u16)>,
 }
 
-spare!(Record, |this| this.bytes.capacity()
+thread_cached!(Record, |this| this.bytes.capacity()
     + 32 * (this.ranges.capacity() + this.symbols.capacity()));
 
 /// The repair of one range of columns.
@@ -125,7 +126,7 @@ impl Repair<'_, '_> {
 
     /// The positions that the plan rebuilds, in the order of its rows in the record.
     fn rebuilt(&self) -> Vec<usize> {
-        let position = |&slot: &u32| self.stripe.engine.position(slot as usize);
+        let position = |&slot: &u32| self.stripe.engine.checks.position(Slot::new(slot as usize));
         self.plan().lost.iter().filter_map(position).collect()
     }
 
@@ -159,7 +160,7 @@ impl Repair<'_, '_> {
         record.resize(record.len().max(end), 0);
         let mut part = Part::new(width, plan.slots, plan.slots);
         for (position, shard) in self.shards.iter().enumerate() {
-            part.sources[engine.slot(position)] = shard;
+            part.sources[engine.checks.slot(position).index()] = shard;
         }
         for (&slot, row) in plan.lost.iter().zip(record[*used..end].chunks_mut(width)) {
             (part.sources[slot as usize], part.sinks[slot as usize]) = (&[], row);
@@ -189,7 +190,8 @@ impl Repair<'_, '_> {
     ) -> Result<(), Error> {
         let (engine, count) = (&self.stripe.engine, self.shards.len());
         Workspace::with(|workspace| {
-            engine.set_erasures(self.missing, workspace)?;
+            let Workspace { erasures, buffers } = workspace;
+            let erasures = erasures.set(&engine.checks, self.missing, buffers.scratch())?;
             for columns in columns.chunks(GATHERED) {
                 // The padding keeps the words from competing for the same cache sets.
                 let stride = count | GATHERED;
@@ -202,7 +204,8 @@ impl Repair<'_, '_> {
                     }
                 }
                 for (&column, word) in columns.iter().zip(words.chunks_mut(stride)) {
-                    let corrections = engine.decode(&mut word[..count], usize::MAX, workspace)?;
+                    let corrections =
+                        engine.decode(&mut word[..count], erasures, Policy::default(), buffers)?;
                     found(&mut self.record, column, word, corrections.positions());
                 }
             }
@@ -218,7 +221,7 @@ impl Repair<'_, '_> {
             let errors = changed.iter().filter(|position| missing.binary_search(position).is_err());
             found.push(Vec::from_iter(errors.copied()));
         })?;
-        let capacity = (self.stripe.engine.shape.parity_len - missing.len()) / 2;
+        let capacity = (self.stripe.engine.shape().parity_len - missing.len()) / 2;
         let (new, shared) = union(&found[0], &found[1]);
         let (all, known) = union(&new, &self.suspects);
         if !(shared || known) {

@@ -15,7 +15,7 @@ use super::{
     leaves::{Leaf, MOST_UNITS, Read, Weigh, Write},
     products::{PLANES, Products},
 };
-use crate::spare::{at_least, spare};
+use crate::thread_cache::{at_least, thread_cached};
 
 /// A transform's rows should fit in this many bytes, the size of a second-level cache.
 const STRIP_BYTES: usize = 1 << 20;
@@ -43,7 +43,7 @@ pub(super) struct Scratch {
     spare: Vec<Line>,
 }
 
-spare!(Scratch, |this| size_of_val(&this.rows[..]) + size_of_val(&this.spare[..]));
+thread_cached!(Scratch, |this| size_of_val(&this.rows[..]) + size_of_val(&this.spare[..]));
 
 impl Scratch {
     /// `len` lines, and the buffer that grows on demand.

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Error,
     engine::{Engine, Family, Layout, Shape},
-    spare::Spare,
+    thread_cache::ThreadCached,
 };
 
 const BITS: u32 = 16;
@@ -38,14 +38,14 @@ pub(super) struct Stripe {
 
 impl Stripe {
     pub fn new(data_len: usize, parity_len: usize, backend: Backend) -> Result<Stripe, Error> {
-        let shape = Shape { family: Family::Subspace { bits: BITS }, data_len, parity_len };
-        let engine = Engine::new(shape, backend)?;
-        let (domain, ops) = (engine.domain(), engine.ops());
+        let shape = Shape { bits: BITS, data_len, parity_len };
+        let engine = Engine::new(Family::Subspace, shape, backend)?;
+        let (domain, ops) = (engine.checks.domain(), engine.checks.ops());
         let product = |a, b| domain.index(ops.mul(domain.point(a), domain.point(b)));
         let products = Products::new(ops.cpu(), product);
         let encoder = match shape.layout() {
-            Layout::HighRate { block } | Layout::LowRate { block } => {
-                Encoder::Transform { log: block.ilog2() }
+            Layout::HighRate { parity_space: space } | Layout::LowRate { data_space: space } => {
+                Encoder::Transform { log: space.dimension }
             }
             Layout::Packed => Encoder::Plan(Plan::new(
                 &engine,
@@ -58,13 +58,13 @@ impl Stripe {
 
     /// A strip of shards that are `len` bytes long.
     pub fn strip(&self, bytes: Range<usize>, len: usize) -> Strip<'_> {
-        let cold = len.saturating_mul(self.engine.shape.word_len()) > CACHED_BYTES;
-        Strip { cpu: self.engine.ops().cpu(), products: &self.products, bytes, cold }
+        let cold = len.saturating_mul(self.engine.shape().word_len()) > CACHED_BYTES;
+        Strip { cpu: self.engine.checks.ops().cpu(), products: &self.products, bytes, cold }
     }
 
     /// The shards' length, if they are a whole stripe.
     pub fn check_stripe(&self, shards: &[impl AsRef<[u8]>]) -> Result<usize, Error> {
-        Error::check_len("shards", self.engine.shape.word_len(), shards.len())?;
+        Error::check_len("shards", self.engine.shape().word_len(), shards.len())?;
         check_lengths(shards.iter().map(|shard| shard.as_ref().len()))
     }
 
@@ -74,17 +74,18 @@ impl Stripe {
         whole: Part<'_>,
         job: impl Fn(Part<'_>, &mut Scratch) -> R + Send + Sync,
     ) -> Vec<R> {
-        let parts = whole.split::<P>(self.engine.shape.word_len());
+        let parts = whole.split::<P>(self.engine.shape().word_len());
         P::map(parts, |part| Scratch::with(|scratch| job(part, scratch)))
     }
 
     pub fn encode<P: Split>(&self, data: Vec<&[u8]>, parity: Vec<&mut [u8]>) -> Result<(), Error> {
-        let (engine, shape) = (&self.engine, self.engine.shape);
+        let (engine, shape) = (&self.engine, self.engine.shape());
         Error::check_len("data shards", shape.data_len, data.len())?;
         Error::check_len("parity shards", shape.parity_len, parity.len())?;
         let len =
             check_lengths(data.iter().map(|d| d.len()).chain(parity.iter().map(|p| p.len())))?;
-        let (first_data, first_parity) = (engine.slot(0), engine.slot(shape.data_len));
+        let (first_data, first_parity) =
+            (engine.checks.slot(0).index(), engine.checks.slot(shape.data_len).index());
         let slots = self.intact.slots;
         let sinks = match self.encoder {
             Encoder::Transform { .. } => (first_parity + parity.len()).next_multiple_of(4),
@@ -103,7 +104,7 @@ impl Stripe {
     fn transform(&self, log: u32, mut part: Part<'_>, scratch: &mut Scratch) {
         let (sources, slots) =
             (Sources { shards: &part.sources, scales: None }, 0..part.sinks.len());
-        let parity_first = self.engine.slot(0) > 0;
+        let parity_first = self.engine.checks.slot(0).index() > 0;
         for bytes in strips(part.len, log) {
             let mut sinks =
                 Sinks { shards: &mut part.sinks, scales: None, start: bytes.start, add: false };
@@ -130,7 +131,7 @@ impl Stripe {
         let plan = &self.intact;
         let mut whole = Part::new(self.check_stripe(&shards)?, plan.slots, 0);
         for (position, shard) in shards.into_iter().enumerate() {
-            whole.sources[self.engine.slot(position)] = shard;
+            whole.sources[self.engine.checks.slot(position).index()] = shard;
         }
         let verdicts = self.each::<P, _>(whole, |part, scratch| {
             strips(part.len, plan.log).map(|bytes| self.strip(bytes, part.len)).all(|strip| {
@@ -147,7 +148,7 @@ impl Stripe {
             return Ok(());
         }
         for (position, shard) in shards.into_iter().enumerate() {
-            whole.sinks[self.engine.slot(position)] = shard;
+            whole.sinks[self.engine.checks.slot(position).index()] = shard;
         }
         let (mut lost, mut wanted) = (plan.lost.iter().peekable(), plan.wanted.iter().peekable());
         for ((slot, source), sink) in (0..).zip(&mut whole.sources).zip(&mut whole.sinks) {

@@ -7,12 +7,12 @@
 const KEPT_BYTES: usize = 64 << 20;
 
 #[cfg(feature = "std")]
-pub(crate) type Slot<T> = std::thread::LocalKey<core::cell::Cell<Option<alloc::boxed::Box<T>>>>;
+pub(crate) type Cache<T> = std::thread::LocalKey<core::cell::Cell<Option<alloc::boxed::Box<T>>>>;
 
 /// Buffers whose contents do not matter between calls.
-pub(crate) trait Spare: Default + 'static {
+pub(crate) trait ThreadCached: Default + 'static {
     #[cfg(feature = "std")]
-    fn slot() -> &'static Slot<Self>;
+    fn cache() -> &'static Cache<Self>;
 
     /// Roughly the memory held.
     #[cfg(feature = "std")]
@@ -21,12 +21,12 @@ pub(crate) trait Spare: Default + 'static {
     /// Lends this thread's buffers, or new ones if those are in use.
     #[cfg(feature = "std")]
     fn with<R>(job: impl FnOnce(&mut Self) -> R) -> R {
-        let mut spare =
-            Self::slot().try_with(|slot| slot.take()).ok().flatten().unwrap_or_default();
-        let result = job(&mut spare);
-        if spare.bytes() <= KEPT_BYTES {
+        let mut buffers =
+            Self::cache().try_with(|cache| cache.take()).ok().flatten().unwrap_or_default();
+        let result = job(&mut buffers);
+        if buffers.bytes() <= KEPT_BYTES {
             // This fails only while the thread ends, when there is nothing to keep them for.
-            let _ = Self::slot().try_with(|slot| slot.set(Some(spare)));
+            let _ = Self::cache().try_with(|cache| cache.set(Some(buffers)));
         }
         result
     }
@@ -38,17 +38,17 @@ pub(crate) trait Spare: Default + 'static {
     }
 }
 
-/// Implements [`Spare`], given the size.
-macro_rules! spare {
+/// Implements [`ThreadCached`], given the size.
+macro_rules! thread_cached {
     ($type:ty, |$this:ident| $bytes:expr) => {
-        impl $crate::spare::Spare for $type {
+        impl $crate::thread_cache::ThreadCached for $type {
             #[cfg(feature = "std")]
-            fn slot() -> &'static $crate::spare::Slot<Self> {
+            fn cache() -> &'static $crate::thread_cache::Cache<Self> {
                 std::thread_local! {
-                    static SLOT: core::cell::Cell<Option<alloc::boxed::Box<$type>>> =
+                    static CACHE: core::cell::Cell<Option<alloc::boxed::Box<$type>>> =
                         const { core::cell::Cell::new(None) };
                 }
-                &SLOT
+                &CACHE
             }
 
             #[cfg(feature = "std")]
@@ -59,7 +59,7 @@ macro_rules! spare {
         }
     };
 }
-pub(crate) use spare;
+pub(crate) use thread_cached;
 
 /// The first `len` elements of a buffer, which is replaced if it is too short.
 pub(crate) fn at_least<T: Clone>(buffer: &mut alloc::vec::Vec<T>, len: usize, zero: T) -> &mut [T] {

@@ -1,0 +1,73 @@
+//! A built code: what the rest of the crate holds and calls.
+
+use gf2m::{Backend, raw::Unsigned};
+use lch_basis::Basis;
+
+use super::{
+    check_matrix::CheckMatrix, decode, encode::Encoder, erasures::Erasures, family::Family,
+    key_equation::Policy, shape::Shape, symbols::SymbolMaps, syndrome, workspace::Buffers,
+};
+use crate::{Corrections, Error};
+
+/// The tables of one code. Its methods trust the lengths and the symbols that they are given.
+pub(crate) struct Engine {
+    pub family: Family,
+    pub checks: CheckMatrix,
+    pub symbols: SymbolMaps,
+    encoder: Encoder,
+}
+
+impl Engine {
+    /// The shape's symbols must have from 2 to 32 bits.
+    pub fn new(family: Family, shape: Shape, backend: Backend) -> Result<Engine, Error> {
+        let mut field = family.field(shape)?;
+        if field.backend() != backend {
+            field = field.with_backend(backend).map_err(Error::Backend)?;
+        }
+        let basis = Basis::standard(&field);
+        let symbols = SymbolMaps::new(field.ops(), family.symbol_basis(&basis));
+        let checks = family.check_matrix(shape, basis)?;
+        let encoder = Encoder::new(&family, &checks, &symbols)?;
+        Ok(Engine { family, checks, symbols, encoder })
+    }
+
+    #[inline]
+    pub fn shape(&self) -> Shape {
+        self.checks.shape
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.checks.domain().field().backend()
+    }
+
+    /// Overwrites `parity` with that of `data`.
+    pub fn encode<S: Unsigned>(
+        &self,
+        data: &[S],
+        parity: &mut [S],
+        buffers: &mut Buffers,
+    ) -> Result<(), Error> {
+        self.encoder.encode(&self.checks, &self.symbols, data, parity, buffers)
+    }
+
+    pub fn is_codeword<S: Unsigned>(
+        &self,
+        word: &[S],
+        buffers: &mut Buffers,
+    ) -> Result<bool, Error> {
+        let (syndrome, scratch) = buffers.for_syndrome(&self.checks)?;
+        syndrome::compute(&self.checks, &self.symbols, word, syndrome, scratch);
+        Ok(syndrome::is_clean(&self.checks, syndrome))
+    }
+
+    /// Corrects `word`, or leaves it unchanged and fails.
+    pub fn decode<'b, S: Unsigned>(
+        &self,
+        word: &mut [S],
+        erasures: &Erasures,
+        policy: Policy,
+        buffers: &'b mut Buffers,
+    ) -> Result<&'b Corrections, Error> {
+        decode::decode(&self.checks, &self.symbols, word, erasures, policy, buffers)
+    }
+}

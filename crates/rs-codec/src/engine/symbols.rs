@@ -1,0 +1,85 @@
+//! Between the caller's symbols and packed working forms.
+
+use alloc::vec::Vec;
+
+use gf2m::{
+    raw::{FieldOps, LANES, LaneMap, Line, LinearMap, Unsigned, Working, set},
+    with_planes,
+};
+use lch_basis::raw::Values;
+
+use super::{check_matrix::CheckMatrix, slots::Placement};
+
+/// How a code stores an element of its field. Both maps are linear over GF(2).
+pub(crate) struct SymbolMaps {
+    /// From a stored symbol to its working form. Bits above m are dropped.
+    pub to_working: LaneMap,
+    pub to_symbol: LaneMap,
+}
+
+impl SymbolMaps {
+    /// Bit i of a symbol stands for `basis[i]`.
+    pub(super) fn new(ops: &FieldOps, basis: Vec<Working>) -> SymbolMaps {
+        let prepare = |map| LaneMap::new(map, ops.cpu(), ops.planes());
+        SymbolMaps {
+            to_working: prepare(LinearMap::new(basis.iter().copied())),
+            to_symbol: prepare(LinearMap::inverse(basis)),
+        }
+    }
+
+    /// Fills `lines` with the working forms of `symbols`, and then zeros.
+    pub(super) fn load<S: Unsigned>(&self, ops: &FieldOps, symbols: &[S], lines: &mut [Line]) {
+        lines[symbols.len() / LANES * ops.planes()..].fill(Line::ZERO);
+        ops.pack(lines, 0, symbols);
+        self.to_working.apply_all(lines);
+    }
+
+    /// Sets `symbols` to the elements of `lines` from `first` on, which uses `lines` up.
+    pub fn store<S: Unsigned>(
+        &self,
+        ops: &FieldOps,
+        lines: &mut [Line],
+        first: usize,
+        symbols: &mut [S],
+    ) {
+        self.to_symbol.apply_all(lines);
+        ops.unpack(lines, first, symbols);
+    }
+
+    /// Puts each symbol of a word, or of its data alone, in its slot. All other slots get zero.
+    pub(super) fn lay_out<S: Unsigned>(
+        &self,
+        checks: &CheckMatrix,
+        word: &[S],
+        slots: &mut Values,
+    ) {
+        let ops = checks.ops();
+        match &checks.placement {
+            Placement::Runs { first_data, first_parity } => {
+                let (data, parity) = word.split_at(checks.shape.data_len);
+                let mut runs = [(first_data.index(), data), (first_parity.index(), parity)];
+                runs.sort_unstable_by_key(|&(first, run)| (first, run.len()));
+                // Clear each block that no run fills.
+                let mut filled_lines = 0;
+                for (first, run) in runs {
+                    slots[filled_lines..ops.lines_for(first)].fill(Line::ZERO);
+                    filled_lines = (first + run.len()) / LANES * ops.planes();
+                }
+                slots[filled_lines..].fill(Line::ZERO);
+                for (first, run) in runs {
+                    ops.pack(slots, first, run);
+                }
+            }
+            Placement::Table { slots: table, .. } => {
+                slots.fill(Line::ZERO);
+                with_planes!(ops.planes(), W => {
+                    let blocks = slots.as_chunks_mut::<W>().0;
+                    for (slot, &symbol) in table.iter().zip(word) {
+                        set(blocks, slot.index(), symbol.into());
+                    }
+                });
+            }
+        }
+        self.to_working.apply_all(slots);
+    }
+}

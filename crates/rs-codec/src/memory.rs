@@ -1,0 +1,62 @@
+//! Allocation that fails with [`Error::OutOfMemory`] rather than end the process.
+//!
+//! A code's sizes often come from a file's header, so whatever grows with them is allocated here.
+
+use alloc::vec::Vec;
+
+use crate::Error;
+
+/// An empty vector with room for `capacity` elements. Its memory is not touched, so this is quick.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
+    let mut vector = Vec::new();
+    let bytes = (capacity as u64).saturating_mul(size_of::<T>() as u64);
+    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory { bytes })?;
+    Ok(vector)
+}
+
+/// `len` copies of `value`.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, Error> {
+    let mut vector = with_capacity(len)?;
+    vector.resize(len, value);
+    Ok(vector)
+}
+
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let mut vector = with_capacity(items.len())?;
+    vector.extend(items);
+    Ok(vector)
+}
+
+/// Checks that this much more memory can be had, before work that is long or that allocates in
+/// another crate.
+pub(crate) fn probe(bytes: u64) -> Result<(), Error> {
+    let capacity = usize::try_from(bytes).map_err(|_| Error::OutOfMemory { bytes })?;
+    // Otherwise the compiler may drop the allocation, and assume that it succeeded.
+    core::hint::black_box(with_capacity::<u8>(capacity)?);
+    Ok(())
+}
+
+/// The first `len` elements of a buffer. If it is too short, one filled with `value` replaces it.
+#[inline]
+pub(crate) fn grow<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) -> Result<&mut [T], Error> {
+    if buffer.len() < len {
+        replace(buffer, len)?;
+        buffer.resize(len, value);
+    }
+    Ok(&mut buffer[..len])
+}
+
+/// Empties a list, and makes room in it for `capacity` elements.
+#[inline]
+pub(crate) fn clear_for<T>(list: &mut Vec<T>, capacity: usize) -> Result<(), Error> {
+    list.clear();
+    if list.capacity() < capacity { replace(list, capacity) } else { Ok(()) }
+}
+
+/// Frees the old memory first, so that the two are never held together.
+#[cold]
+fn replace<T>(vector: &mut Vec<T>, capacity: usize) -> Result<(), Error> {
+    *vector = Vec::new();
+    *vector = with_capacity(capacity)?;
+    Ok(())
+}
