@@ -79,7 +79,8 @@ fn main() -> Result<()> {
         &[8, 16, 24, 32, 48, 64],
         |terms, short| {
             let b = Poly::random(&basis, 8192 - terms, rng).expect("the degree fits");
-            best(|| Division { domain, short_quotient: if short { 64 } else { 0 } }.div_rem(&a, &b))
+            let short_quotient = if short { 64 } else { 0 };
+            best(|| a.div_rem_with(&b, Division { domain, short_quotient }))
         },
     );
 

@@ -1,9 +1,10 @@
 //! The basis and its transforms.
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::{fmt, hash, iter::successors};
 
 use gf2m::{Element, Field, Vector, raw::Span};
+use once_cell::race::OnceBox;
 
 use crate::{Error, domain::Domain};
 
@@ -35,6 +36,15 @@ impl Basis {
         };
         let vectors = values.into_iter().map(|value| ops.to_working.apply(value));
         Basis(Arc::new(Domain::new(field, vectors.collect())))
+    }
+
+    /// [`Basis::standard`], built once for each of the first few fields and back ends.
+    pub(crate) fn shared_standard(field: &Field) -> Basis {
+        static KEPT: [OnceBox<Basis>; 32] = [const { OnceBox::new() }; 32];
+        KEPT.iter()
+            .map(|slot| slot.get_or_init(|| Box::new(Basis::standard(field))))
+            .find(|basis| basis.field() == field && basis.field().backend() == field.backend())
+            .map_or_else(|| Basis::standard(field), Basis::clone)
     }
 
     /// The basis with these vectors, v_0 first.

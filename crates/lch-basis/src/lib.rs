@@ -2,22 +2,26 @@
 //! and interpolates in O(n lg n) field operations.
 //!
 //! ```
-//! use lch_basis::{Basis, Field, Poly, Vector};
+//! use lch_basis::{Field, Poly};
 //!
+//! // x + 3 and x + 5, from ordinary coefficients, constant term first.
 //! let field = Field::with_bits(16)?;
-//! let basis = Basis::standard(&field);
+//! let a = Poly::from_values(&field, &[3, 1])?;
+//! let b = Poly::from_values(&field, &[5, 1])?;
 //!
-//! // (x + 3)·(x + 5), from ordinary coefficients, constant term first.
-//! let a = Poly::from_monomial(&basis, &Vector::from_values(&field, &[3, 1])?)?;
-//! let b = Poly::from_monomial(&basis, &Vector::from_values(&field, &[5, 1])?)?;
 //! let product = &a * &b;
-//! assert_eq!(product.to_monomial().to_values(), [15, 6, 1]);
+//! assert_eq!(product.to_values(), [15, 6, 1]);
+//! assert_eq!(product.to_string(), "x^2 + 6·x + 15");
+//! assert_eq!(product.coefficient(1).value(), 6);
 //! assert!(product.evaluate(field.element(5)?)?.is_zero());
+//! assert_eq!(&product / &a, b);
+//! assert_eq!((&a % &b).to_values(), [6]);
 //! # Ok::<(), lch_basis::Error>(())
 //! ```
 //!
 //! [`Poly`] is all that most programs need. [`Basis`] defines the basis and has the transforms
-//! themselves. Division is in the `poly-div` crate, and GCDs and roots are in `hgcd`.
+//! themselves. Prepared divisors and interpolation are in the `poly-div` crate, and GCDs and roots
+//! are in `hgcd`.
 //!
 //! "Algorithm N" refers to S.-J. Lin, T. Y. Al-Naffouri and Y. S. Han, *FFT Algorithm for Binary
 //! Extension Finite Fields and its Application to Reed-Solomon Codes*.
@@ -35,6 +39,7 @@ extern crate alloc;
 mod error;
 mod units;
 mod domain;
+mod division;
 mod basis;
 mod poly;
 
@@ -46,6 +51,7 @@ pub use poly::Poly;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::division::{Division, SHORT_QUOTIENT, eliminate, newton, subtract_multiple};
     pub use crate::domain::{Domain, Jet, Pass, RAMP_LOG, Twiddles, butterflies, butterfly};
     pub use crate::units::{Coefficients, Coset, PointIndex, Subspace, Values};
 }

@@ -4,9 +4,12 @@ use alloc::vec::Vec;
 use core::{fmt, ops};
 
 use gf2m::raw::{LANES, Line, zeroed};
-use lch_basis::{Poly, raw::Jet};
+use lch_basis::{
+    Poly,
+    raw::{Jet, newton, subtract_multiple},
+};
 
-use crate::{Error, div_rem, division::subtract_multiple, newton};
+use crate::{Error, div_rem};
 
 /// A nonzero polynomial with its reciprocal, for repeated division and modular arithmetic.
 ///

@@ -31,13 +31,12 @@
 
 extern crate alloc;
 
+// Each module uses only those before it.
+mod error;
 mod division;
 mod divisor;
-mod error;
-mod multipoint;
-mod newton;
 mod point_set;
-mod short;
+mod multipoint;
 
 pub use division::div_rem;
 pub use divisor::Divisor;
@@ -48,7 +47,7 @@ pub use multipoint::{evaluate, interpolate};
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::division::{Division, SHORT_QUOTIENT};
+    pub use lch_basis::raw::{Division, SHORT_QUOTIENT, eliminate};
+
     pub use crate::point_set::{DIRECT_COEFFICIENTS, PointSet};
-    pub use crate::short::eliminate;
 }

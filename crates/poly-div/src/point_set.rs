@@ -3,14 +3,15 @@
 //! Short polynomials go directly, with a point in each lane. Long ones go through a tree of the
 //! products P of x − a_i. The fraction of f / P, times one child's product, is that of f over the
 //! other child's, so each level costs a few transforms and no division.
-//! [`newton`](crate::newton) defines fractions.
+//! [`newton`](lch_basis::raw::newton) defines fractions.
 
 use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, take, zeroed};
-use lch_basis::raw::{Domain, Jet};
-
-use crate::newton::{reciprocal, times_unit};
+use lch_basis::raw::{
+    Domain, Jet,
+    newton::{reciprocal, times_unit},
+};
 
 /// Up to this many coefficients, a product for each one and each point beats building the tree.
 pub const DIRECT_COEFFICIENTS: usize = 256;

@@ -54,8 +54,10 @@ fn every_method_equals_long_division() {
                 let expected = Ok(schoolbook(&a, &b));
                 for short_quotient in [0, 64] {
                     let division = Division { domain: basis.domain(), short_quotient };
-                    assert_eq!(division.div_rem(&a, &b), expected, "{basis:?} {len} {divisor_len}");
+                    let result = a.div_rem_with(&b, division).unwrap();
+                    assert_eq!(result, expected.clone().ok(), "{basis:?} {len} {divisor_len}");
                 }
+                assert_eq!(Ok((&a / &b, &a % &b)), expected);
                 assert_eq!(Divisor::new(&b).unwrap().div_rem(&a), expected);
             }
         }

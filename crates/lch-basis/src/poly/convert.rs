@@ -1,15 +1,65 @@
 //! Coefficients in the three bases.
 
 use alloc::{vec, vec::Vec};
+use core::cmp::Ordering;
 
 use gf2m::{
-    Vector,
+    Element, Field, Vector,
     raw::{LANES, Line, LinearMap, zeroed},
 };
 
 use crate::{Basis, Error, Poly, domain::Domain};
 
 impl Poly {
+    /// From the [values](Element::value) of the coefficients of 1, x, x², …, in the field's
+    /// [standard basis](Basis::standard), at the cost of [`Poly::from_monomial`].
+    ///
+    /// The bases of the first 32 fields that it is given are built once and kept.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`], or [`Error::Field`] for a value of more than m bits.
+    pub fn from_values(field: &Field, values: &[u32]) -> Result<Poly, Error> {
+        Poly::from_monomial(&Basis::shared_standard(field), &Vector::from_values(field, values)?)
+    }
+
+    /// The values of the coefficients of 1, x, x², … up to the degree, so none for zero.
+    pub fn to_values(&self) -> Vec<u32> {
+        self.to_monomial().to_values()
+    }
+
+    /// The coefficient of x^`power`, which is zero past the degree.
+    ///
+    /// Below the degree it costs as much as [`Poly::to_monomial`], which gives them all.
+    pub fn coefficient(&self, power: usize) -> Element<'_> {
+        match Some(power).cmp(&self.degree()) {
+            Ordering::Greater => self.field().zero(),
+            Ordering::Equal => self.leading_coefficient(),
+            Ordering::Less => {
+                let working = self.field().ops().get(self.to_monomial().lines(), power);
+                self.field().element_from_working(working)
+            }
+        }
+    }
+
+    /// Replaces the coefficient of x^`power`, at the cost of a conversion each way.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DegreeTooHigh`], or [`Error::Field`] if `value` is of another field.
+    pub fn set_coefficient(&mut self, power: usize, value: Element<'_>) -> Result<(), Error> {
+        self.field().check_same(value.field())?;
+        if power >= self.len() && value.is_zero() {
+            return Ok(());
+        }
+        self.basis.check_degree(power as u64)?;
+        let mut coefficients = self.to_monomial();
+        coefficients.resize(self.len().max(power + 1));
+        coefficients.set(power, value)?;
+        *self = Poly::from_monomial(&self.basis, &coefficients)?;
+        Ok(())
+    }
+
     /// From the coefficients of 1, x, x², …, in O(n lg² n): only additions in a Cantor basis.
     ///
     /// # Errors

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod convert;
+mod divide;
 mod evaluate;
 
 use alloc::vec::Vec;
@@ -20,8 +21,9 @@ use crate::{Basis, Error};
 /// bases cannot be mixed up: each way in and out names the one that it uses. Coefficients go
 /// from the constant term up. Costs are in field operations, for n coefficients.
 ///
-/// `+`, `-` and `*` work on values and on references. They panic where their `checked_` twins
-/// return an error. A degree of 2^m or more is such an error, and is never reduced.
+/// `+`, `-`, `*`, `/` and `%` work on values and on references. They panic where their `checked_`
+/// twins, or `poly_div::div_rem`, return an error.
+/// A degree of 2^m or more is such an error, and is never reduced.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Poly {
     basis: Basis,

@@ -4,7 +4,8 @@
 //! x^j·b are written out, and the dividend's terms are cancelled with them from the top.
 
 use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, set};
-use lch_basis::raw::Domain;
+
+use crate::domain::Domain;
 
 /// Reduces `a` modulo `b`, within a kernel, and sets `quotient` to the coefficients of the powers
 /// of X̄_1.

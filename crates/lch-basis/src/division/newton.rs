@@ -10,13 +10,14 @@
 //! constant times σ_g·(1 + fraction), and no transform is longer than 2^g.
 
 use gf2m::raw::{LOG_LANES, Line, take};
-use lch_basis::raw::Domain;
+
+use crate::domain::Domain;
 
 /// Algorithm 4: sets `inverse` so that (1 + `inverse`)·(1 + `fraction`) = 1.
 /// `scratch` must be four times as long as they are.
 ///
 /// In characteristic 2, Newton's step for the inverse u of b is u²·b.
-pub(crate) fn reciprocal(
+pub fn reciprocal(
     domain: &Domain,
     fraction: &[Line],
     inverse: &mut [Line],
@@ -53,12 +54,7 @@ pub(crate) fn reciprocal(
 
 /// Multiplies `data` by 1 + `fraction`, dropping the negative powers if it is a polynomial.
 /// `scratch` must be four times as long as they are.
-pub(crate) fn times_unit(
-    domain: &Domain,
-    data: &mut [Line],
-    fraction: &[Line],
-    mut scratch: &mut [Line],
-) {
+pub fn times_unit(domain: &Domain, data: &mut [Line], fraction: &[Line], mut scratch: &mut [Line]) {
     let jet = take(&mut scratch, 2 * data.len());
     jet[..data.len()].copy_from_slice(fraction);
     let (jet, product) = (domain.jet(jet), take(&mut scratch, data.len()));
@@ -71,7 +67,7 @@ pub(crate) fn times_unit(
 ///
 /// `dividend` is as long as `b`, and `None` stands for σ_g. `quotient` is a power of two long,
 /// with room for the result. `scratch` must be six times as long as `b`.
-pub(crate) fn quotient(
+pub fn quotient(
     domain: &Domain,
     dividend: Option<&[Line]>,
     (b, degree): (&[Line], usize),
