@@ -1,7 +1,7 @@
 //! Words of any symbol type, and the decoding contract.
 
 use rand::{RngExt, rngs::StdRng};
-use rs_codec::{Backend, Code, Corrections, Cyclic, Error, Symbol};
+use rs_codec::{Backend, Code, Corrections, Cyclic, Error, Solver, Symbol};
 
 use crate::{
     differences, pick,
@@ -10,6 +10,9 @@ use crate::{
 
 /// Up to this many products, a word is shown to be a codeword by the reference and not the encoder.
 const REFERENCE_BUDGET: usize = 1 << 12;
+
+/// With less parity, every [`Solver`] is half-GCD.
+const LEAST_PARITY_WITH_TWO_SOLVERS: usize = 128;
 
 /// The library's code for a [`Spec`], taking `u32` symbols whatever its own type.
 #[derive(Clone, Debug)]
@@ -133,12 +136,19 @@ impl Codec {
         typed!(&self.code, |code| code.check(&convert(word)).unwrap())
     }
 
-    /// `Code::decode` on a copy. It asserts that a refusal changed nothing, and that a success
-    /// reported exactly what it changed.
+    /// `Code::decode` on a copy. It asserts that a refusal changed nothing, that a success
+    /// reported exactly what it changed, and that half-GCD alone has the same outcome.
     pub fn decode(&self, received: &[u32], erasures: &[usize]) -> Option<Vec<u32>> {
         let (result, word): (Result<Corrections, Error>, Vec<u32>) = typed!(&self.code, |code| {
             let mut word = convert(received);
-            (code.decode(&mut word, erasures), convert(&word))
+            let result = code.decode(&mut word, erasures);
+            if self.spec.r >= LEAST_PARITY_WITH_TWO_SOLVERS {
+                let mut other = convert(received);
+                let by_half_gcd = code.clone().with_solver(Solver::HalfGcd);
+                assert_eq!(by_half_gcd.decode(&mut other, erasures), result, "{self:?}");
+                assert!(other == word, "{self:?}: the solvers differ");
+            }
+            (result, convert(&word))
         });
         let changed = differences(received, &word);
         match result {

@@ -32,6 +32,7 @@ mod error;
 mod euclid;
 mod gcd;
 mod matrix;
+mod interpolation;
 mod recursion;
 mod reduction;
 mod roots;
@@ -45,6 +46,7 @@ pub use roots::roots;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::interpolation::Interpolator;
     pub use crate::recursion::{BASE_CASE_LOG, Solver};
     pub use crate::roots::{SEARCH_LOG, roots_with};
 }

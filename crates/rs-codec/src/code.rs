@@ -6,7 +6,7 @@ use core::{fmt, marker::PhantomData};
 use gf2m::Backend;
 
 use crate::{
-    Corrections, Cyclic, Error, Workspace,
+    Corrections, Cyclic, Error, Solver, Workspace,
     engine::{Engine, Family, Policy, Shape},
     thread_cache::ThreadCached,
 };
@@ -122,6 +122,13 @@ impl<S: Symbol> Code<S> {
     #[must_use]
     pub fn with_error_limit(mut self, max_errors: usize) -> Code<S> {
         self.policy.max_errors = max_errors;
+        self
+    }
+
+    /// The same code, finding errors with `solver`. That changes its speed and nothing else.
+    #[must_use]
+    pub fn with_solver(mut self, solver: Solver) -> Code<S> {
+        self.policy.solver = solver;
         self
     }
 

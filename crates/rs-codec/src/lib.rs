@@ -48,6 +48,7 @@ mod memory;
 mod thread_cache;
 mod corrections;
 mod cyclic;
+mod solver;
 mod engine;
 mod code;
 mod generalized;
@@ -62,6 +63,7 @@ pub use engine::Workspace;
 pub use error::Error;
 pub use gf2m::{self, Backend};
 pub use shards::{Recovery, ShardCode};
+pub use solver::Solver;
 
 /// Plumbing for the benchmarks of this workspace. It may change in any release.
 #[doc(hidden)]

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use gf2m::raw::{FieldOps, LANES, Line, Working};
+use hgcd::raw::Interpolator;
 use lch_basis::{
     Basis,
     raw::{Domain, PointIndex, Subspace},
@@ -30,6 +31,8 @@ pub(crate) struct CheckMatrix {
     pub(super) scattered: Option<ScatteredPoints>,
     /// u by slot, in `word_lines`. `None` if it is 1 throughout.
     pub multipliers: Option<Vec<Line>>,
+    /// Step 2's table, if V_t is large enough for that solver.
+    pub(super) interpolator: Option<Interpolator>,
     basis: Basis,
 }
 
@@ -79,6 +82,7 @@ impl CheckMatrix {
             placement: Placement::Runs { first_data, first_parity },
             scattered: None,
             multipliers,
+            interpolator: interpolator(domain, syndrome_space),
             basis,
         })
     }
@@ -129,6 +133,7 @@ impl CheckMatrix {
             placement,
             scattered,
             multipliers,
+            interpolator: interpolator(domain, syndrome_space),
             basis,
         })
     }
@@ -172,6 +177,10 @@ impl CheckMatrix {
     pub(super) fn point_set_scratch(&self) -> usize {
         self.scattered.as_ref().map_or(0, |scattered| scattered.set.scratch(self.domain()))
     }
+}
+
+fn interpolator(domain: &Domain, syndrome_space: Subspace) -> Option<Interpolator> {
+    (syndrome_space >= Interpolator::LEAST_SPACE).then(|| Interpolator::new(domain))
 }
 
 /// A bound on the memory of a [`PointSet`]: two elements a point at each level of its trees, and a

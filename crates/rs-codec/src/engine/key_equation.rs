@@ -12,10 +12,11 @@
 //! found. The paper asks only for the roots, which is not enough.
 
 use gf2m::raw::Line;
-use hgcd::raw::Solver;
+use hgcd::raw::{Interpolator, Solver as HalfGcd};
 use lch_basis::raw::{Coefficients, Values};
 
-use super::{check_matrix::CheckMatrix, erasures::Erasures, evaluate::trimmed};
+use super::{check_matrix::CheckMatrix, erasures::Erasures};
+use crate::Solver;
 
 /// The size of the short key equation that is tried first, so that few errors cost little.
 const TRIAL_TERMS: usize = 256;
@@ -25,11 +26,12 @@ const TRIAL_TERMS: usize = 256;
 pub(crate) struct Policy {
     /// The most errors to correct beside the erasures.
     pub max_errors: usize,
+    pub solver: Solver,
 }
 
 impl Default for Policy {
     fn default() -> Policy {
-        Policy { max_errors: usize::MAX }
+        Policy { max_errors: usize::MAX, solver: Solver::default() }
     }
 }
 
@@ -65,7 +67,8 @@ pub(super) fn solution_lines(checks: &CheckMatrix) -> usize {
 /// The further lines that [`solve`] works in.
 pub(super) fn scratch_lines(checks: &CheckMatrix) -> usize {
     let (lines, capacity) = (checks.syndrome_lines(), checks.shape.parity_len.div_ceil(2));
-    2 * lines + Solver::new(checks.domain()).scratch(lines, capacity)
+    let half_gcd = HalfGcd::new(checks.domain()).scratch(lines, capacity);
+    2 * lines + half_gcd.max(Interpolator::scratch_lines(lines))
 }
 
 /// The solution, in lines that are split off `arena`, or `None` if there are too many errors.
@@ -88,7 +91,14 @@ pub(super) fn solve<'a>(
         known =
             BothForms { coefficients: domain.interpolate(values.copy_in(&mut scratch)), values };
     }
-    let equation = Equation { checks, known, free: checks.shape.parity_len - erasures.count() };
+    let free = checks.shape.parity_len - erasures.count();
+    let equation = Equation {
+        checks,
+        known,
+        terms: checks.syndrome_space.points(),
+        free,
+        solver: policy.solver,
+    };
     if ops.trimmed_len(known.coefficients) <= equation.numerator_bound(0) {
         return Some(Solution {
             locator: None,
@@ -96,73 +106,96 @@ pub(super) fn solve<'a>(
         });
     }
 
-    let mut locator = Locator { degree: 0, coefficients, values };
     let mut degree = None;
-    if equation.free >= 4 * TRIAL_TERMS {
-        degree = equation
-            .guess_few_errors(&mut locator, scratch)
-            .and_then(|guess| equation.accept(guess, numerator));
+    if equation.free >= 4 * TRIAL_TERMS && equation.guess(coefficients, scratch).is_some() {
+        degree = equation.accept(coefficients, values, numerator);
     }
     if degree.is_none() {
-        degree = equation.accept(equation.by_half_gcd(&mut locator, scratch), numerator);
+        equation.propose(coefficients, scratch);
+        degree = equation.accept(coefficients, values, numerator);
     }
-    locator.degree = degree.filter(|&errors| errors <= policy.max_errors)?;
-    Some(Solution { locator: Some(locator), numerator })
+    let degree = degree.filter(|&errors| errors <= policy.max_errors)?;
+    Some(Solution { locator: Some(Locator { degree, coefficients, values }), numerator })
 }
 
 struct Equation<'a> {
     checks: &'a CheckMatrix,
     /// Γ·s modulo s_t.
     known: BothForms<'a>,
+    /// T.
+    terms: usize,
     /// r′.
     free: usize,
+    solver: Solver,
 }
 
 impl Equation<'_> {
     /// The most coefficients that z may have beside a locator of this degree.
     fn numerator_bound(&self, errors: usize) -> usize {
-        self.checks.syndrome_space.points() - self.free + errors
+        self.terms - self.free + errors
     }
 
-    /// Sets `numerator` to the z of a proposed λ, and returns deg λ if both bounds hold.
-    fn accept(&self, locator: BothForms<'_>, numerator: &mut Coefficients) -> Option<usize> {
-        let (domain, ops) = (self.checks.domain(), self.checks.ops());
-        let errors = ops.trimmed_len(locator.coefficients).checked_sub(1)?;
-        let product = Values::of_mut(numerator).copy_from(self.known.values);
-        ops.multiply(product, locator.values);
-        let terms = ops.trimmed_len(domain.interpolate(product));
-        (2 * errors <= self.free && terms <= self.numerator_bound(errors)).then_some(errors)
+    /// Sets `locator` to the λ that a solver finds. It is the right one if there is any.
+    fn propose(&self, locator: &mut Coefficients, scratch: &mut [Line]) {
+        let (domain, BothForms { coefficients, values }) = (self.checks.domain(), self.known);
+        let capacity = self.free / 2;
+        if self.solver == Solver::Fastest
+            && Interpolator::outruns_half_gcd(self.checks.shape.bits, capacity)
+            && let Some(interpolator) = &self.checks.interpolator
+            && interpolator
+                .key_equation(domain, coefficients, values, capacity, locator, scratch)
+                .is_some()
+        {
+            return;
+        }
+        // The paper's way: Euclid's algorithm on s_t and Γ·s, stopped halfway through the checks.
+        let stop = self.numerator_bound(capacity);
+        HalfGcd::new(domain).key_equation((coefficients, values), stop, locator, scratch);
+        domain.interpolate(Values::of_mut(locator));
     }
 
-    /// The paper's solver: Euclid's algorithm on s_t and Γ·s, stopped halfway through the checks.
-    fn by_half_gcd<'l>(&self, room: &'l mut Locator<'_>, scratch: &mut [Line]) -> BothForms<'l> {
-        let domain = self.checks.domain();
-        let stop = self.checks.syndrome_space.points() - self.free.div_ceil(2);
-        let known = (&self.known.coefficients[..], &self.known.values[..]);
-        Solver::new(domain).key_equation(known, stop, room.values, scratch);
-        let coefficients = Values::of_mut(room.coefficients).copy_from(room.values);
-        BothForms { coefficients: domain.interpolate(coefficients), values: room.values }
-    }
-
+    /// Sets `locator` to a guess that costs little, if the errors seem few.
+    ///
     /// The top of a syndrome is the syndrome of a code with less parity. If that one finds fewer
     /// errors than it could, its locator is very likely the right one.
-    fn guess_few_errors<'l>(
+    fn guess<'l>(
         &self,
-        room: &'l mut Locator<'_>,
+        locator: &'l mut Coefficients,
         mut scratch: &mut [Line],
-    ) -> Option<BothForms<'l>> {
+    ) -> Option<&'l Coefficients> {
         let (domain, ops) = (self.checks.domain(), self.checks.ops());
-        let trial_lines = ops.lines_for(TRIAL_TERMS);
-        let (_, top) = self.known.coefficients.split_lines(room.values.len() - trial_lines);
-        let top_values = domain.evaluate(top.copy_in(&mut scratch));
-        let (guess, rest) = room.coefficients.split_lines_mut(trial_lines);
-        Solver::new(domain).key_equation((top, top_values), TRIAL_TERMS / 2, guess, scratch);
-        let guess = domain.interpolate(Values::of_mut(guess));
+        let lines = ops.lines_for(TRIAL_TERMS);
+        let (_, coefficients) = self.known.coefficients.split_lines(locator.len() - lines);
+        let values = domain.evaluate(coefficients.copy_in(&mut scratch));
+        let top = Equation {
+            known: BothForms { coefficients, values },
+            terms: TRIAL_TERMS,
+            free: TRIAL_TERMS,
+            ..*self
+        };
+        let (guess, rest) = locator.split_lines_mut(lines);
+        top.propose(guess, scratch);
         if ops.trimmed_len(guess) > TRIAL_TERMS / 2 {
             return None;
         }
         rest.fill(Line::ZERO);
-        domain.evaluate_span(trimmed(self.checks, guess), room.values, 0);
-        Some(BothForms { coefficients: room.coefficients, values: room.values })
+        Some(locator)
+    }
+
+    /// Evaluates a proposed `locator` into `values`, and sets `numerator` to its z. Returns deg λ if
+    /// both bounds hold.
+    fn accept(
+        &self,
+        locator: &Coefficients,
+        values: &mut Values,
+        numerator: &mut Coefficients,
+    ) -> Option<usize> {
+        let (domain, ops) = (self.checks.domain(), self.checks.ops());
+        let errors = ops.trimmed_len(locator).checked_sub(1)?;
+        domain.evaluate_span(locator.front(domain.transform_lines(errors + 1)), values, 0);
+        let product = Values::of_mut(numerator).copy_from(self.known.values);
+        ops.multiply(product, values);
+        let terms = ops.trimmed_len(domain.interpolate(product));
+        (2 * errors <= self.free && terms <= self.numerator_bound(errors)).then_some(errors)
     }
 }

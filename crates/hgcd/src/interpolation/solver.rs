@@ -1,0 +1,149 @@
+//! From a syndrome to the first residuals, and from the last matrix to a locator.
+
+use alloc::vec::Vec;
+
+use gf2m::raw::{LANES, Line, take};
+use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
+
+use super::{
+    base_case::{BASE_SPACE, reciprocal_table},
+    prefix::make_roots,
+    progress::{Progress, Residuals},
+    recursion::{Node, Recursion, Wanted},
+};
+use crate::matrix::Matrix;
+
+/// The solver's table for one standard basis.
+#[derive(Debug)]
+pub struct Interpolator {
+    reciprocals: Vec<Line>,
+}
+
+impl Interpolator {
+    /// The fewest points that a syndrome may have.
+    pub const LEAST_SPACE: Subspace = BASE_SPACE;
+
+    /// `domain` must be that of a standard basis with at least [`Interpolator::LEAST_SPACE`].
+    pub fn new(domain: &Domain) -> Interpolator {
+        Interpolator { reciprocals: reciprocal_table(domain) }
+    }
+
+    /// Whether it is the faster solver in GF(2^`bits`), with room for `capacity` errors.
+    ///
+    /// In a short equation it wins at full load, but skipping points would make it lose on few
+    /// errors. Where m is no power of two, the single products of its base case are slow.
+    pub fn outruns_half_gcd(bits: u32, capacity: usize) -> bool {
+        if bits.is_power_of_two() { capacity == 64 || capacity >= 128 } else { capacity >= 512 }
+    }
+
+    /// The scratch lines for a syndrome of `lines`.
+    pub fn scratch_lines(lines: usize) -> usize {
+        8 * lines
+    }
+
+    /// Sets `locator` to the least λ for which λ·s modulo s_t has a degree below
+    /// T − 2·`capacity` + deg λ, where s has the T `coefficients` and the `values` on V_t.
+    ///
+    /// Returns `None` if it gives up. It does so whenever deg λ would exceed `capacity`, and by
+    /// a chance of about 2^−m for each 128 points. `locator` is as long as the syndrome.
+    pub fn key_equation<'l>(
+        &self,
+        domain: &Domain,
+        coefficients: &Coefficients,
+        values: &Values,
+        capacity: usize,
+        locator: &'l mut Coefficients,
+        mut scratch: &mut [Line],
+    ) -> Option<&'l mut Coefficients> {
+        let ops = domain.ops();
+        let space = Subspace::holding(2 * capacity).max(BASE_SPACE);
+        let (lines, skipped) = (space.lines(ops), space.points() - 2 * capacity);
+        let (first, second) =
+            (Values::take(&mut scratch, lines), Values::take(&mut scratch, lines));
+        if skipped == 0 && lines == values.len() {
+            first.copy_from(values);
+        } else {
+            // The top of a syndrome is the syndrome of the same errors on a smaller subspace.
+            first.copy_from_slice(&coefficients[coefficients.len() - lines..]);
+            evaluate_past_roots(domain, Coefficients::of_mut(first), skipped);
+        }
+        if skipped == 0 {
+            ops.fill(second, 1);
+        } else {
+            second.fill(Line::ZERO);
+            ops.set(second, skipped, 1);
+            evaluate_past_roots(domain, Coefficients::of_mut(second), skipped);
+        }
+
+        let mut matrix = Matrix::take(domain, &mut scratch, lines / 2);
+        let root = Node { space, skipped, wanted: Wanted::FirstRow };
+        let recursion = Recursion { domain, reciprocals: &self.reciprocals };
+        let solved = recursion.solve(root, Residuals { first, second }, &mut matrix, scratch)?;
+
+        // The first row began with λ = 1 and the second with λ = 0, so λ is the upper left entry.
+        let (lower, upper) = locator.split_lines_mut(lines / 2);
+        lower.copy_from_slice(matrix.entry(0, 0));
+        upper.fill(Line::ZERO);
+        let half = space.half();
+        domain.ifft(Values::of_mut(lower), half.shifted(half.points() as PointIndex));
+        if solved.has_leading_term {
+            // On the right half, the leading term looked like a constant.
+            let leading = domain.norm(half.dimension);
+            let constant = ops.get(lower, 0) ^ leading;
+            ops.set(lower, 0, constant);
+            ops.set(upper, 0, leading);
+        }
+        if let Progress::Stalled { points_left } = solved.progress {
+            let roots = take(&mut scratch, lines);
+            let count = unmet_points(domain, first, space.points() - points_left, roots);
+            if ops.trimmed_len(lower) - 1 + count > capacity {
+                return None;
+            }
+            multiply_by_roots(domain, locator, roots, count, scratch);
+        }
+        Some(locator)
+    }
+}
+
+/// Makes the first `skipped` points roots of `polynomial`, and replaces it with its values.
+fn evaluate_past_roots(domain: &Domain, polynomial: &mut Coefficients, skipped: usize) {
+    make_roots(domain, polynomial, skipped);
+    domain.evaluate(polynomial);
+}
+
+/// Packs into `points` those from ω_`first` on that have a residual, and returns their number.
+///
+/// An error within V_t changes the syndrome's value at its own point and at no other. So a row can
+/// be finished but for such points, which are then the remaining roots of the locator.
+fn unmet_points(domain: &Domain, residuals: &Values, first: usize, points: &mut [Line]) -> usize {
+    let (ops, mut count) = (domain.ops(), 0);
+    for (number, block) in residuals.chunks(ops.planes()).enumerate().skip(first / LANES) {
+        let mut zeros = [0];
+        ops.find_zeros(block, &mut zeros);
+        let mut unmet = !zeros[0] & u64::MAX << first.saturating_sub(number * LANES);
+        while unmet != 0 {
+            let index = number * LANES + unmet.trailing_zeros() as usize;
+            ops.set(points, count, domain.point(index as PointIndex));
+            (count, unmet) = (count + 1, unmet & (unmet - 1));
+        }
+    }
+    count
+}
+
+/// Multiplies `locator`, which has room for it, by x + a for each of the first `count` `roots`.
+fn multiply_by_roots(
+    domain: &Domain,
+    locator: &mut Coefficients,
+    roots: &[Line],
+    count: usize,
+    mut scratch: &mut [Line],
+) {
+    if count > 0 {
+        let lines = domain.transform_lines(domain.ops().trimmed_len(locator) + count);
+        let factor = Values::take(&mut scratch, lines);
+        domain.vanishing(roots, count, factor, scratch);
+        let product = domain.evaluate(locator.front_mut(lines));
+        domain.ops().multiply(product, factor);
+        domain.interpolate(product);
+    }
+}
