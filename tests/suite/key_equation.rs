@@ -139,3 +139,24 @@ fn equal_errors_at_regular_intervals() {
         codec.assert_contract(&sent, &received, &[]);
     }
 }
+
+/// On its first `agreeing` points the syndrome is also that of fewer errors elsewhere. So the
+/// interpolating solver stops there with the wrong locator, and half-GCD has to take over.
+#[test]
+fn errors_that_pass_for_others_on_the_first_points() {
+    let (spec, rng) = (Spec::subspace(16, 2000, 1024), &mut seeded(6));
+    let codec = Codec::new(spec);
+    let sent = codec.codeword(rng);
+    for agreeing in (128..spec.r).step_by(128) {
+        // A lightest codeword that is zero at the first `agreeing` parity positions.
+        let support = pick(rng, spec.k, agreeing + 1);
+        let mut light = vec![0; spec.n()];
+        light[support[0]] = 1;
+        let unknown = support[1..].iter().copied().chain(spec.k + agreeing..spec.n());
+        let light = codec.decode(&light, &unknown.collect::<Vec<_>>()).unwrap();
+
+        let mut received = sent.clone();
+        support[..agreeing / 2 + 2].iter().for_each(|&i| received[i] ^= light[i]);
+        assert!(codec.assert_contract(&sent, &received, &[]).is_some());
+    }
+}

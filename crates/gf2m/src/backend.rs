@@ -27,11 +27,22 @@ pub enum Backend {
     Avx2Gfni,
     /// `avx512-gfni`: x86-64 with AVX-512 (F, BW, VL, VBMI) and GFNI.
     Avx512Gfni,
+    /// `avx512-model`: a portable model of `avx512-gfni`, for this workspace's tests.
+    #[cfg(feature = "_avx512-model")]
+    #[doc(hidden)]
+    Avx512Model,
 }
 
-/// Slowest first, in the order of the discriminants.
-pub(crate) const ALL: [Backend; 5] =
-    [Backend::Scalar, Backend::Neon, Backend::Avx2, Backend::Avx2Gfni, Backend::Avx512Gfni];
+/// Slowest first.
+pub(crate) const ALL: &[Backend] = &[
+    #[cfg(feature = "_avx512-model")]
+    Backend::Avx512Model,
+    Backend::Scalar,
+    Backend::Neon,
+    Backend::Avx2,
+    Backend::Avx2Gfni,
+    Backend::Avx512Gfni,
+];
 
 impl Backend {
     /// The name that `GF2M_BACKEND` and [`str::parse`] take.
@@ -42,11 +53,14 @@ impl Backend {
             Backend::Avx2 => "avx2",
             Backend::Avx2Gfni => "avx2-gfni",
             Backend::Avx512Gfni => "avx512-gfni",
+            #[cfg(feature = "_avx512-model")]
+            Backend::Avx512Model => "avx512-model",
         }
     }
 
     pub(crate) fn names() -> String {
-        Vec::from(ALL.map(Backend::name)).join(", ")
+        let names = ALL.iter().map(|backend| backend.name());
+        names.collect::<Vec<_>>().join(", ")
     }
 }
 

@@ -25,7 +25,7 @@ impl LinearMap {
     /// The inverse of [`LinearMap::new`] on the span of `images`, which must be independent.
     pub fn inverse(images: impl IntoIterator<Item = u32>) -> Self {
         let span: Span = images.into_iter().map(u64::from).collect();
-        Self::new((0..32).map(|bit| span.reduce(1 << bit).1 as u32))
+        Self::new((0..32).map(|bit| span.reduce(1 << bit).generators as u32))
     }
 
     /// The image of `x`.
@@ -40,42 +40,50 @@ impl LinearMap {
     }
 }
 
-/// The span of up to 64 bit vectors, kept in echelon form.
+/// The span of up to 64 bit vectors, its *generators*, kept in echelon form.
 #[derive(Clone, Debug)]
 pub struct Span {
-    /// By leading bit: a vector of the span, and the set of generators whose sum it is.
-    pivots: [(u64, u64); 64],
-    generators: u32,
+    /// By leading bit of `rest`: a way to write zero.
+    pivots: [Reduced; 64],
+    generator_count: u32,
+}
+
+/// A vector, written as a rest plus a sum of a span's generators.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reduced {
+    /// Zero if the vector is within the span.
+    pub rest: u64,
+    /// Bit i says that generator i is in the sum. One that did not enlarge the span never is.
+    pub generators: u64,
 }
 
 impl Default for Span {
     fn default() -> Self {
-        Span { pivots: [(0, 0); 64], generators: 0 }
+        Span { pivots: [Reduced::default(); 64], generator_count: 0 }
     }
 }
 
 impl Span {
     /// Adds the next generator, and says whether it enlarged the span.
     pub fn push(&mut self, vector: u64) -> bool {
-        let (rest, sum) = self.reduce(vector);
+        let Reduced { rest, generators } = self.reduce(vector);
         if rest != 0 {
-            self.pivots[rest.ilog2() as usize] = (rest, sum ^ (1 << self.generators));
+            let generators = generators ^ (1 << self.generator_count);
+            self.pivots[rest.ilog2() as usize] = Reduced { rest, generators };
         }
-        self.generators += 1;
+        self.generator_count += 1;
         rest != 0
     }
 
-    /// Writes `vector` as a rest plus the sum of a set of generators, both linear in `vector`.
-    /// The rest is zero within the span, and the set holds no generator that was redundant.
-    pub fn reduce(&self, mut vector: u64) -> (u64, u64) {
-        let mut sum = 0;
+    /// Reduces `vector` as far as it goes. The result is linear in `vector`.
+    pub fn reduce(&self, vector: u64) -> Reduced {
+        let (mut rest, mut generators) = (vector, 0);
         for bit in (0..u64::BITS - vector.leading_zeros()).rev() {
-            let (pivot, generators) = self.pivots[bit as usize];
-            let mask = (vector >> bit & 1).wrapping_neg();
-            vector ^= pivot & mask;
-            sum ^= generators & mask;
+            let (pivot, mask) = (self.pivots[bit as usize], (rest >> bit & 1).wrapping_neg());
+            rest ^= pivot.rest & mask;
+            generators ^= pivot.generators & mask;
         }
-        (vector, sum)
+        Reduced { rest, generators }
     }
 }
 

@@ -14,7 +14,7 @@ const UNSET: u8 = u8::MAX;
 impl Backend {
     /// The back ends that this CPU can run, slowest first.
     pub fn available() -> impl Iterator<Item = Backend> {
-        ALL.into_iter().filter(|backend| backend.is_available())
+        ALL.iter().copied().filter(|backend| backend.is_available())
     }
 
     /// Whether this CPU can run the back end.
@@ -30,10 +30,14 @@ impl Backend {
     pub fn active() -> Backend {
         if ACTIVE.load(Ordering::Relaxed) == UNSET {
             // A `select` on another thread takes precedence, so losing this race is fine.
-            let initial = Self::initial() as u8;
+            let initial = Self::initial().index();
             let _ = ACTIVE.compare_exchange(UNSET, initial, Ordering::Relaxed, Ordering::Relaxed);
         }
         ALL[usize::from(ACTIVE.load(Ordering::Relaxed))]
+    }
+
+    fn index(self) -> u8 {
+        ALL.iter().position(|&backend| backend == self).expect("`ALL` lists every back end") as u8
     }
 
     fn initial() -> Backend {
@@ -51,7 +55,7 @@ impl Backend {
     /// [`Error::UnavailableBackend`] if the CPU lacks it.
     pub fn select(self) -> Result<(), Error> {
         Cpu::new(self)?;
-        ACTIVE.store(self as u8, Ordering::Relaxed);
+        ACTIVE.store(self.index(), Ordering::Relaxed);
         Ok(())
     }
 
@@ -77,7 +81,8 @@ impl FromStr for Backend {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let wanted = name.trim().replace('_', "-");
-        ALL.into_iter()
+        ALL.iter()
+            .copied()
             .find(|backend| backend.name().eq_ignore_ascii_case(&wanted))
             .ok_or_else(|| Error::UnknownBackend { name: name.into() })
     }

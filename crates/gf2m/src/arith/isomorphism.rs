@@ -15,9 +15,9 @@ pub(crate) fn quadratic_solver<M: Fn(u32, u32) -> u32>(
 ) -> impl Fn(u32) -> Option<u32> + use<M> {
     let images = (0..bits).map(|bit| mul(1 << bit, 1 << bit) ^ 1 << bit);
     let span: Span = images.map(u64::from).collect();
-    move |c| match span.reduce(c.into()) {
-        (0, root) => Some(root as u32),
-        _ => None,
+    move |c| {
+        let reduced = span.reduce(c.into());
+        (reduced.rest == 0).then_some(reduced.generators as u32)
     }
 }
 

@@ -57,7 +57,8 @@ impl ResidueTables {
         for k in 0..count {
             let evaluate = values[..8 * planes].iter().map(|v| (v >> (8 * k)) as u32);
             cpu.store_maps(&evaluate.collect::<Vec<_>>(), 1, &mut points);
-            let rebuild = (0..8).map(|bit| modulus.reduce(products.reduce(1 << (8 * k + bit)).1));
+            let rebuild =
+                (0..8).map(|bit| modulus.reduce(products.reduce(1 << (8 * k + bit)).generators));
             cpu.store_maps(&rebuild.collect::<Vec<_>>(), planes, &mut points);
         }
         let (logs, powers) = logarithms(modulus);

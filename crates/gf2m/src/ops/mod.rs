@@ -1,5 +1,6 @@
 //! [`FieldOps`]: operations on packed elements, each one call into a kernel.
 
+// Each module uses only those before it.
 mod lane_map;
 mod field_ops;
 mod access;

@@ -10,18 +10,18 @@ use crate::{
 impl FieldOps {
     /// Adds `source` to the front of `target`.
     pub fn add(&self, target: &mut [Line], source: &[Line]) {
-        self.cpu().run(Add(target, source));
+        self.cpu().run(Add { target, source });
     }
 
     /// Exchanges two equally long runs of lines, in whole registers.
     pub fn swap(&self, a: &mut [Line], b: &mut [Line]) {
-        self.cpu().run(Swap(a, b));
+        self.cpu().run(Swap { a, b });
     }
 
     /// Multiplies each element by `constant`.
     pub fn scale(&self, target: &mut [Line], constant: Working) {
         if constant != 1 {
-            self.run(Scaled(target, None, constant));
+            self.run(Scaled { target, source: None, constant });
         }
     }
 
@@ -30,19 +30,23 @@ impl FieldOps {
         match constant {
             0 => {}
             1 => self.add(target, source),
-            _ => self.run(Scaled(&mut target[..source.len()], Some(source), constant)),
+            _ => self.run(Scaled {
+                target: &mut target[..source.len()],
+                source: Some(source),
+                constant,
+            }),
         }
     }
 
     /// Multiplies `target` element-wise by `factors`, which repeat if they are fewer.
     pub fn multiply(&self, target: &mut [Line], factors: &[Line]) {
-        self.run(Product(target, None, factors));
+        self.run(Product { target, source: None, factors });
     }
 
     /// Adds the element-wise product of `source` and `factors`, which repeat if they are fewer,
     /// to the front of `target`.
     pub fn add_product(&self, target: &mut [Line], source: &[Line], factors: &[Line]) {
-        self.run(Product(&mut target[..source.len()], Some(source), factors));
+        self.run(Product { target: &mut target[..source.len()], source: Some(source), factors });
     }
 
     /// Sets the block `target` to the sum of the blocks of `rows`, each times its weight: the
@@ -64,47 +68,57 @@ impl FieldOps {
             }
         }
         let products = take(&mut scratch, target.len());
-        self.run(Invert(target, len, products));
+        self.run(Invert { target, len, products });
         self.truncate(target, len);
     }
 }
 
-struct Add<'a>(&'a mut [Line], &'a [Line]);
+struct Add<'a> {
+    target: &'a mut [Line],
+    source: &'a [Line],
+}
 
 impl SimdKernel for Add<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        lines::add(self.0, self.1);
+        lines::add(self.target, self.source);
     }
 }
 
-struct Swap<'a>(&'a mut [Line], &'a mut [Line]);
+struct Swap<'a> {
+    a: &'a mut [Line],
+    b: &'a mut [Line],
+}
 
 impl SimdKernel for Swap<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        for (a, b) in self.0.iter_mut().zip(self.1) {
+        for (a, b) in self.a.iter_mut().zip(self.b) {
             (*a, *b) = (*b, *a);
         }
     }
 }
 
 /// With a source, adds its multiple. Without, scales in place.
-struct Scaled<'a>(&'a mut [Line], Option<&'a [Line]>, u32);
+struct Scaled<'a> {
+    target: &'a mut [Line],
+    source: Option<&'a [Line]>,
+    constant: Working,
+}
 
 impl Kernel for Scaled<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, factor) = (arith.simd(), arith.factor(self.2));
-        for (index, block) in self.0.as_chunks_mut().0.iter_mut().enumerate() {
+        let (simd, factor) = (arith.simd(), arith.factor(self.constant));
+        for (index, block) in self.target.as_chunks_mut().0.iter_mut().enumerate() {
             for part in 0..S::PARTS {
-                let (sum, x) = operands(simd, block, self.1, index, part);
+                let (sum, x) = operands(simd, block, self.source, index, part);
                 (sum ^ arith.scale(x, &factor)).store(block, part);
             }
         }
@@ -128,18 +142,22 @@ fn operands<S: Simd, const W: usize>(
 }
 
 /// With a source, adds its product with the factors. Without, multiplies in place.
-struct Product<'a>(&'a mut [Line], Option<&'a [Line]>, &'a [Line]);
+struct Product<'a> {
+    target: &'a mut [Line],
+    source: Option<&'a [Line]>,
+    factors: &'a [Line],
+}
 
 impl Kernel for Product<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, factors) = (arith.simd(), self.2.as_chunks().0);
+        let (simd, factors) = (arith.simd(), self.factors.as_chunks().0);
         let mut next = 0;
-        for (index, block) in self.0.as_chunks_mut().0.iter_mut().enumerate() {
+        for (index, block) in self.target.as_chunks_mut().0.iter_mut().enumerate() {
             for part in 0..S::PARTS {
-                let (sum, x) = operands(simd, block, self.1, index, part);
+                let (sum, x) = operands(simd, block, self.source, index, part);
                 (sum ^ arith.mul(x, Lanes::load(simd, &factors[next], part))).store(block, part);
             }
             next = if next + 1 < factors.len() { next + 1 } else { 0 };
@@ -171,7 +189,13 @@ impl Kernel for Combine<'_> {
     }
 }
 
-struct Invert<'a>(&'a mut [Line], usize, &'a mut [Line]);
+struct Invert<'a> {
+    target: &'a mut [Line],
+    /// The elements to invert.
+    len: usize,
+    /// Scratch, as long as `target`.
+    products: &'a mut [Line],
+}
 
 impl Kernel for Invert<'_> {
     type Output = ();
@@ -180,7 +204,7 @@ impl Kernel for Invert<'_> {
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         let simd = arith.simd();
         if const { S::NATIVE_PRODUCT && A::TOWER } {
-            for block in self.0.as_chunks_mut::<W>().0 {
+            for block in self.target.as_chunks_mut::<W>().0 {
                 for part in 0..S::PARTS {
                     if let Some(inverse) = arith.invert(Lanes::load(simd, block, part)) {
                         inverse.store(block, part);
@@ -189,12 +213,12 @@ impl Kernel for Invert<'_> {
             }
             return;
         }
-        let Some((first, rest)) = self.0.as_chunks_mut::<W>().0.split_first_mut() else {
+        let Some((first, rest)) = self.target.as_chunks_mut::<W>().0.split_first_mut() else {
             return;
         };
         // `first` runs through the products of the blocks so far, and then back through their
         // inverses.
-        let earlier = &mut self.2.as_chunks_mut::<W>().0[..rest.len()];
+        let earlier = &mut self.products.as_chunks_mut::<W>().0[..rest.len()];
         for (block, earlier) in rest.iter().zip(&mut *earlier) {
             *earlier = *first;
             for part in 0..S::PARTS {
@@ -203,7 +227,7 @@ impl Kernel for Invert<'_> {
             }
         }
         let mut inverses = [[Line::ZERO; W]];
-        for lane in 0..self.1.min(LANES) {
+        for lane in 0..self.len.min(LANES) {
             let value = lines::get(core::slice::from_ref(first), lane);
             lines::set(&mut inverses, lane, arith.inverse(value));
         }

@@ -3,19 +3,10 @@
 use core::arch::x86_64::*;
 
 use super::{
-    Simd, SimdKernel,
-    maps::{affine, factor_table, nibble_tables},
-    with_token,
+    maps::{AFFINE_FACTORS, factor_table, nibble_tables},
+    registers::{Simd, SimdKernel, with_token},
 };
 
-cpufeatures::new!(avx2_detected, "avx2");
-cpufeatures::new!(gfni_detected, "gfni");
-
-pub(super) fn is_present(gfni: bool) -> bool {
-    avx2_detected::get() && (!gfni || gfni_detected::get())
-}
-
-pub(super) static AFFINE_FACTORS: [u64; 256] = factor_table!(affine);
 static NIBBLE_FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);
 
 #[derive(Clone, Copy)]

@@ -2,13 +2,10 @@
 
 use core::arch::x86_64::*;
 
-use super::{Simd, SimdKernel, avx2::AFFINE_FACTORS, with_token};
-
-cpufeatures::new!(detected, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "gfni");
-
-pub(super) fn is_present() -> bool {
-    super::avx2::is_present(true) && detected::get()
-}
+use super::{
+    maps::AFFINE_FACTORS,
+    registers::{Simd, SimdKernel, with_token},
+};
 
 #[derive(Clone, Copy)]
 struct Avx512(());

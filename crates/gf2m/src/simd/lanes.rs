@@ -1,6 +1,6 @@
 //! One register for each byte plane: a vector of field elements.
 
-use super::Simd;
+use super::registers::Simd;
 use crate::lines::Line;
 
 /// The byte-wise operations of [`Simd`], on all `W` planes at once.

@@ -1,9 +1,6 @@
 //! The stored forms of a GF(2)-linear map on bytes.
 
-use alloc::vec::Vec;
-
-use super::Cpu;
-use crate::{Backend, byte_field::byte_product};
+use crate::byte_field::byte_product;
 
 /// Byte i is the image of bit i. The scalar back end uses this form as it is.
 type Columns = [u8; 8];
@@ -59,19 +56,6 @@ macro_rules! factor_table {
 }
 pub(super) use factor_table;
 
-impl Cpu {
-    /// Appends the maps that make up a linear map between limbs of several bytes, given the image
-    /// of each input bit: for each output byte, one map from each input byte.
-    pub(crate) fn store_maps(self, images: &[u32], output_bytes: usize, limbs: &mut Vec<u64>) {
-        for output in 0..output_bytes {
-            for images in images.as_chunks::<8>().0 {
-                let columns = images.map(|image| (image >> (8 * output)) as u8);
-                match self.backend() {
-                    Backend::Scalar => limbs.push(u64::from_le_bytes(columns)),
-                    Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(columns)),
-                    Backend::Avx2Gfni | Backend::Avx512Gfni => limbs.push(affine(columns)),
-                }
-            }
-        }
-    }
-}
+/// Multiplication by each byte, for `gf2p8affine`.
+#[allow(dead_code, reason = "some targets have no back end with GFNI")]
+pub(super) static AFFINE_FACTORS: [u64; 256] = factor_table!(affine);

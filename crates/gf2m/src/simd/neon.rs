@@ -3,9 +3,8 @@
 use core::arch::aarch64::*;
 
 use super::{
-    Simd, SimdKernel,
     maps::{factor_table, nibble_tables},
-    with_token,
+    registers::{Simd, SimdKernel, with_token},
 };
 
 static FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);

@@ -1,8 +1,8 @@
 //! The portable back end: eight bytes in a `u64`.
 
 use super::{
-    Simd, SimdKernel,
     maps::{exchange, factor_table},
+    registers::{Simd, SimdKernel},
 };
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);

@@ -8,9 +8,7 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use gf2m::raw::{
-    Arith, FieldOps, Kernel, LOG_LANES, Lanes, Line, LinearMap, Simd, SimdKernel, zeroed,
-};
+use gf2m::raw::{Arith, FieldOps, Kernel, LOG_LANES, Lanes, Line, LinearMap, Simd, zeroed};
 
 use super::{Domain, butterfly};
 use crate::units::Coset;
@@ -43,19 +41,9 @@ fn add(sum: &mut Constants, term: &Constants) {
     }
 }
 
-struct LogLanes;
-
-impl SimdKernel for LogLanes {
-    type Output = u32;
-
-    fn run<S: Simd>(self, _: S) -> u32 {
-        S::LANES.ilog2()
-    }
-}
-
 impl LaneTwiddles {
     pub fn new(ops: &FieldOps, twiddles: &[LinearMap]) -> Self {
-        let top = ops.cpu().run(LogLanes);
+        let top = ops.cpu().lanes().ilog2();
         let mut fixed = zeroed(top as usize * ops.planes());
         let mut narrow = true;
         for (layer, block) in fixed.chunks_mut(ops.planes()).enumerate() {

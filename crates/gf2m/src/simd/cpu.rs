@@ -1,0 +1,94 @@
+//! The way from a back end's name to its code.
+
+use alloc::vec::Vec;
+
+use super::{
+    maps::{affine, nibble_tables},
+    registers::{Simd, SimdKernel},
+};
+use crate::{Backend, Error};
+
+/// A back end that this CPU is known to have.
+#[derive(Clone, Copy, Debug)]
+pub struct Cpu(Backend);
+
+impl Cpu {
+    /// Checks that the CPU has `backend`.
+    pub fn new(backend: Backend) -> Result<Cpu, Error> {
+        let present = match backend {
+            _ if cfg!(gf2m_only_avx2) && backend != Backend::Avx2 => false,
+            Backend::Scalar => true,
+            #[cfg(feature = "_avx512-model")]
+            Backend::Avx512Model => true,
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Backend::Neon => true,
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Backend::Avx2 | Backend::Avx2Gfni | Backend::Avx512Gfni => {
+                super::features::Features::detect().allow(backend)
+            }
+            _ => false,
+        };
+        if present { Ok(Cpu(backend)) } else { Err(Error::UnavailableBackend { backend }) }
+    }
+
+    /// The back end.
+    pub fn backend(self) -> Backend {
+        self.0
+    }
+
+    /// The bytes in a register.
+    pub fn lanes(self) -> usize {
+        self.run(CountLanes)
+    }
+
+    /// Runs a kernel.
+    #[inline(always)]
+    pub fn run<K: SimdKernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Backend::Neon => super::neon::run(kernel),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            // SAFETY: in `Cpu::new`, `Features::allow` saw AVX2.
+            Backend::Avx2 => unsafe { super::avx2::run(kernel) },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
+            // SAFETY: in `Cpu::new`, `Features::allow` saw AVX2 and GFNI.
+            Backend::Avx2Gfni => unsafe { super::avx2::run_gfni(kernel) },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
+            // SAFETY: in `Cpu::new`, `Features::allow` saw GFNI and the four parts of AVX-512.
+            Backend::Avx512Gfni => unsafe { super::avx512::run(kernel) },
+            #[cfg(not(gf2m_only_avx2))]
+            Backend::Scalar => super::scalar::run(kernel),
+            #[cfg(all(feature = "_avx512-model", not(gf2m_only_avx2)))]
+            Backend::Avx512Model => super::model::run(kernel),
+            _ => unreachable!("`Cpu::new` refuses a back end that is not compiled"),
+        }
+    }
+
+    /// Appends the maps that make up a linear map between limbs of several bytes, given the image
+    /// of each input bit: for each output byte, one map from each input byte.
+    pub(crate) fn store_maps(self, images: &[u32], output_bytes: usize, limbs: &mut Vec<u64>) {
+        for output in 0..output_bytes {
+            for images in images.as_chunks::<8>().0 {
+                let columns = images.map(|image| (image >> (8 * output)) as u8);
+                match self.backend() {
+                    Backend::Scalar => limbs.push(u64::from_le_bytes(columns)),
+                    Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(columns)),
+                    Backend::Avx2Gfni | Backend::Avx512Gfni => limbs.push(affine(columns)),
+                    #[cfg(feature = "_avx512-model")]
+                    Backend::Avx512Model => limbs.push(affine(columns)),
+                }
+            }
+        }
+    }
+}
+
+struct CountLanes;
+
+impl SimdKernel for CountLanes {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) -> usize {
+        S::LANES
+    }
+}

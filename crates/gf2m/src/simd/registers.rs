@@ -1,0 +1,94 @@
+//! What a back end provides, and what a kernel is.
+
+use crate::lines::LANES;
+
+/// Operations on a register of bytes. Holding a value of the type proves that the CPU has them.
+///
+/// Products are in the byte field, GF(2)\[x\] modulo 0x11B, which is that of `gf2p8mul`.
+pub trait Simd: Copy {
+    /// A register.
+    type Reg: Copy;
+    /// A GF(2)-linear map on bytes, ready to apply.
+    type Map: Copy;
+    /// The bytes in a register: a power of two, at most 64.
+    const LANES: usize;
+    /// The registers in a line.
+    const PARTS: usize = LANES / Self::LANES;
+    /// The limbs in a stored map. The sum of two maps is stored as the xor of their limbs.
+    const MAP_LIMBS: usize;
+    /// Whether [`Simd::mul`] is a single instruction.
+    const NATIVE_PRODUCT: bool = false;
+
+    /// `byte` in every lane.
+    fn splat(self, byte: u8) -> Self::Reg;
+    /// Loads the front of `bytes`.
+    fn load(self, bytes: &[u8]) -> Self::Reg;
+    /// Stores to the front of `bytes`.
+    fn store(self, bytes: &mut [u8], x: Self::Reg);
+    /// The sum in each lane.
+    fn xor(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
+    /// The product in each lane.
+    fn mul(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
+    /// The map that multiplies by `byte`.
+    fn factor(self, byte: u8) -> Self::Map;
+    /// Loads a stored map from the front of `limbs`.
+    fn load_map(self, limbs: &[u64]) -> Self::Map;
+    /// The sum of two maps.
+    fn add_maps(self, x: Self::Map, y: Self::Map) -> Self::Map;
+    /// The image of each lane.
+    fn apply(self, x: Self::Reg, map: Self::Map) -> Self::Reg;
+    /// The sequence x0, y0, x1, y1, … in two registers.
+    fn zip(self, x: Self::Reg, y: Self::Reg) -> (Self::Reg, Self::Reg);
+    /// The inverse of [`Simd::zip`].
+    fn unzip(self, x: Self::Reg, y: Self::Reg) -> (Self::Reg, Self::Reg);
+    /// Lane i > 0 is `x[i − 1] + x[i | (i − 1)]`, and lane 0 is the last lane of `carry`.
+    /// This is the pattern of multiplication by x in a basis of subspace polynomials.
+    fn neighbours(self, x: Self::Reg, carry: Self::Reg) -> Self::Reg;
+    /// Bit i is set if lane i is zero.
+    fn zeros(self, x: Self::Reg) -> u64;
+
+    /// The inverse in each lane, given exactly if [`Simd::NATIVE_PRODUCT`]. Zero gives zero.
+    #[inline(always)]
+    fn invert(self, _x: Self::Reg) -> Option<Self::Reg> {
+        None
+    }
+
+    /// Loads register `part` of a line that is stored as bytes 0 to 31 and 64 to 95 of `bytes`.
+    #[inline(always)]
+    fn load_split(self, bytes: &[u8], part: usize) -> Self::Reg {
+        let lane = part * Self::LANES;
+        self.load(&bytes[lane + (lane & 32)..])
+    }
+
+    /// The inverse of [`Simd::load_split`].
+    #[inline(always)]
+    fn store_split(self, bytes: &mut [u8], part: usize, x: Self::Reg) {
+        let lane = part * Self::LANES;
+        self.store(&mut bytes[lane + (lane & 32)..], x);
+    }
+
+    /// Hints that the memory `offset` bytes past `byte` will be used soon. It need not exist.
+    #[inline(always)]
+    fn prefetch(self, _byte: &u8, _offset: usize) {}
+}
+
+/// A computation on byte vectors. `run` must be `#[inline(always)]`.
+pub trait SimdKernel {
+    /// The result.
+    type Output;
+    /// Computes it with one instruction set.
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Calls intrinsics that touch no memory, from a method of a back end's token.
+#[allow(unused_macros)]
+macro_rules! with_token {
+    ($token:ident, $body:expr) => {{
+        let _: Self = $token;
+        // SAFETY: a token is only made in its module's `run`, whose target features cover these
+        // intrinsics and which `Cpu::run` calls only after detecting them.
+        unsafe { $body }
+    }};
+}
+#[allow(unused_imports)]
+pub(super) use with_token;
