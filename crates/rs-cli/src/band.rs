@@ -50,16 +50,23 @@ impl Band {
     }
 
     /// Moves to the next columns and reads their data rows. Returns false after the last.
-    pub fn advance(&mut self, file: &Input) -> Result<bool> {
+    /// `inspect` is shown each piece of the file as it is read, from an even offset.
+    pub fn advance(&mut self, file: &Input, inspect: impl Fn(&[u8]) + Sync) -> Result<bool> {
         let layout = self.layout;
         let start = self.columns.end;
         if start == layout.shard_len() {
             return Ok(false);
         }
         self.columns = start..layout.shard_len().min(start + Self::full_width(layout) as u64);
-        self.split().0.into_par_iter().enumerate().try_for_each(|(shard, row)| {
-            file.read_below(layout.file_len(), shard as u64 * layout.shard_len() + start, row)
-        })?;
+        self.split().0.into_par_iter().enumerate().try_for_each_init(
+            Vec::new,
+            |scratch, (shard, row)| {
+                layout.turn(shard).gather(start, row, scratch, |offset, piece| {
+                    let offset = shard as u64 * layout.shard_len() + offset;
+                    file.read_below(layout.file_len(), offset, piece).map(|()| inspect(piece))
+                })
+            },
+        )?;
         Ok(true)
     }
 

@@ -3,7 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::format::{HeaderError, VERSION};
+use crate::Pair;
+use crate::disk::names;
+use crate::format::{HeaderError, Version};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -15,15 +17,21 @@ pub enum Error {
     #[error("cannot {action} {path:?}: {source}; {}", advice(source))]
     Io { action: &'static str, path: PathBuf, source: io::Error },
     #[error(
-        "{0:?} is not a regular file; name each file, or pack a directory into an archive first"
+        "{file:?} is missing, and its sidecar cannot replace it; restore it from a backup or, if it was deleted on purpose, delete {sidecar:?} too"
     )]
+    Lost { file: PathBuf, sidecar: PathBuf },
+    #[error(
+        "cannot read {path:?}: unreadable sectors ({sectors}) hide what it is; check the disk, and rescue the file to a sound one"
+    )]
+    Unreadable { path: PathBuf, sectors: u64 },
+    #[error("{0:?} is not a regular file; name each file, or give --recursive for a directory")]
     NotAFile(PathBuf),
     #[error("{0:?} changed while it was read; run again once nothing is writing to it")]
     Changed(PathBuf),
     #[error("another rsfec is writing {0:?}; run again once it has finished")]
     Busy(PathBuf),
     #[error(
-        "{0:?} already exists; check the file with `rsfec verify`, or replace the sidecar with `rsfec protect --force`"
+        "{0:?} already exists; check the file with `rsfec verify`, protect only new and edited files with `rsfec protect --update`, or replace the sidecar with `rsfec protect --force`"
     )]
     SidecarExists(PathBuf),
     #[error("{0:?} already exists; give --output a name that is not taken")]
@@ -33,7 +41,8 @@ pub enum Error {
     #[error("{0:?} is not an rsfec sidecar, or every copy of its header is destroyed; {REPLACE}")]
     NoHeader(PathBuf),
     #[error(
-        "{sidecar:?} has format version {version}, and this rsfec reads only version {VERSION}; install a newer rsfec"
+        "{sidecar:?} has format version {version}, and this rsfec reads none above {}; install a newer rsfec",
+        Version::LATEST as u32
     )]
     NewerVersion { sidecar: PathBuf, version: u32 },
     #[error("{sidecar:?} has an impossible header ({reason}); {REPLACE}")]
@@ -54,6 +63,18 @@ impl Error {
         move |source| Self::Io { action, path: path.to_owned(), source }
     }
 
+    /// For a failure to open the file of `pair`: one that has left a sidecar behind is lost.
+    pub(crate) fn or_lost(self, pair: &Pair) -> Self {
+        if self.is_not_found() && names::is_taken(&pair.sidecar) {
+            return Self::Lost { file: pair.file.clone(), sidecar: pair.sidecar.clone() };
+        }
+        self
+    }
+
+    pub(crate) fn is_not_found(&self) -> bool {
+        matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::NotFound)
+    }
+
     pub(crate) fn header(sidecar: &Path, error: HeaderError) -> Self {
         let sidecar = sidecar.to_owned();
         match error {
@@ -66,7 +87,7 @@ impl Error {
     /// A fixed word for scripts to match on.
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Io { .. } => "io",
+            Self::Io { .. } | Self::Lost { .. } | Self::Unreadable { .. } => "io",
             Self::NotAFile(_) => "not-a-file",
             Self::Changed(_) => "changed",
             Self::Busy(_) => "busy",

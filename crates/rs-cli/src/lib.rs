@@ -1,13 +1,15 @@
 //! The workings of `rsfec`, shared by its binary and its fuzz target. This is no stable interface:
 //! programs should run `rsfec --json`, or use `rs-codec`.
 //!
-//! A file is cut into a few thousand contiguous *shards*, and the sidecar holds 256 parity shards.
+//! A file is cut into a few thousand contiguous *shards*, and the sidecar holds a few hundred parity shards.
 //! Each codeword takes one symbol from every shard, so any damage is spread thinly over them all.
 //!
 //! - `format`: the sidecar's bytes.
 //! - `disk`: names, reading, and all-or-nothing writing.
 //! - `band`, `strip`, `sidecar`: a range of columns in memory, its decoding, and its storage.
+//! - `selection`: which files a command line means.
 //! - `commands`: one file for each thing a user can ask.
+//! - `task`, `progress`: what a command says along the way.
 
 mod band;
 mod commands;
@@ -16,11 +18,19 @@ mod error;
 mod format;
 mod progress;
 mod redundancy;
+mod selection;
 mod sidecar;
 mod strip;
+mod task;
 
-pub use commands::{Info, Report, Status, info, protect, repair, verify};
+pub use commands::{
+    Change, Destination, Existing, Info, Protection, Report, Status, Upgrade, info, protect,
+    repair, upgrade, verify,
+};
+pub use disk::abandon;
 pub use disk::names::Pair;
 pub use error::Error;
-pub use progress::Progress;
+pub use progress::{Bar, Progress};
 pub use redundancy::Redundancy;
+pub use selection::{Folders, Found, Obstacle, Purpose, Selected, Skip, select};
+pub use task::{Task, Warning};

@@ -6,9 +6,13 @@ use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use crate::band::Band;
-use crate::disk::{self, Input, Staged, names};
+use crate::disk::names::{self, Seen};
+use crate::disk::{self, Input, Staged};
 use crate::error::{Error, Result};
-use crate::format::{CHECKSUM_LEN, Digests, HEADER_LEN, Header, Layout, PARITY_SHARDS, placement};
+use crate::format::{
+    CHECKSUM_LEN, Digests, Election, HEADER_LEN, Header, HeaderError, Layout, STRIP_WIDTH,
+    placement,
+};
 use crate::strip::Strip;
 use crate::{Pair, Progress};
 
@@ -17,20 +21,28 @@ use crate::{Pair, Progress};
 pub(crate) struct Sidecar {
     pub input: Input,
     pub header: Header,
+    /// Every copy of the header is as it was written.
+    headers_intact: bool,
+}
+
+/// Whether the file at `path` is a sidecar of any version, or cannot be shown not to be.
+pub(crate) fn is_plausible(path: &Path) -> bool {
+    let elected = Input::open_damaged(path, Seen::Nothing).and_then(|input| elect_header(&input));
+    !elected
+        .is_err_and(|e| matches!(e, Error::NoHeader(_) | Error::NotAFile(_)) || e.is_not_found())
 }
 
 impl Sidecar {
     /// `file_len` is the present length of the protected file.
     pub fn open(pair: &Pair, file_len: u64) -> Result<Self> {
-        if !names::is_taken(&pair.sidecar) {
-            return Err(Error::NoSidecar {
-                file: pair.file.clone(),
-                sidecar: pair.sidecar.clone(),
-            });
-        }
-        let input = Input::open_damaged(&pair.sidecar)?;
-        let header = Header::elect(&header_copies(&input)?, input.len())
-            .map_err(|error| Error::header(&pair.sidecar, error))?;
+        let input = match Input::open_damaged(&pair.sidecar, pair.seen) {
+            Err(error) if error.is_not_found() && !names::is_taken(&pair.sidecar) => {
+                let Pair { file, sidecar, .. } = pair.clone();
+                return Err(Error::NoSidecar { file, sidecar });
+            }
+            opened => opened?,
+        };
+        let Election { header, unanimous } = elect_header(&input)?;
 
         // This keeps the work in proportion to what is on the disk, whatever the header claims.
         let layout = header.layout;
@@ -43,18 +55,22 @@ impl Sidecar {
             );
             return Err(Error::BadHeader { sidecar: pair.sidecar.clone(), reason });
         }
-        Ok(Self { input, header })
+        Ok(Self { input, header, headers_intact: unanimous })
     }
 
-    /// Whether every byte is as it was written.
+    /// Whether every byte can be read, and is as it was written.
     pub fn is_intact(&self, progress: &Progress) -> Result<bool> {
-        let Header { layout, digests, .. } = self.header;
-        let sealed = self.header.to_bytes();
-        if self.input.len() != layout.sidecar_len()
-            || header_copies(&self.input)?.iter().any(|copy| copy[..] != sealed)
-        {
-            return Ok(false);
+        let len = self.header.layout.sidecar_len();
+        let matches =
+            self.headers_intact && self.input.len() == len && self.body_matches(progress)?;
+        if !matches {
+            self.input.survey(len)?;
         }
+        Ok(matches && self.input.unreadable_sectors() == 0)
+    }
+
+    fn body_matches(&self, progress: &Progress) -> Result<bool> {
+        let Header { layout, digests, .. } = self.header;
         progress.begin("sidecar", layout.body_len());
         let hash = |start, len| {
             disk::hash(len, |offset, chunk| {
@@ -72,9 +88,15 @@ impl Sidecar {
     pub fn load(&self, band: &mut Band) -> Result<[Vec<u32>; 2]> {
         let layout = self.header.layout;
         let columns = band.columns();
-        band.split().1.into_par_iter().enumerate().try_for_each(|(shard, row)| {
-            self.read_body(parity_offset(layout, shard, columns.start), row)
-        })?;
+        band.split().1.into_par_iter().enumerate().try_for_each_init(
+            Vec::new,
+            |scratch, (shard, row)| {
+                let turn = layout.turn(layout.data_shards() + shard);
+                turn.gather(columns.start, row, scratch, |offset, piece| {
+                    self.read_body(parity_offset(layout, shard, offset), piece)
+                })
+            },
+        )?;
         let (start, end) = (layout.table_offset(columns.start), layout.table_offset(columns.end));
         let [first, second] = layout.table_starts().map(|table| -> Result<_> {
             let mut bytes = vec![0; (end - start) as usize];
@@ -116,12 +138,11 @@ impl SidecarWriter {
         progress: &Progress,
         inspect: impl Fn(&[u8]) + Sync,
     ) -> Result<()> {
-        let code = ShardCode::new(self.layout.data_shards(), PARITY_SHARDS)?;
+        let code = ShardCode::new(self.layout.data_shards(), self.layout.parity_shards())?;
         let mut band = Band::new(self.layout);
         progress.begin("encoding", self.layout.file_len());
-        while band.advance(file)? {
+        while band.advance(file, &inspect)? {
             let (data, mut parity) = band.split();
-            data.par_iter().for_each(|row| inspect(row));
             code.par_encode(&data, &mut parity)?;
             let table = table_bytes(band.strips().iter().flat_map(Strip::checksums));
             self.store(&mut band, &table)?;
@@ -132,10 +153,21 @@ impl SidecarWriter {
 
     /// Writes a band's parity rows and its part of the table. Bands must come in order.
     pub fn store(&mut self, band: &mut Band, table: &[u8]) -> Result<()> {
-        let column = band.columns().start;
+        let (layout, column) = (self.layout, band.columns().start);
+        // Short shards come whole and in order, and are not worth a call each.
+        let is_short = layout.shard_len() <= STRIP_WIDTH as u64;
+        let (mut scratch, mut joined) = (Vec::new(), Vec::new());
         for (shard, row) in band.split().1.into_iter().enumerate() {
-            self.write_body(parity_offset(self.layout, shard, column), row)?;
+            let turn = layout.turn(layout.data_shards() + shard);
+            turn.scatter(column, row, &mut scratch, |offset, piece| {
+                if is_short {
+                    joined.extend_from_slice(piece);
+                    return Ok(());
+                }
+                self.write_body(parity_offset(layout, shard, offset), piece)
+            })?;
         }
+        self.write_body(layout.parity_start(), &joined)?;
         self.table_hasher.update(table);
         let offset = self.layout.table_offset(column);
         self.layout
@@ -171,14 +203,20 @@ pub(crate) fn table_bytes(checksums: impl IntoIterator<Item = u32>) -> Vec<u8> {
     checksums.into_iter().flat_map(u32::to_le_bytes).collect()
 }
 
-fn parity_offset(layout: Layout, shard: usize, column: u64) -> u64 {
-    layout.parity_start() + shard as u64 * layout.shard_len() + column
+fn parity_offset(layout: Layout, shard: usize, offset: u64) -> u64 {
+    layout.parity_start() + shard as u64 * layout.shard_len() + offset
 }
 
-fn header_copies(sidecar: &Input) -> Result<Vec<[u8; HEADER_LEN]>> {
+fn elect_header(sidecar: &Input) -> Result<Election> {
     let read = |offset| {
         let mut copy = [0; HEADER_LEN];
         sidecar.read(offset, &mut copy).map(|()| copy)
     };
-    placement::header_offsets(sidecar.len()).map(read).collect()
+    let copies = placement::header_offsets(sidecar.len()).map(read).collect::<Result<Vec<_>>>()?;
+    Header::elect(&copies, sidecar.len()).or_else(|error| {
+        if matches!(error, HeaderError::Absent) {
+            sidecar.ensure_readable()?;
+        }
+        Err(Error::header(sidecar.path(), error))
+    })
 }

@@ -10,7 +10,6 @@ use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use crate::error::Result;
-use crate::format::PARITY_SHARDS;
 
 /// A guess that leaves some failing blocks unerased must leave this much parity over. It is needed
 /// for their errors, and makes a wrong guess fail, so that the next is tried, and not miscorrect.
@@ -55,7 +54,7 @@ impl<'a> Strip<'a> {
             return Ok(Some(Mended { shards: Vec::new(), checksums }));
         }
 
-        for blocks in self.guesses(failing) {
+        for blocks in self.guesses(failing, code.parity_shards()) {
             let erasures: Vec<usize> = blocks.iter().flat_map(|&b| self.shards_of(b)).collect();
             // A failed attempt may overwrite the erased shards, and the next may need them.
             let saved: Vec<Vec<u8>> = erasures.iter().map(|&s| self.shards[s].to_vec()).collect();
@@ -81,7 +80,7 @@ impl<'a> Strip<'a> {
     }
 
     /// The sets of blocks worth erasing, each small enough for the parity, the surest first.
-    fn guesses(&self, failing: Vec<usize>) -> Vec<Vec<usize>> {
+    fn guesses(&self, failing: Vec<usize>, parity_shards: usize) -> Vec<Vec<usize>> {
         // What was cut off, unreadable or wiped.
         let blank = failing.iter().copied().filter(|&block| self.is_blank(block)).collect();
         let runs = failing
@@ -95,7 +94,7 @@ impl<'a> Strip<'a> {
         for (blocks, spare) in
             [(failing, 0), (blank, SAFE_SPARE), (Vec::new(), 0), (runs, SAFE_SPARE)]
         {
-            if blocks.len() * self.shards_per_block + spare <= PARITY_SHARDS
+            if blocks.len() * self.shards_per_block + spare <= parity_shards
                 && !guesses.contains(&blocks)
             {
                 guesses.push(blocks);

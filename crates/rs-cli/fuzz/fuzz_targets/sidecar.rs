@@ -1,8 +1,8 @@
-//! Runs `info`, `verify` and `repair` on arbitrary sidecars. None may panic, hang or exhaust
-//! memory, and a repair must give the original or change nothing.
+//! Runs `info`, `verify`, `repair` and `upgrade` on arbitrary sidecars. None may panic, hang or
+//! exhaust memory, and a repair must give the original or change nothing.
 //!
-//! The first byte of the input chooses how the rest is used, because random bytes would never get
-//! past the header's own parity.
+//! The first byte of the input chooses the format's version and how the rest is used, because
+//! random bytes would never get past the header's own parity.
 
 #![no_main]
 
@@ -11,10 +11,13 @@ use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
 use libfuzzer_sys::fuzz_target;
-use rs_cli::{Pair, Progress, Status};
+use rs_cli::{Destination, Pair, Status, Task};
 use rs_codec::Code;
 
-const SIDECAR: &[u8] = include_bytes!("../../tests/data/sample-v1.rsfec");
+const SIDECARS: [&[u8]; 2] = [
+    include_bytes!("../../tests/data/sample-v1.rsfec"),
+    include_bytes!("../../tests/data/sample-v2.rsfec"),
+];
 static ORIGINAL: LazyLock<Vec<u8>> =
     LazyLock::new(|| (1..=9000).flat_map(|n| format!("{n}\n").into_bytes()).collect());
 static HEADER_CODE: LazyLock<Code<u16>> = LazyLock::new(|| Code::new(128, 128).unwrap());
@@ -23,7 +26,8 @@ fuzz_target!(
     init: rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap(),
     |input: &[u8]| {
         let Some((&mode, rest)) = input.split_first() else { return };
-        let (mut file, mut sidecar) = (ORIGINAL.clone(), SIDECAR.to_vec());
+        let mut file = ORIGINAL.clone();
+        let mut sidecar = SIDECARS[usize::from(mode >> 2 & 1)].to_vec();
         match mode % 4 {
             0 => sidecar = rest.to_vec(),
             1 => forge_headers(&mut sidecar, rest),
@@ -70,23 +74,25 @@ fn damage(bytes: &mut Vec<u8>, &[kind, a, b, c, d, value]: &[u8; 6]) {
 /// With a `genuine` header, `verify` must also foretell what `repair` does.
 fn exercise(file: &[u8], sidecar: &[u8], genuine: bool) {
     let dir = tempfile::tempdir().unwrap();
-    let pair = Pair::to_read(&dir.path().join("sample.txt"));
+    let pair = Pair::of(&dir.path().join("sample.txt"));
     fs::write(&pair.file, file).unwrap();
     fs::write(&pair.sidecar, sidecar).unwrap();
     let recorded = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
     File::open(&pair.file).unwrap().set_modified(recorded).unwrap();
 
-    let progress = Progress::hidden();
+    let task = Task::default();
     let _ = rs_cli::info(&pair);
-    let verdict = rs_cli::verify(&pair, &progress).map(|report| report.status);
-    let outcome = rs_cli::repair(&pair, None, &progress).map(|report| report.status);
+    let verdict = rs_cli::verify(&pair, &task).map(|report| report.status);
+    let outcome = rs_cli::repair(&pair, Destination::Discarding, &task).map(|report| report.status);
     assert!(!outcome.as_ref().is_err_and(|error| error.kind() == "internal"), "{outcome:?}");
 
     let repaired = matches!(outcome, Ok(Status::Repaired));
     let (file_now, sidecar_now) = (fs::read(&pair.file).unwrap(), fs::read(&pair.sidecar).unwrap());
     if repaired {
         assert!(file_now == *ORIGINAL);
-        assert_eq!(rs_cli::verify(&pair, &progress).unwrap().status, Status::Intact);
+        assert_eq!(rs_cli::verify(&pair, &task).unwrap().status, Status::Intact);
+        rs_cli::upgrade(&pair, &task).unwrap();
+        assert_eq!(rs_cli::verify(&pair, &task).unwrap().status, Status::Intact);
     } else {
         assert!(file_now == file && sidecar_now == sidecar);
         assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 2);

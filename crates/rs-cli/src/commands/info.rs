@@ -2,7 +2,7 @@
 
 use crate::Pair;
 use crate::error::Result;
-use crate::format::{Header, PARITY_SHARDS, STRIP_WIDTH, VERSION, placement};
+use crate::format::{Header, STRIP_WIDTH, placement};
 use crate::sidecar::Sidecar;
 
 /// A sidecar's layout, and the damage it can take. Lengths are in bytes.
@@ -23,6 +23,8 @@ pub struct Info {
     pub sidecar_len: u64,
     /// The length at which the sidecar was found.
     pub found_sidecar_len: u64,
+    /// How many unreadable sectors were met in looking for the header.
+    pub unreadable_sidecar_sectors: u64,
     /// The copies of the header.
     pub header_copies: usize,
     /// The pieces into which the file is cut.
@@ -40,19 +42,29 @@ pub struct Info {
 }
 
 impl Info {
-    pub(super) fn new(header: &Header, found_sidecar_len: u64) -> Self {
+    pub(super) fn found(sidecar: &Sidecar) -> Self {
+        Self {
+            found_sidecar_len: sidecar.input.len(),
+            unreadable_sidecar_sectors: sidecar.input.unreadable_sectors(),
+            ..Self::new(&sidecar.header)
+        }
+    }
+
+    /// Describes a sidecar that has just been written.
+    pub(super) fn new(header: &Header) -> Self {
         let layout = header.layout;
         Self {
-            version: VERSION,
+            version: layout.version() as u32,
             name: header.identity.display_name(),
             file_len: layout.file_len(),
             modified: header.modified,
             blake3: header.file_hash.to_string(),
             sidecar_len: layout.sidecar_len(),
-            found_sidecar_len,
+            found_sidecar_len: layout.sidecar_len(),
+            unreadable_sidecar_sectors: 0,
             header_copies: placement::header_offsets(layout.sidecar_len()).count(),
             data_shards: layout.data_shards(),
-            parity_shards: PARITY_SHARDS,
+            parity_shards: layout.parity_shards(),
             shard_len: layout.shard_len(),
             block_len: layout.shard_len().min(STRIP_WIDTH as u64)
                 * layout.shards_per_block() as u64,
@@ -65,5 +77,5 @@ impl Info {
 /// Describes a sidecar from its header. The file need not exist.
 pub fn info(pair: &Pair) -> Result<Info> {
     let sidecar = Sidecar::open(pair, pair.file.metadata().map_or(0, |file| file.len()))?;
-    Ok(Info::new(&sidecar.header, sidecar.input.len()))
+    Ok(Info::found(&sidecar))
 }

@@ -1,17 +1,19 @@
-//! The four commands, each for one file, and what they report.
+//! The commands, each for one file, and what they report.
 
 mod examination;
 mod info;
 mod protect;
 mod rebuild;
 mod repair;
+mod upgrade;
 mod verify;
 
 use std::path::PathBuf;
 
 pub use info::{Info, info};
-pub use protect::protect;
-pub use repair::repair;
+pub use protect::{Change, Existing, Protection, protect};
+pub use repair::{Destination, repair};
+pub use upgrade::{Upgrade, upgrade};
 pub use verify::verify;
 
 /// The state in which a command found or left a file.
@@ -37,6 +39,10 @@ pub struct Report {
     pub file_damaged: bool,
     /// The sidecar differed from the one that was written.
     pub sidecar_damaged: bool,
+    /// How many of the file's 4 KiB sectors the disk could not read.
+    pub unreadable_sectors: u64,
+    /// The same for the sidecar.
+    pub unreadable_sidecar_sectors: u64,
     /// The length at which the file was found.
     pub found_len: u64,
     /// The length of the original.

@@ -1,68 +1,155 @@
 //! `rsfec protect`.
 
 use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Info;
-use crate::disk::{self, Input, names};
+use crate::disk::names::{self, Kept};
+use crate::disk::{self, Input, Role, Sealed};
 use crate::error::{Error, Result};
-use crate::format::{Header, Identity, Layout};
-use crate::sidecar::SidecarWriter;
-use crate::{Pair, Progress, Redundancy};
+use crate::format::{Header, Identity, Layout, Version};
+use crate::sidecar::{Sidecar, SidecarWriter};
+use crate::{Pair, Redundancy, Task, Warning};
 
-/// Writes the sidecar, in place of an existing one only if `force` is set, and describes it.
+/// What `protect` does about a sidecar that is already there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    /// It fails.
+    Refuse,
+    /// It replaces the sidecar if the file's modification time has changed.
+    Update,
+    /// It replaces the sidecar.
+    Replace,
+}
+
+/// What became of a sidecar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// It was made afresh.
+    Written,
+    /// It was left alone.
+    Unchanged,
+    /// It records a new modification time for the same contents.
+    Retimed,
+    /// It records new contents.
+    Accepted,
+    /// It records the same contents in the latest version of the format.
+    Upgraded,
+}
+
+/// What `protect` did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Protection {
+    /// What became of the sidecar.
+    pub change: Change,
+    /// The sidecar as it now is.
+    pub info: Info,
+    /// Where the sidecar that it replaced was kept.
+    pub previous: Option<PathBuf>,
+}
+
+/// Writes the sidecar. An update keeps the format's version and, unless given one, the redundancy.
 pub fn protect(
     pair: &Pair,
-    redundancy: Redundancy,
-    force: bool,
-    progress: &Progress,
-) -> Result<Info> {
-    let file = Input::open(&pair.file)?;
-    if !force && names::is_taken(&pair.sidecar) {
-        return Err(Error::SidecarExists(pair.sidecar.clone()));
+    redundancy: Option<Redundancy>,
+    existing: Existing,
+    task: &Task,
+) -> Result<Protection> {
+    let file = Input::open(&pair.file).map_err(|error| error.or_lost(pair))?;
+    let is_taken = names::is_taken(&pair.sidecar);
+    let old = match existing {
+        _ if !is_taken => None,
+        Existing::Refuse => return Err(Error::SidecarExists(pair.sidecar.clone())),
+        Existing::Update => Some(Sidecar::open(pair, file.len())?),
+        Existing::Replace => Sidecar::open(pair, file.len()).ok(),
+    };
+    let updated = old.as_ref().filter(|_| existing == Existing::Update);
+    if let Some(old) = updated.filter(|old| old.header.modified == file.modified()) {
+        if old.header.layout.file_len() != file.len() {
+            task.warn(Warning::Resized(pair.file.clone()));
+        }
+        return Ok(Protection::unchanged(old));
     }
-    let layout = Layout::choose(file.len(), redundancy)
-        .map_err(|_| Error::io("protect", &pair.file)(io::ErrorKind::FileTooLarge.into()))?;
-    // A link under this name is replaced, not followed: it could lead to anything.
-    let mut writer = SidecarWriter::create(&pair.sidecar, layout)?;
+
+    let in_use = updated.map(|old| old.header.layout.redundancy());
+    let redundancy = redundancy.or(in_use).unwrap_or_default();
+    let version = updated.map_or(Version::LATEST, |old| old.header.layout.version());
+    // A link under the sidecar's name is replaced, not followed: it could lead to anything.
+    let (header, sealed) = build(&file, &pair.sidecar, version, redundancy, task)?;
+
+    let outdated = old.as_ref().filter(|old| old.header.file_hash != header.file_hash);
+    let change = match (updated, outdated) {
+        (None, _) => Change::Written,
+        (Some(_), None) => Change::Retimed,
+        (Some(_), Some(_)) => Change::Accepted,
+    };
+    let looks_rotten = outdated.is_some_and(|old| {
+        old.header.modified == file.modified() && old.header.layout.file_len() == file.len()
+    });
+    // Copying a rotten file changes its time too, so new contents are never surely an edit.
+    let previous = match outdated {
+        Some(old) if looks_rotten || change == Change::Accepted => {
+            Some(sealed.replace_keeping(&old.input, Kept::BeforeUpdate, task)?)
+        }
+        _ if is_taken => sealed.replace().map(|()| None)?,
+        _ => sealed.create(Error::SidecarExists).map(|()| None)?,
+    };
+    if let Some(previous) = previous.clone().filter(|_| looks_rotten) {
+        let Pair { file, sidecar, .. } = pair.clone();
+        task.warn(Warning::RotAccepted { file, sidecar, previous });
+    }
+    Ok(Protection { change, info: Info::new(&header), previous })
+}
+
+impl Protection {
+    pub(super) fn unchanged(sidecar: &Sidecar) -> Self {
+        Self { change: Change::Unchanged, info: Info::found(sidecar), previous: None }
+    }
+}
+
+/// Builds the sidecar of `file`, up to giving it the name `target`.
+pub(super) fn build(
+    file: &Input,
+    target: &Path,
+    version: Version,
+    redundancy: Redundancy,
+    task: &Task,
+) -> Result<(Header, Sealed)> {
+    let layout = Layout::choose(version, file.len(), redundancy)
+        .map_err(|_| Error::io("protect", file.path())(io::ErrorKind::FileTooLarge.into()))?;
+    let mut writer = SidecarWriter::create(target, layout)?;
 
     // The file is read twice, in order for its hash and in bands for its parity. Timestamps can
     // miss a write, such as one through a memory map, so the two readings are compared as well.
     let mut first_reading = 0u32;
-    progress.begin("hashing", file.len());
+    task.progress.begin("hashing", file.len());
     let file_hash = disk::hash(file.len(), |offset, chunk| -> Result<()> {
         file.read(offset, chunk)?;
         first_reading = first_reading.wrapping_add(word_sum(chunk));
-        progress.advance(chunk.len());
+        task.progress.advance(chunk.len());
         Ok(())
     })?;
     let second_reading = AtomicU32::new(0);
-    writer.encode(&file, progress, |piece| {
+    writer.encode(file, &task.progress, |piece| {
         second_reading.fetch_add(word_sum(piece), Relaxed);
     })?;
     if second_reading.into_inner() != first_reading {
-        return Err(Error::Changed(pair.file.clone()));
+        return Err(Error::Changed(file.path().to_owned()));
     }
 
-    let target = names::resolve(&pair.file);
+    let resolved = names::resolve(file.path());
     let header = Header {
         layout,
         modified: file.modified(),
         file_hash,
         digests: writer.digests()?,
-        identity: Identity::take(names::base_name(&target), file.len(), |at| file.byte_at(at))?,
+        identity: Identity::take(names::base_name(&resolved), file.len(), |at| file.byte_at(at))?,
     };
-    let staged = writer.finish(&header)?;
-    // Parity gives away the file's contents, so it must be no more public than they are.
-    staged.share_like(&file);
-    let synced = staged.sync()?;
+    let sealed = writer.finish(&header)?.seal(file, Role::Parity, task)?;
     file.ensure_unchanged()?;
-    if force {
-        synced.replace()?
-    } else {
-        synced.create(Error::SidecarExists)?
-    }
-    Ok(Info::new(&header, layout.sidecar_len()))
+    Ok((header, sealed))
 }
 
 /// A sum that is the same however a file is cut at even offsets, ordered and padded with zeros.

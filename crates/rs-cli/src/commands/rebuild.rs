@@ -6,7 +6,7 @@ use crate::Progress;
 use crate::band::Band;
 use crate::disk::{self, Input, Staged};
 use crate::error::Result;
-use crate::format::Layout;
+use crate::format::{Layout, STRIP_WIDTH};
 
 /// The repaired file in the making.
 #[derive(Debug)]
@@ -19,9 +19,10 @@ pub(super) struct Rebuild {
 }
 
 impl Rebuild {
-    pub fn create(target: &Path, layout: Layout) -> Result<Self> {
+    pub fn create(target: &Path, damaged: &Input, layout: Layout) -> Result<Self> {
         let band_width = Band::full_width(layout) as u64;
-        Ok(Self { staged: Staged::create(target)?, layout, band_width, patched: Vec::new() })
+        let staged = Staged::create_like(target, damaged, layout.file_len())?;
+        Ok(Self { staged, layout, band_width, patched: Vec::new() })
     }
 
     /// Writes the band's rows of the `changed` data shards. Bands must come in order.
@@ -29,11 +30,19 @@ impl Rebuild {
         let column = band.columns().start;
         let rows = band.split().0;
         let mut bits = vec![0; changed.last().map_or(0, |last| last / 8 + 1)];
+        let mut scratch = Vec::new();
         for &shard in changed {
-            let offset = shard as u64 * self.layout.shard_len() + column;
-            let unpadded =
-                self.layout.file_len().saturating_sub(offset).min(rows[shard].len() as u64);
-            self.staged.write(offset, &rows[shard][..unpadded as usize])?;
+            self.layout.turn(shard).scatter(
+                column,
+                rows[shard],
+                &mut scratch,
+                |offset, piece| {
+                    let offset = shard as u64 * self.layout.shard_len() + offset;
+                    let unpadded =
+                        self.layout.file_len().saturating_sub(offset).min(piece.len() as u64);
+                    self.staged.write(offset, &piece[..unpadded as usize])
+                },
+            )?;
             bits[shard / 8] |= 1 << (shard % 8);
         }
         self.patched.push(bits);
@@ -65,9 +74,9 @@ impl Rebuild {
 
     /// Whether the byte at `start` is patched, and for how many bytes, up to `limit`, that holds.
     fn stretch(&self, start: u64, limit: usize) -> (bool, usize) {
-        let (patched, mut end) = self.row_at(start);
+        let (patched, mut end) = self.block_at(start);
         while end - start < limit as u64 {
-            match self.row_at(end) {
+            match self.block_at(end) {
                 (same, next) if same == patched => end = next,
                 _ => break,
             }
@@ -75,13 +84,14 @@ impl Rebuild {
         (patched, limit.min((end - start) as usize))
     }
 
-    /// Whether the row that holds this byte of the file is patched, and where it ends.
-    fn row_at(&self, offset: u64) -> (bool, u64) {
+    /// Whether the block that holds this byte of the file is patched, and where it ends.
+    fn block_at(&self, offset: u64) -> (bool, u64) {
         let shard_len = self.layout.shard_len();
-        let (shard, column) = ((offset / shard_len) as usize, offset % shard_len);
-        let band = column / self.band_width;
+        let (shard, within) = ((offset / shard_len) as usize, offset % shard_len);
+        let band = self.layout.turn(shard).block_column(within) / self.band_width;
         let bits = self.patched.get(band as usize).and_then(|bits| bits.get(shard / 8));
-        let end = offset - column + shard_len.min((band + 1) * self.band_width);
+        let end =
+            offset - within + shard_len.min((within + 1).next_multiple_of(STRIP_WIDTH as u64));
         (bits.is_some_and(|bits| bits >> (shard % 8) & 1 == 1), end)
     }
 }

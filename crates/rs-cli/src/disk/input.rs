@@ -1,15 +1,21 @@
 //! Reading a file that may be short, failing, or changing.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::io::Errno;
 
+use super::names::Seen;
+use super::{SECTOR, sectors};
 use crate::error::{Error, Result};
 
-const SECTOR: u64 = 4096;
+/// A file of up to this length is read in one call, since the calls would cost more than the bytes.
+const HELD_LEN: u64 = 64 << 10;
+const SCAN_LEN: u64 = 512 << 10;
 
 /// A regular file open for reading, and its state when it was opened.
 #[derive(Debug)]
@@ -17,23 +23,45 @@ pub(crate) struct Input {
     file: File,
     path: PathBuf,
     metadata: Metadata,
-    salvage: bool,
+    /// The sectors that have failed, if failures are to be put up with. They are not tried again:
+    /// a disk takes seconds over each, and every pass must see the same bytes.
+    unreadable: Option<Mutex<BTreeSet<u64>>>,
+    /// All of a short file.
+    held: Option<Vec<u8>>,
 }
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self> {
-        // Look first: opening a named pipe would block.
-        if !fs::metadata(path).map_err(Error::io("open", path))?.is_file() {
-            return Err(Error::NotAFile(path.to_owned()));
-        }
-        let file = File::open(path).map_err(Error::io("open", path))?;
-        let metadata = file.metadata().map_err(Error::io("open", path))?;
-        Ok(Self { file, path: path.to_owned(), metadata, salvage: false })
+        Self::open_with(path, Seen::Nothing, None)
     }
 
-    /// Like `open`, but sectors that the disk cannot read come back as zeros, to be repaired.
-    pub fn open_damaged(path: &Path) -> Result<Self> {
-        Ok(Self { salvage: true, ..Self::open(path)? })
+    /// Like `open`, but sectors that the disk cannot read are counted, and come back as zeros.
+    pub fn open_damaged(path: &Path, seen: Seen) -> Result<Self> {
+        Self::open_with(path, seen, Some(Mutex::default()))
+    }
+
+    fn open_with(
+        path: &Path,
+        seen: Seen,
+        unreadable: Option<Mutex<BTreeSet<u64>>>,
+    ) -> Result<Self> {
+        let regular = |metadata: io::Result<Metadata>| {
+            let metadata = metadata.map_err(Error::io("open", path))?;
+            if metadata.is_file() { Ok(metadata) } else { Err(Error::NotAFile(path.to_owned())) }
+        };
+        // Look first: opening a named pipe would block.
+        if seen == Seen::Nothing {
+            regular(fs::metadata(path))?;
+        }
+        let file = File::open(path).map_err(Error::io("open", path))?;
+        let metadata = regular(file.metadata())?;
+        let mut input = Self { file, path: path.to_owned(), metadata, unreadable, held: None };
+        if input.len() <= HELD_LEN {
+            let mut bytes = vec![0; input.len() as usize];
+            input.read(0, &mut bytes)?;
+            input.held = Some(bytes);
+        }
+        Ok(input)
     }
 
     pub fn file(&self) -> &File {
@@ -56,6 +84,27 @@ impl Input {
         (self.metadata.mtime(), self.metadata.mtime_nsec() as u32)
     }
 
+    /// Whether it was read in one call, when it was opened.
+    pub fn is_held(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// How many sectors have failed so far.
+    pub fn unreadable_sectors(&self) -> u64 {
+        self.unreadable().map_or(0, |sectors| sectors.len() as u64)
+    }
+
+    pub fn is_sparse(&self) -> bool {
+        // Blocks of metadata can make up for a small hole, and not every system can seek one.
+        #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd"))]
+        if rustix::fs::seek(&self.file, rustix::fs::SeekFrom::Hole(0))
+            .is_ok_and(|at| at < self.len())
+        {
+            return true;
+        }
+        self.metadata.blocks().saturating_mul(512) < self.len()
+    }
+
     /// Fills `buffer` from `offset`, with zeros past the end of the file.
     pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
         self.read_below(self.len(), offset, buffer)
@@ -66,12 +115,14 @@ impl Input {
         let present = end.min(self.len()).saturating_sub(offset).min(buffer.len() as u64);
         let (buffer, absent) = buffer.split_at_mut(present as usize);
         absent.fill(0);
-        let read = |offset, buffer: &mut [u8]| self.file.read_exact_at(buffer, offset);
-        let outcome = match read(offset, buffer) {
-            Err(error) if self.salvage && is_bad_sector(&error) => salvage(offset, buffer, read),
-            outcome => outcome,
-        };
-        outcome.map_err(|error| match error.kind() {
+        if buffer.is_empty() {
+            return Ok(());
+        }
+        if let Some(held) = &self.held {
+            buffer.copy_from_slice(&held[offset as usize..][..buffer.len()]);
+            return Ok(());
+        }
+        self.salvage(offset, buffer).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => Error::Changed(self.path.clone()),
             _ => Error::io("read", &self.path)(error),
         })
@@ -80,6 +131,31 @@ impl Input {
     pub fn byte_at(&self, offset: u64) -> Result<u8> {
         let mut byte = [0];
         self.read(offset, &mut byte).map(|()| byte[0])
+    }
+
+    /// Shows what the file has of its first `len` bytes to `visit(offset, chunk)`, in order.
+    pub fn scan(&self, len: u64, mut visit: impl FnMut(u64, &[u8]) -> Result<()>) -> Result<()> {
+        let len = len.min(self.len());
+        let mut buffer = vec![0; SCAN_LEN.min(len) as usize];
+        (0..len).step_by(SCAN_LEN as usize).try_for_each(|offset| {
+            let chunk = &mut buffer[..SCAN_LEN.min(len - offset) as usize];
+            self.read(offset, chunk)?;
+            visit(offset, chunk)
+        })
+    }
+
+    /// Reads the first `len` bytes, so that all their unreadable sectors are counted.
+    pub fn survey(&self, len: u64) -> Result<()> {
+        self.scan(len, |_, _| Ok(()))
+    }
+
+    /// Fails if any sector has proved unreadable, and then counts them all.
+    pub fn ensure_readable(&self) -> Result<()> {
+        if self.unreadable_sectors() == 0 {
+            return Ok(());
+        }
+        self.survey(self.len())?;
+        Err(Error::Unreadable { path: self.path.clone(), sectors: self.unreadable_sectors() })
     }
 
     /// Fails if the file was written to or replaced since it was opened.
@@ -91,52 +167,44 @@ impl Input {
         let longer = matches!(self.file.read_at(&mut [0], self.len()), Ok(1));
         if same && !longer { Ok(()) } else { Err(Error::Changed(self.path.clone())) }
     }
+
+    /// Reads in one call or, if that meets a bad sector, one sector at a time.
+    fn salvage(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        if self.try_read(offset, buffer)? {
+            return Ok(());
+        }
+        for (sector, piece) in sectors(offset, buffer.len()) {
+            if !self.try_read(offset + piece.start as u64, &mut buffer[piece.clone()])? {
+                buffer[piece].fill(0);
+                self.unreadable().expect("only then is a failure put up with").insert(sector);
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns false for a bad sector that is to be put up with.
+    fn try_read(&self, offset: u64, buffer: &mut [u8]) -> io::Result<bool> {
+        let wanted = offset / SECTOR..(offset + buffer.len() as u64).div_ceil(SECTOR);
+        if self.unreadable().is_some_and(|known| known.range(wanted).next().is_some()) {
+            return Ok(false);
+        }
+        match self.file.read_exact_at(buffer, offset) {
+            Err(error) if self.unreadable.is_some() && is_bad_sector(&error) => Ok(false),
+            outcome => outcome.map(|()| true),
+        }
+    }
+
+    fn unreadable(&self) -> Option<MutexGuard<'_, BTreeSet<u64>>> {
+        Some(self.unreadable.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
 }
 
+/// Whether the medium failed, or a checksum of the disk or of the file system did.
 fn is_bad_sector(error: &io::Error) -> bool {
-    Errno::from_io_error(error) == Some(Errno::IO)
-}
-
-/// Reads sector by sector, and zeroes those that fail.
-fn salvage(
-    mut offset: u64,
-    mut buffer: &mut [u8],
-    read: impl Fn(u64, &mut [u8]) -> io::Result<()>,
-) -> io::Result<()> {
-    while !buffer.is_empty() {
-        let len = buffer.len().min((SECTOR - offset % SECTOR) as usize);
-        let sector;
-        (sector, buffer) = buffer.split_at_mut(len);
-        match read(offset, sector) {
-            Err(error) if is_bad_sector(&error) => sector.fill(0),
-            outcome => outcome?,
-        }
-        offset += len as u64;
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn failing_at(bad: u64, errno: Errno) -> impl Fn(u64, &mut [u8]) -> io::Result<()> {
-        move |offset, buffer| {
-            buffer.fill(7);
-            let hit = (offset..offset + buffer.len() as u64).contains(&bad);
-            if hit { Err(errno.into()) } else { Ok(()) }
-        }
-    }
-
-    #[test]
-    fn only_the_bad_sector_is_lost() {
-        let mut buffer = vec![1; 10_000];
-        salvage(4000, &mut buffer, failing_at(5000, Errno::IO)).unwrap();
-        assert_eq!(buffer, [vec![7; 96], vec![0; 4096], vec![7; 5808]].concat());
-    }
-
-    #[test]
-    fn other_errors_are_not_taken_for_damage() {
-        assert!(salvage(0, &mut [0; 100], failing_at(5, Errno::NOMEM)).is_err());
+    match Errno::from_io_error(error) {
+        Some(Errno::IO | Errno::BADMSG | Errno::ILSEQ) => true,
+        #[cfg(target_os = "linux")]
+        Some(Errno::NODATA | Errno::UCLEAN) => true,
+        _ => false,
     }
 }

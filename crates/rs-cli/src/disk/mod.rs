@@ -1,11 +1,26 @@
 //! The file system: what files are called, how they are read, and how they are replaced.
 
+mod access;
 mod input;
 pub(crate) mod names;
 mod staged;
+mod temporary;
 
+use std::fs::Metadata;
+use std::iter;
+use std::ops::Range;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+pub(crate) use access::Role;
 pub(crate) use input::Input;
-pub(crate) use staged::{Staged, Synced};
+pub(crate) use staged::{Sealed, Staged};
+pub use temporary::abandon;
+
+/// The unit in which disks fail, and in which files have holes.
+const SECTOR: u64 = 4096;
+/// Below this, waking other threads costs more than they save in hashing.
+const LEAST_SHARED_HASH: usize = 128 << 10;
 
 /// Passes `len` bytes, fetched by `fill(offset, buffer)`, through BLAKE3 in order.
 pub(crate) fn hash<E>(
@@ -20,8 +35,28 @@ pub(crate) fn hash<E>(
     while offset < len {
         let chunk = &mut buffer[..chunk_len.min(len - offset) as usize];
         fill(offset, chunk)?;
-        hasher.update_rayon(chunk);
+        if chunk.len() < LEAST_SHARED_HASH {
+            hasher.update(chunk);
+        } else {
+            hasher.update_rayon(chunk);
+        }
         offset += chunk_len;
     }
     Ok(hasher.finalize())
+}
+
+/// Cuts `len` bytes from `offset` where sectors meet: for each piece, its sector's number and its
+/// range among those bytes.
+fn sectors(offset: u64, len: usize) -> impl Iterator<Item = (u64, Range<usize>)> {
+    let mut done = 0;
+    iter::from_fn(move || {
+        let (start, at) = (done, offset + done as u64);
+        done = len.min(done + (SECTOR - at % SECTOR) as usize);
+        (start < len).then_some((at / SECTOR, start..done))
+    })
+}
+
+/// Whether `path` is a name of the file that has this metadata.
+fn leads_to(path: &Path, file: &Metadata) -> bool {
+    path.metadata().is_ok_and(|named| (named.dev(), named.ino()) == (file.dev(), file.ino()))
 }

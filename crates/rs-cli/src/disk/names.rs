@@ -1,12 +1,17 @@
-//! The names of sidecars and of kept copies.
+//! The names of sidecars, of kept copies and of temporary files.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 const SIDECAR_SUFFIX: &str = ".rsfec";
+const TEMPORARY_PREFIX: &str = ".rsfec-";
+pub(super) const TEMPORARY_SUFFIX: &str = ".tmp";
 const NAME_MAX: usize = 255;
+/// The hexadecimal digits of a name's hash.
+const HASH_LEN: usize = 16;
 
 /// A file and its sidecar, whether or not they exist.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,44 +21,65 @@ pub struct Pair {
     pub file: PathBuf,
     /// Its sidecar.
     pub sidecar: PathBuf,
+    pub(crate) seen: Seen,
+}
+
+/// What is known of a name already. Looking again would be a good part of a small file's cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Seen {
+    Nothing,
+    /// It is that of a regular file, and not of a link to one.
+    Regular,
 }
 
 impl Pair {
-    /// The pair for `protect`. A name ending in `.rsfec` stands for the file it is the sidecar of,
-    /// provided that there is one.
-    pub fn to_protect(argument: &Path) -> Self {
-        Self::of(file_of(argument).filter(|file| file.is_file()).as_deref().unwrap_or(argument))
+    /// The pair of this file.
+    pub fn of(file: &Path) -> Self {
+        Self {
+            file: file.to_owned(),
+            sidecar: with_suffix(file, SIDECAR_SUFFIX),
+            seen: Seen::Nothing,
+        }
     }
 
-    /// The pair for the other commands, given either name. A symbolic link with no sidecar of its
-    /// own uses its target's.
-    pub fn to_read(argument: &Path) -> Self {
-        let mut pair = Self::of(file_of(argument).as_deref().unwrap_or(argument));
-        let of_target = with_suffix(&resolve(&pair.file), SIDECAR_SUFFIX);
-        if !is_taken(&pair.sidecar) && is_taken(&of_target) {
-            pair.sidecar = of_target;
+    /// The file or, if it is a link, its target.
+    pub(crate) fn resolved_file(&self) -> Cow<'_, Path> {
+        match self.seen {
+            Seen::Regular => Cow::from(&self.file),
+            Seen::Nothing => Cow::from(resolve(&self.file)),
+        }
+    }
+
+    /// Like `of`, but a symbolic link with no sidecar of its own uses its target's.
+    pub(crate) fn through_link(file: &Path) -> Self {
+        let mut pair = Self::of(file);
+        if !is_taken(&pair.sidecar) {
+            let of_target = with_suffix(&resolve(file), SIDECAR_SUFFIX);
+            if is_taken(&of_target) {
+                pair.sidecar = of_target;
+            }
         }
         pair
     }
-
-    fn of(file: &Path) -> Self {
-        Self { file: file.to_owned(), sidecar: with_suffix(file, SIDECAR_SUFFIX) }
-    }
 }
 
-/// The file whose sidecar has this name, unless it has a sidecar itself.
-fn file_of(sidecar: &Path) -> Option<PathBuf> {
+pub(crate) fn is_named_as_sidecar(path: &Path) -> bool {
+    path.as_os_str().as_bytes().ends_with(SIDECAR_SUFFIX.as_bytes())
+}
+
+/// The file whose sidecar would have this name.
+pub(crate) fn file_of(sidecar: &Path) -> Option<PathBuf> {
     let name = sidecar.file_name()?;
     let stem = name.as_bytes().strip_suffix(SIDECAR_SUFFIX.as_bytes())?;
-    if stem.is_empty() || is_taken(&with_suffix(sidecar, SIDECAR_SUFFIX)) {
+    if stem.is_empty() {
         return None;
     }
     let plain = sidecar.with_file_name(OsStr::from_bytes(stem));
-    if is_taken(&plain) {
+    let may_be_shortened = stem.iter().rev().nth(HASH_LEN) == Some(&b'~');
+    if !may_be_shortened || is_taken(&plain) {
         return Some(plain);
     }
-    // The name may be a shortened one.
-    let siblings = fs::read_dir(directory(sidecar)).into_iter().flatten().flatten();
+    let siblings = fs::read_dir(directory(sidecar)).into_iter().flatten().map_while(Result::ok);
     let mut files = siblings.map(|entry| sidecar.with_file_name(entry.file_name()));
     files.find(|file| with_suffix(file, SIDECAR_SUFFIX) == sidecar).or(Some(plain))
 }
@@ -72,22 +98,55 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// The names to try, in order, for the contents that a repair replaces.
-pub(crate) fn backups(file: &Path) -> impl Iterator<Item = PathBuf> {
-    (1u64..).map(move |n| match n {
-        1 => with_suffix(file, ".before-repair"),
-        _ => with_suffix(file, &format!(".before-repair.{n}")),
-    })
+/// The kinds of kept copy.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kept {
+    /// The contents that a repair replaced.
+    BeforeRepair,
+    /// The sidecar of contents that were given up for new ones.
+    BeforeUpdate,
 }
 
-/// Where the next contents of `target` are built. It is always the same, so that a later run finds
-/// and removes what a killed one left.
-pub(crate) fn staging(target: &Path) -> PathBuf {
-    target.with_file_name(format!(".rsfec-{}.tmp", short_hash(base_name(target))))
+impl Kept {
+    /// The first name not yet taken for a copy of `path`.
+    pub fn free_name(self, path: &Path) -> PathBuf {
+        let name = |n| match n {
+            1 => with_suffix(path, self.suffix()),
+            _ => with_suffix(path, &format!("{}.{n}", self.suffix())),
+        };
+        (1u64..).map(name).find(|name| !is_taken(name)).expect("the names never end")
+    }
+
+    fn suffix(self) -> &'static str {
+        match self {
+            Self::BeforeRepair => ".before-repair",
+            Self::BeforeUpdate => ".before-update",
+        }
+    }
+}
+
+pub(crate) fn is_kept_copy(name: &OsStr) -> bool {
+    let name = name.as_bytes();
+    let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    let unnumbered = name[..name.len() - digits].strip_suffix(b".").filter(|_| digits > 0);
+    let name = unnumbered.unwrap_or(name);
+    [Kept::BeforeRepair, Kept::BeforeUpdate].iter().any(|k| name.ends_with(k.suffix().as_bytes()))
+}
+
+/// How the names start of the files in which the next contents of `target` are built.
+pub(super) fn temporary_prefix(target: &Path) -> String {
+    format!("{TEMPORARY_PREFIX}{}", short_hash(base_name(target)))
+}
+
+pub(crate) fn is_temporary(name: &OsStr) -> bool {
+    let rest = name.as_bytes().strip_prefix(TEMPORARY_PREFIX.as_bytes());
+    let middle = rest.and_then(|rest| rest.strip_suffix(TEMPORARY_SUFFIX.as_bytes()));
+    let hash = middle.and_then(|middle| middle.get(..HASH_LEN));
+    hash.is_some_and(|hash| hash.iter().all(u8::is_ascii_hexdigit))
 }
 
 fn short_hash(name: &OsStr) -> String {
-    blake3::hash(name.as_bytes()).to_hex()[..16].to_owned()
+    blake3::hash(name.as_bytes()).to_hex()[..HASH_LEN].to_owned()
 }
 
 /// Follows a symbolic link, if it is one and leads anywhere.

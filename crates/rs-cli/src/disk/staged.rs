@@ -1,60 +1,61 @@
 //! All-or-nothing writing: a new file is built beside its target, synced, and renamed over it.
 
-use std::fs::{self, File, Permissions, TryLockError};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use tempfile::TempPath;
-use xattr::FileExt as _;
+use rustix::io::Errno;
 
-use super::{Input, names};
+use super::access::{self, Role};
+use super::names::{self, Kept};
+use super::temporary::{Temporary, uninterrupted};
+use super::{Input, leads_to, sectors};
 use crate::error::{Error, Result};
+use crate::{Task, Warning};
 
 /// The future contents of a file. Dropping it leaves no trace.
-///
-/// The staging name is fixed, so two runs can meet there. Only the holder of the lock on the file
-/// that has this name may rename or remove it.
 #[derive(Debug)]
 pub(crate) struct Staged {
-    // Declared, and so dropped, before the file that holds the lock.
-    temporary: TempPath,
-    file: File,
-    target: PathBuf,
+    temporary: Temporary,
+    /// Sectors of zeros are left as holes.
+    sparse: bool,
 }
 
 impl Staged {
     pub fn create(target: &Path) -> Result<Self> {
-        let failed = || Error::io("write", target);
-        let busy = || Error::Busy(target.to_owned());
-        let path = names::staging(target);
-        if let Ok(found) = path.symlink_metadata() {
-            let leftover = found.is_file().then(|| File::open(&path)).transpose();
-            let leftover = leftover.map_err(Error::io("remove", &path))?;
-            if leftover.as_ref().is_some_and(|file| !claim(file, &path)) {
-                return Err(busy());
-            }
-            fs::remove_file(&path).map_err(Error::io("remove", &path))?;
-        }
-        let file =
-            match File::options().read(true).write(true).create_new(true).mode(0o600).open(&path) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => return Err(busy()),
-                outcome => outcome.map_err(failed())?,
-            };
-        if !claim(&file, &path) {
-            return Err(busy());
-        }
-        let temporary = TempPath::try_from_path(path).map_err(failed())?;
-        Ok(Self { temporary, file, target: target.to_owned() })
+        Ok(Self { temporary: Temporary::create(target)?, sparse: false })
     }
 
+    /// A file that will have `len` bytes, and holes if `model` has any.
+    pub fn create_like(target: &Path, model: &Input, len: u64) -> Result<Self> {
+        let mut staged = Self::create(target)?;
+        // Where the length cannot be set, writing every byte sets it.
+        staged.sparse = model.is_sparse() && staged.file().set_len(len).is_ok();
+        Ok(staged)
+    }
+
+    /// Writes bytes that have not been written before.
     pub fn write(&self, offset: u64, bytes: &[u8]) -> Result<()> {
-        self.file.write_all_at(bytes, offset).map_err(Error::io("write", &self.target))
+        let write = |start: usize, end: usize| {
+            let outcome = self.file().write_all_at(&bytes[start..end], offset + start as u64);
+            outcome.map_err(Error::io("write", self.target()))
+        };
+        let mut start = 0;
+        if self.sparse {
+            for (_, piece) in sectors(offset, bytes.len()) {
+                if bytes[piece.clone()].iter().fold(0, |any, byte| any | byte) == 0 {
+                    write(start, piece.start)?;
+                    start = piece.end;
+                }
+            }
+        }
+        write(start, bytes.len())
     }
 
     pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        self.file.read_exact_at(buffer, offset).map_err(Error::io("read back", &self.target))
+        self.file().read_exact_at(buffer, offset).map_err(Error::io("read back", self.target()))
     }
 
     /// Hints that the bytes before `end` are final. Linux then starts to write them and reuses
@@ -62,114 +63,111 @@ impl Staged {
     pub fn release(&self, end: u64) {
         #[cfg(target_os = "linux")]
         if let Some(len) = std::num::NonZeroU64::new(end) {
-            let _ = rustix::fs::fadvise(&self.file, 0, Some(len), rustix::fs::Advice::DontNeed);
+            let _ = rustix::fs::fadvise(self.file(), 0, Some(len), rustix::fs::Advice::DontNeed);
         }
         #[cfg(not(target_os = "linux"))]
         let _ = end;
     }
 
-    /// Takes on the mode of `model` and, where the system allows, its owner and its extended
-    /// attributes, which on Linux include access control lists.
-    pub fn imitate(&self, model: &Input) -> Result<()> {
-        let mode = model.metadata().mode() & self.adopt_owner(model);
-        // A new file may have inherited a list from its directory.
-        let _ = self.file.remove_xattr("system.posix_acl_access");
-        for name in model.file().list_xattr().into_iter().flatten() {
-            if let Ok(Some(value)) = model.file().get_xattr(&name) {
-                let _ = self.file.set_xattr(&name, &value);
+    /// Sets the modification time. The contents are good without it.
+    pub fn backdate(&self, time: SystemTime, task: &Task) {
+        if let Err(source) = self.file().set_modified(time) {
+            task.warn(Warning::Time { path: self.target().to_owned(), source });
+        }
+    }
+
+    /// Opens the file to those who may use `model`, and waits for the contents to reach the disk,
+    /// which is where a lack of space may first show.
+    pub fn seal(self, model: &Input, role: Role, task: &Task) -> Result<Sealed> {
+        access::imitate(self.file(), self.target(), model, role, task);
+        if let Err(source) = self.file().sync_all() {
+            if !is_refusal(&source) {
+                return Err(Error::io("write", self.target())(source));
+            }
+            // On macOS, the plain call asks for less.
+            match rustix::fs::fsync(self.file()).map_err(io::Error::from) {
+                Err(error) if !is_refusal(&error) => {
+                    return Err(Error::io("write", self.target())(error));
+                }
+                _ => task.warn(Warning::Unsynced { path: self.target().to_owned(), source }),
             }
         }
-        // File systems without modes refuse the call, but give every file the same one.
-        if self.file.metadata().is_ok_and(|now| now.mode() & 0o7777 == mode) {
-            return Ok(());
-        }
-        self.file
-            .set_permissions(Permissions::from_mode(mode))
-            .map_err(Error::io("set the permissions of", &self.target))
+        Ok(Sealed(self.temporary))
     }
 
-    /// Opens the file to those who may read or write `model`. Failing that, it stays private.
-    pub fn share_like(&self, model: &Input) {
-        let mode = model.metadata().mode() & self.adopt_owner(model) & 0o666;
-        let _ = self.file.set_permissions(Permissions::from_mode(mode));
+    fn file(&self) -> &File {
+        self.temporary.file()
     }
 
-    /// Returns the mode bits that are safe to copy: a set-ID bit must not pass to another owner.
-    fn adopt_owner(&self, model: &Input) -> u32 {
-        let (owner, group) = (model.metadata().uid(), model.metadata().gid());
-        let set_gid = fchown(&self.file, None, Some(group)).map_or(0, |()| 0o2000);
-        let set_uid = fchown(&self.file, Some(owner), None).map_or(0, |()| 0o4000);
-        set_uid | set_gid | 0o1777
-    }
-
-    /// Tries to set the modification time. The contents are good without it.
-    pub fn backdate(&self, time: SystemTime) {
-        let _ = self.file.set_modified(time);
-    }
-
-    /// Waits for the contents to reach the disk, which is where a lack of space may first show.
-    pub fn sync(self) -> Result<Synced> {
-        self.file.sync_all().map_err(Error::io("write", &self.target))?;
-        Ok(Synced(self))
+    fn target(&self) -> &Path {
+        self.temporary.target()
     }
 }
 
-/// A staged file that is complete on disk.
-#[derive(Debug)]
-pub(crate) struct Synced(Staged);
+/// Whether a sync was declined, as opposed to tried in vain.
+fn is_refusal(error: &io::Error) -> bool {
+    use Errno as E;
+    let refusals = [E::INVAL, E::NOTSUP, E::OPNOTSUPP, E::NOSYS, E::NOTTY, E::PERM, E::ACCESS];
+    Errno::from_io_error(error).is_some_and(|errno| refusals.contains(&errno))
+}
 
-impl Synced {
+/// A staged file that lacks only its name.
+#[derive(Debug)]
+pub(crate) struct Sealed(Temporary);
+
+impl Sealed {
     /// Takes the target's name, in place of whatever has it.
     pub fn replace(self) -> Result<()> {
-        let Staged { temporary, file: _lock, target } = self.0;
-        temporary.persist(&target).map_err(|e| Error::io("replace", &target)(e.error))?;
-        sync_directory(&target);
-        Ok(())
+        let target = self.0.target().to_owned();
+        self.0.replace().inspect(|()| sync_directory(&target))
     }
 
     /// Takes the target's name, or fails with `taken` if something has it.
     pub fn create(self, taken: fn(PathBuf) -> Error) -> Result<()> {
-        let Staged { temporary, file: _lock, target } = self.0;
-        match temporary.persist_noclobber(&target) {
-            Ok(()) => {}
-            Err(_) if names::is_taken(&target) => return Err(taken(target)),
-            // Some file systems have neither an exclusive rename nor hard links.
-            Err(refused) => {
-                refused.path.persist(&target).map_err(|e| Error::io("create", &target)(e.error))?
-            }
-        }
-        sync_directory(&target);
-        Ok(())
+        let target = self.0.target().to_owned();
+        self.0.create_target(taken).inspect(|()| sync_directory(&target))
     }
 
     /// Like `replace`, but first gives `old`, the present target, a second name, and returns it.
-    pub fn replace_keeping(self, old: &Input) -> Result<PathBuf> {
-        let target = self.0.target.clone();
-        let backup = names::backups(&target)
-            .find(|name| !names::is_taken(name))
-            .expect("the names never end");
-        match fs::hard_link(&target, &backup) {
-            Ok(()) => sync_directory(&backup),
-            Err(_) => copy(old, &backup)?,
+    pub fn replace_keeping(self, old: &Input, kept: Kept, task: &Task) -> Result<PathBuf> {
+        let target = self.0.target().to_owned();
+        let backup = kept.free_name(&target);
+        let replace = |sealed: Self| {
+            sealed.replace().inspect_err(|_| {
+                // A rename over a network can take effect and still report a failure.
+                if leads_to(&target, old.metadata()) {
+                    let _ = fs::remove_file(&backup);
+                }
+            })
+        };
+        let unlinked = uninterrupted(|| {
+            if fs::hard_link(&target, &backup).is_err() {
+                return Ok(Some(self));
+            }
+            sync_directory(&backup);
+            replace(self).map(|()| None)
+        })?;
+        if let Some(sealed) = unlinked {
+            copy(old, &backup, task)?;
+            replace(sealed)?;
         }
-        self.replace().inspect_err(|_| drop(fs::remove_file(&backup)))?;
         Ok(backup)
     }
 }
 
-fn copy(old: &Input, backup: &Path) -> Result<()> {
-    let staged = Staged::create(backup)?;
-    io::copy(&mut old.file(), &mut &staged.file).map_err(Error::io("write", backup))?;
-    staged.imitate(old)?;
-    staged.sync()?.create(Error::Busy)
-}
-
-/// Locks `file`, and checks that it still has the name `path`.
-fn claim(file: &File, path: &Path) -> bool {
-    // Where the file system has no locks, go on without.
-    let contended = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-    let named = file.metadata().and_then(|held| Ok(held.ino() == path.symlink_metadata()?.ino()));
-    !contended && named.unwrap_or(false)
+fn copy(old: &Input, backup: &Path, task: &Task) -> Result<()> {
+    let staged = Staged::create_like(backup, old, old.len())?;
+    task.progress.begin("keeping", old.len());
+    old.scan(old.len(), |offset, chunk| {
+        task.progress.advance(chunk.len());
+        staged.write(offset, chunk)
+    })?;
+    if let Ok(time) = old.metadata().modified() {
+        staged.backdate(time, task);
+    }
+    let sealed = staged.seal(old, Role::Copy, task)?;
+    old.ensure_unchanged()?;
+    sealed.create(Error::Busy)
 }
 
 /// Makes a new name last. Not every file system can, and the old state is a safe one too.

@@ -6,13 +6,10 @@ use std::time::{Duration, SystemTime};
 use blake3::Hash;
 use rs_codec::Code;
 
-use super::{Identity, Layout};
-
-pub(crate) const VERSION: u32 = 1;
-pub(crate) const HEADER_LEN: usize = 2 * FIELDS_LEN;
+use super::{HEADER_LEN, Identity, Layout, Version};
 
 const MAGIC: [u8; 8] = *b"\x89rsfec\r\n";
-const FIELDS_LEN: usize = 256;
+const FIELDS_LEN: usize = HEADER_LEN / 2;
 const FIELD_SYMBOLS: usize = FIELDS_LEN / 2;
 
 static CODE: LazyLock<Code<u16>> =
@@ -35,6 +32,14 @@ pub(crate) struct Digests {
     pub parity: Hash,
 }
 
+/// The header that a sidecar's copies agree on.
+#[derive(Debug)]
+pub(crate) struct Election {
+    pub header: Header,
+    /// Every copy is that header, without an error.
+    pub unanimous: bool,
+}
+
 #[derive(Debug)]
 pub(crate) enum HeaderError {
     Absent,
@@ -46,11 +51,11 @@ impl Header {
     pub fn to_bytes(&self) -> Vec<u8> {
         let fields = [
             &MAGIC[..],
-            &VERSION.to_le_bytes(),
+            &(self.layout.version() as u32).to_le_bytes(),
             &self.modified.1.to_le_bytes(),
             &self.modified.0.to_le_bytes(),
             &self.layout.file_len().to_le_bytes(),
-            &self.layout.shard_len().to_le_bytes(),
+            &self.layout.parameter().to_le_bytes(),
             self.file_hash.as_bytes(),
             self.digests.table.as_bytes(),
             self.digests.parity.as_bytes(),
@@ -58,15 +63,20 @@ impl Header {
             &self.identity.name,
         ]
         .concat();
-        let mut parity = [0; FIELD_SYMBOLS];
-        CODE.encode(&to_symbols(&fields), &mut parity).expect("the lengths are the code's");
-        [fields, from_symbols(&parity)].concat()
+        seal(&fields)
     }
 
     /// Reads the header from its copies, of which any may be damaged, or be a stray piece of
     /// another sidecar. A header that fits the sidecar's length wins, then the commonest, then the
     /// first.
-    pub fn elect(copies: &[[u8; HEADER_LEN]], sidecar_len: u64) -> Result<Self, HeaderError> {
+    pub fn elect(copies: &[[u8; HEADER_LEN]], sidecar_len: u64) -> Result<Election, HeaderError> {
+        if let [first, others @ ..] = copies
+            && others.iter().all(|other| other == first)
+            && first.starts_with(&MAGIC)
+            && *first == *seal(&first[..FIELDS_LEN])
+        {
+            return Ok(Election { header: Self::parse(first)?, unanimous: true });
+        }
         let corrected: Vec<Vec<u8>> = copies.iter().filter_map(correct).collect();
         let candidates = corrected.iter().map(|fields| {
             let header = Self::parse(fields);
@@ -74,7 +84,7 @@ impl Header {
             (header, (fits, corrected.iter().filter(|other| *other == fields).count()))
         });
         match candidates.rev().max_by_key(|&(_, rank)| rank) {
-            Some((header, _)) => header,
+            Some((header, _)) => Ok(Election { header: header?, unanimous: false }),
             // A later version need only keep the first twelve bytes to be recognised.
             None => match copies.first().map(|copy| Self::parse(copy)) {
                 Some(Err(newer @ HeaderError::Newer(_))) => Err(newer),
@@ -88,20 +98,22 @@ impl Header {
         if take(rest) != MAGIC {
             return Err(HeaderError::Absent);
         }
-        match u32::from_le_bytes(take(rest)) {
+        let version = match u32::from_le_bytes(take(rest)) {
             0 => return Err(HeaderError::Impossible("version 0".into())),
-            VERSION => {}
+            1 => Version::One,
+            2 => Version::Two,
             newer => return Err(HeaderError::Newer(newer)),
-        }
+        };
         let nanos = u32::from_le_bytes(take(rest));
         if nanos >= 1_000_000_000 {
             return Err(HeaderError::Impossible(format!("{nanos} nanoseconds past a second")));
         }
         let seconds = i64::from_le_bytes(take(rest));
         let file_len = u64::from_le_bytes(take(rest));
-        let shard_len = u64::from_le_bytes(take(rest));
+        let parameter = u64::from_le_bytes(take(rest));
         Ok(Self {
-            layout: Layout::new(file_len, shard_len).map_err(HeaderError::Impossible)?,
+            layout: Layout::recorded(version, file_len, parameter)
+                .map_err(HeaderError::Impossible)?,
             modified: (seconds, nanos),
             file_hash: Hash::from_bytes(take(rest)),
             digests: Digests {
@@ -122,6 +134,13 @@ impl Header {
         };
         whole?.checked_add(Duration::from_nanos(nanos.into()))
     }
+}
+
+/// The fields, followed by their parity.
+fn seal(fields: &[u8]) -> Vec<u8> {
+    let mut parity = [0; FIELD_SYMBOLS];
+    CODE.encode(&to_symbols(fields), &mut parity).expect("the lengths are the code's");
+    [fields, parity.map(u16::to_le_bytes).as_flattened()].concat()
 }
 
 /// The fields of one copy, with its errors corrected.

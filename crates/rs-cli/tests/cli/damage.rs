@@ -1,5 +1,6 @@
 //! The damage that the manual says is repaired, and some that is not.
 
+use crate::definition;
 use crate::support::*;
 
 /// A name, what happens to the file, and what happens to the sidecar.
@@ -45,7 +46,7 @@ fn assert_repairs<'a>(len: usize, cases: impl IntoIterator<Item = &'a Damage>) {
             [&found["file_damaged"], &found["sidecar_damaged"]],
             [damaged[0], damaged[1]].each_ref()
         );
-        dir.run(0, &["repair", "--threads", threads, "f"]);
+        dir.run(0, &["repair", "--discard", "--threads", threads, "f"]);
         dir.assert_holds("f", &file);
         dir.assert_holds("f.rsfec", &sidecar);
         assert_eq!(dir.names(), ["f", "f.rsfec"]);
@@ -69,7 +70,7 @@ fn empty_and_one_byte_files() {
 }
 
 #[test]
-fn a_file_with_a_second_narrow_strip() {
+fn a_file_just_past_one_strip() {
     assert_repairs(10 * MIB + 1, ANY_SIZE.iter().chain(LARGE));
 }
 
@@ -203,7 +204,9 @@ fn failure_in_a_later_band_undoes_the_earlier_ones() {
     let (dir, ..) = Dir::protected(2560 * TWO_BANDS);
     dir.rot("f", |f| {
         f[0] ^= 1;
-        f.chunks_mut(TWO_BANDS).take(300).for_each(|shard| shard[TWO_BANDS - 1] ^= 1);
+        for (index, shard) in f.chunks_mut(TWO_BANDS).enumerate().take(300) {
+            shard[definition::places(2, index, TWO_BANDS).last().unwrap()] ^= 1;
+        }
     });
     dir.rot("f.rsfec", |s| s[600] ^= 1);
     let before = dir.snapshot();

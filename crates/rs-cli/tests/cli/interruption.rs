@@ -40,7 +40,7 @@ fn a_repair_stopped_at_any_write_changes_nothing_and_can_be_rerun() {
             }
             assert_eq!(after, before);
 
-            dir.run(0, &["repair", "f"]);
+            dir.run(0, &["repair", "--discard", "f"]);
             dir.assert_holds("f", &file);
             dir.assert_holds("f.rsfec", &sidecar);
             assert_eq!(dir.names(), ["f", "f.rsfec"]);

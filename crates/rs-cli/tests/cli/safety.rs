@@ -1,18 +1,9 @@
 //! Nothing is ever made worse: edits, mix-ups, permissions and links.
 
 use std::fs::{self, File, Permissions};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
-use std::time::SystemTime;
+use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, chown, symlink};
 
 use crate::support::*;
-
-fn touch(dir: &Dir, name: &str) {
-    File::open(dir.path(name)).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
-}
-
-fn mode(dir: &Dir, name: &str) -> u32 {
-    dir.path(name).metadata().unwrap().mode() & 0o7777
-}
 
 #[test]
 fn a_sound_pair_is_never_rewritten() {
@@ -46,7 +37,7 @@ fn an_edit_is_pointed_out_and_kept_under_a_free_name() {
     for kept in ["f.before-repair.3", "f.before-repair.4"] {
         let edited = [&file, kept.as_bytes()].concat();
         dir.write("f", &edited);
-        touch(&dir, "f");
+        dir.touch("f");
         assert_mentions(&dir.run(1, &["verify", "f"]), &["modification time", "protect --force"]);
         assert_mentions(&dir.run(0, &["repair", "f"]), &["modification time", kept]);
         dir.assert_holds("f", &file);
@@ -57,9 +48,44 @@ fn an_edit_is_pointed_out_and_kept_under_a_free_name() {
 }
 
 #[test]
+fn an_edit_that_puts_the_time_back_is_kept_unless_discarded() {
+    let (dir, file, _) = Dir::protected(100_000);
+    let edits: [fn(&mut Vec<u8>); 2] = [|f| overwrite(f, 0.5, 0.05), |f| f.extend(random(1, MIB))];
+    for edit in edits {
+        dir.rot("f", edit);
+        let edited = dir.read("f");
+        assert_eq!(dir.json(0, &["repair", "f"])["backup"], "f.before-repair");
+        dir.assert_holds("f", &file);
+        dir.assert_holds("f.before-repair", &edited);
+
+        fs::rename(dir.path("f.before-repair"), dir.path("f")).unwrap();
+        assert!(dir.json(0, &["repair", "--discard", "f"])["backup"].is_null());
+        dir.assert_holds("f", &file);
+        assert_eq!(dir.names(), ["f", "f.rsfec"]);
+    }
+}
+
+#[test]
+fn a_sparse_file_keeps_its_holes() {
+    let dir = Dir::new();
+    let sparse = File::create(dir.path("f")).unwrap();
+    sparse.set_len(4 * MIB as u64).unwrap();
+    sparse.write_all_at(&random(1, 50_000), MIB as u64 + 1).unwrap();
+    let (file, used) = (dir.read("f"), |name| dir.path(name).metadata().unwrap().blocks());
+    dir.run(0, &["protect", "f"]);
+    sparse.write_all_at(b"rot", MIB as u64 + 9).and_then(|()| sparse.sync_all()).unwrap();
+    let before = used("f");
+    for (args, result) in [(&["repair", "--output=out", "f"][..], "out"), (&["repair", "f"], "f")] {
+        dir.run(0, args);
+        dir.assert_holds(result, &file);
+        assert!(used(result) <= 2 * before, "{} blocks for {before}", used(result));
+    }
+}
+
+#[test]
 fn a_touched_file_is_intact_and_needs_no_copy() {
     let (dir, ..) = Dir::protected(5000);
-    touch(&dir, "f");
+    dir.touch("f");
     assert_mentions(&dir.run(0, &["verify", "f"]), &["intact", "modification time"]);
     dir.rot("f.rsfec", |s| s[700] ^= 1);
     dir.run(0, &["repair", "f"]);
@@ -126,7 +152,7 @@ fn mode_owner_and_attributes_are_kept() {
     dir.run(0, &["repair", "f"]);
     dir.assert_holds("f", &file);
     assert_eq!(state(), before);
-    assert_eq!([mode(&dir, "f"), mode(&dir, "f.rsfec")], [0o4551, 0o440]);
+    assert_eq!([dir.mode("f"), dir.mode("f.rsfec")], [0o4551, 0o440]);
 }
 
 #[test]
@@ -135,7 +161,7 @@ fn a_sidecar_is_as_private_as_its_file() {
     for (of_file, of_sidecar) in [(0o600, 0o600), (0o755, 0o644)] {
         fs::set_permissions(dir.path("f"), Permissions::from_mode(of_file)).unwrap();
         dir.run(0, &["protect", "--force", "f"]);
-        assert_eq!(mode(&dir, "f.rsfec"), of_sidecar);
+        assert_eq!(dir.mode("f.rsfec"), of_sidecar);
     }
 }
 

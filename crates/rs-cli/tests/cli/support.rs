@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::time::SystemTime;
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -13,7 +15,7 @@ use tempfile::TempDir;
 pub const KIB: usize = 1 << 10;
 pub const MIB: usize = 1 << 20;
 /// A shard length that one thread takes in two bands.
-pub const TWO_BANDS: usize = 16 * KIB + 4;
+pub const TWO_BANDS: usize = 20 * KIB;
 const RSFEC: &str = env!("CARGO_BIN_EXE_rsfec");
 
 pub struct Dir(TempDir);
@@ -47,7 +49,18 @@ impl Dir {
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: &[u8]) {
-        fs::write(self.path(name), bytes).unwrap();
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+
+    /// Gives a file another modification time.
+    pub fn touch(&self, name: &str) {
+        File::open(self.path(name)).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    }
+
+    pub fn mode(&self, name: &str) -> u32 {
+        self.path(name).metadata().unwrap().mode() & 0o7777
     }
 
     /// Changes a file as bit rot does, leaving its modification time alone.
@@ -84,15 +97,16 @@ impl Dir {
         command
     }
 
-    /// Runs `rsfec` from a shell, after `setup`.
+    /// `rsfec` as a shell starts it after `setup`.
+    pub fn command_after(&self, setup: &str, args: &[&str]) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{setup}; exec \"$0\" \"$@\""), RSFEC]);
+        command.args(args).current_dir(self.0.path());
+        command
+    }
+
     pub fn run_after(&self, setup: &str, args: &[&str]) -> Output {
-        let script = format!("{setup}; exec \"$0\" \"$@\"");
-        Command::new("sh")
-            .args(["-c", &script, RSFEC])
-            .args(args)
-            .current_dir(self.0.path())
-            .output()
-            .unwrap()
+        self.command_after(setup, args).output().unwrap()
     }
 
     /// Runs `rsfec`, checks its exit code, and returns all that it printed.

@@ -122,7 +122,7 @@ fn info_describes_the_sidecar_even_without_the_file() {
     let (dir, file, sidecar) = Dir::protected(MIB);
     fs::remove_file(dir.path("f")).unwrap();
     let hash = blake3::hash(&file).to_string();
-    assert_mentions(&dir.run(0, &["info", "f"]), &[&hash, "2560 data + 256 parity", "one run of"]);
+    assert_mentions(&dir.run(0, &["info", "f"]), &[&hash, "4096 data + 416 parity", "one run of"]);
     let info = dir.json(0, &["info", "f.rsfec"]);
     assert_eq!(info["file_bytes"], MIB);
     assert_eq!(info["sidecar_bytes"], sidecar.len());
@@ -144,6 +144,48 @@ fn a_closed_pipe_stops_no_repair() {
     let (_, writer) = io::pipe().unwrap();
     assert_eq!(expect(0, dir.command(&["repair", "f", "g"]).stdout(writer).output().unwrap()), "");
     dir.assert_holds("g", &g);
+}
+
+#[test]
+fn quiet_prints_only_what_needs_attention() {
+    let (dir, ..) = Dir::protected(5000);
+    assert_eq!(dir.run(0, &["protect", "--force", "--quiet", "f"]), "");
+    assert_eq!(dir.run(0, &["verify", "--quiet", "f"]), "");
+    dir.rot("f", |f| f[0] ^= 1);
+    assert_mentions(&dir.run(1, &["verify", "-q", "f"]), &["f: repairable"]);
+    assert_eq!(dir.run(0, &["repair", "-q", "f"]), "");
+    assert_mentions(&dir.run(3, &["verify", "-q", "absent"]), &["absent"]);
+    dir.write("f", b"an edit");
+    dir.touch("f");
+    assert_mentions(&dir.run(0, &["protect", "-qu", "f"]), &["accepted new contents"]);
+}
+
+#[test]
+fn completions_and_the_manual_page_know_every_command_and_flag() {
+    let words = [
+        "protect",
+        "verify",
+        "repair",
+        "upgrade",
+        "info",
+        "redundancy",
+        "update",
+        "discard",
+        "recursive",
+        "quiet",
+    ];
+    let dir = Dir::new();
+    for shell in ["bash", "zsh", "fish"] {
+        assert_mentions(&dir.run(0, &["completions", shell]), &words);
+    }
+    let page = dir.run(0, &["man"]);
+    assert_mentions(&page, &words);
+    assert_mentions(&page, &[".TH rsfec 1", "EXIT STATUS", "beyond repair"]);
+    let (_, writer) = io::pipe().unwrap();
+    assert_eq!(
+        expect(0, dir.command(&["completions", "bash"]).stdout(writer).output().unwrap()),
+        ""
+    );
 }
 
 #[test]

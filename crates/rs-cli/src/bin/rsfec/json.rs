@@ -2,23 +2,48 @@
 
 use std::path::Path;
 
-use rs_cli::{Info, Pair, Report, Status};
+use rs_cli::{Change, Error, Info, Pair, Protection, Report, Skip, Status, Warning};
 use serde_json::{Value, json};
 
-use crate::Outcome;
+use crate::outcome::Outcome;
 
-pub fn render(pair: &Pair, outcome: &Outcome) -> Value {
+pub fn render(pair: &Pair, outcome: &Outcome, warnings: &[Warning]) -> Value {
     let mut object = match outcome {
-        Outcome::Protected(info) => layout("protected", info),
+        Outcome::Skipped(reason) => json!({
+            "status": "skipped",
+            "reason": match reason {
+                Skip::KeptCopy => "kept-copy",
+                Skip::Temporary => "temporary",
+                Skip::Link => "link",
+                Skip::Special => "special",
+            },
+        }),
+        Outcome::Protected(done) => protection(done),
         Outcome::Described(info) => layout("described", info),
         Outcome::Examined { report, output } => findings(report, output.as_deref()),
-        Outcome::Failed(error) => {
-            json!({ "status": "error", "error": error.kind(), "message": error.to_string() })
-        }
+        Outcome::Failed(error) => json!({
+            "status": "error",
+            "error": error.kind(),
+            "message": error.to_string(),
+            "missing": matches!(error, Error::Lost { .. }),
+        }),
     };
     object["file"] = path(&pair.file);
     object["sidecar"] = path(&pair.sidecar);
     object["exit_code"] = outcome.exit_code().into();
+    object["warnings"] = warnings.iter().map(Warning::to_string).collect();
+    object
+}
+
+fn protection(done: &Protection) -> Value {
+    let status = match done.change {
+        Change::Written | Change::Retimed | Change::Accepted => "protected",
+        Change::Upgraded => "upgraded",
+        Change::Unchanged => "unchanged",
+    };
+    let mut object = layout(status, &done.info);
+    object["accepted_new_contents"] = (done.change == Change::Accepted).into();
+    object["backup"] = done.previous.as_deref().map(path).into();
     object
 }
 
@@ -33,6 +58,7 @@ fn layout(status: &str, info: &Info) -> Value {
         "blake3": info.blake3,
         "sidecar_bytes": info.sidecar_len,
         "found_sidecar_bytes": info.found_sidecar_len,
+        "unreadable_sidecar_sectors": info.unreadable_sidecar_sectors,
         "header_copies": info.header_copies,
         "data_shards": info.data_shards,
         "parity_shards": info.parity_shards,
@@ -53,6 +79,8 @@ fn findings(report: &Report, output: Option<&Path>) -> Value {
         },
         "file_damaged": report.file_damaged,
         "sidecar_damaged": report.sidecar_damaged,
+        "unreadable_sectors": report.unreadable_sectors,
+        "unreadable_sidecar_sectors": report.unreadable_sidecar_sectors,
         "file_bytes": report.original_len,
         "found_file_bytes": report.found_len,
         "mtime_differs": report.time_differs,

@@ -3,21 +3,52 @@
 use std::path::Path;
 
 use indicatif::HumanBytes;
-use rs_cli::{Info, Pair, Report, Status};
+use rs_cli::{Change, Info, Pair, Protection, Report, Skip, Status};
 
-use crate::Outcome;
+use crate::outcome::Outcome;
 
 /// A line that starts with the file's name, and indented details.
 pub fn render(pair: &Pair, outcome: &Outcome) -> String {
     let lines = match outcome {
-        Outcome::Protected(info) => {
-            vec![format!("protected by {}, {}", name(&pair.sidecar), size(info.sidecar_len, info))]
-        }
+        Outcome::Skipped(reason) => vec![format!("skipped, as {}", skipped_as(*reason))],
+        Outcome::Protected(done) => protection(pair, done),
         Outcome::Described(info) => layout(pair, info),
         Outcome::Examined { report, output } => findings(report, output.as_deref()),
         Outcome::Failed(error) => vec![error.to_string()],
     };
     format!("{}: {}", name(&pair.file), lines.join("\n  "))
+}
+
+fn skipped_as(reason: Skip) -> &'static str {
+    match reason {
+        Skip::KeptCopy => "a copy that rsfec kept",
+        Skip::Temporary => "a temporary file of rsfec's",
+        Skip::Link => "a symbolic link",
+        Skip::Special => "a special file",
+    }
+}
+
+fn protection(pair: &Pair, Protection { change, info, previous, .. }: &Protection) -> Vec<String> {
+    let by = || format!("by {}, {}", name(&pair.sidecar), size(info.sidecar_len, info));
+    let mut lines = vec![match change {
+        Change::Written => format!("protected {}", by()),
+        Change::Upgraded => format!("upgraded to version {}; protected {}", info.version, by()),
+        Change::Unchanged => "sidecar left as it is".to_owned(),
+        Change::Retimed => format!("same contents with a new time; protected {}", by()),
+        Change::Accepted => format!("accepted new contents; protected {}", by()),
+    }];
+    lines.extend(
+        previous.iter().map(|kept| format!("the previous sidecar is kept in {}", name(kept))),
+    );
+    lines.extend(unreadable(info.unreadable_sidecar_sectors, "sidecar"));
+    lines
+}
+
+fn unreadable(sectors: u64, of: &str) -> Option<String> {
+    let plural = if sectors == 1 { "" } else { "s" };
+    (sectors > 0).then(|| {
+        format!("{sectors} unreadable sector{plural} in the {of}; the disk may be failing")
+    })
 }
 
 fn layout(pair: &Pair, info: &Info) -> Vec<String> {
@@ -50,6 +81,7 @@ fn layout(pair: &Pair, info: &Info) -> Vec<String> {
             info.found_sidecar_len, info.sidecar_len
         ));
     }
+    lines.extend(unreadable(info.unreadable_sidecar_sectors, "sidecar"));
     lines
 }
 
@@ -72,13 +104,18 @@ fn findings(report: &Report, output: Option<&Path>) -> Vec<String> {
         }
     }];
 
+    lines.extend(unreadable(report.unreadable_sectors, "file"));
+    lines.extend(unreadable(report.unreadable_sidecar_sectors, "sidecar"));
     if report.found_len != report.original_len {
         lines.push(format!(
             "found {} bytes where the original had {}",
             report.found_len, report.original_len
         ));
     }
-    if report.status == Status::BeyondRepair && report.unrecognisable {
+    if report.status == Status::BeyondRepair
+        && report.unrecognisable
+        && report.unreadable_sectors == 0
+    {
         lines.push("it does not resemble the original: the sidecar may be another file's, or bytes were inserted or deleted".into());
     }
     if let Some(original) = report.protected_as.as_ref().filter(|_| report.file_damaged) {
@@ -88,7 +125,9 @@ fn findings(report: &Report, output: Option<&Path>) -> Vec<String> {
         let advice = match report.status {
             _ if !report.file_damaged => ", but its contents are the same",
             Status::Repaired => ", so it may have been edited on purpose",
-            _ => "; if it was edited on purpose, run `rsfec protect --force` instead",
+            _ => {
+                "; if it was edited on purpose, run `rsfec protect --update` or `rsfec protect --force` instead"
+            }
         };
         lines.push(format!("its modification time differs from the recorded one{advice}"));
     }

@@ -1,0 +1,36 @@
+//! A clean stop on Ctrl-C, a hangup or a request to terminate.
+
+use std::ffi::c_int;
+use std::{io, mem, process, ptr, thread};
+
+use rs_cli::Bar;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use signal_hook::low_level::emulate_default_handler;
+
+/// From now on, these signals remove the temporary files and the bar before they end the process.
+pub fn stop_cleanly(bar: Bar) -> io::Result<()> {
+    let heeded = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+    let mut signals = Signals::new(heeded)?;
+    let watch = move || {
+        let Some(signal) = signals.forever().next() else { return };
+        rs_cli::abandon(|| {
+            bar.clear();
+            // Dying of the signal tells a shell to leave its loop too.
+            let _ = emulate_default_handler(signal);
+            process::exit(128 + signal)
+        })
+    };
+    thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// Whether the parent, such as `nohup`, has asked for the signal to be ignored.
+#[allow(unsafe_code, reason = "signal-hook cannot tell")]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and without a new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
