@@ -3,6 +3,7 @@
 mod allocation;
 mod arguments;
 mod backends;
+mod batch;
 mod contract;
 mod exhaustive;
 mod generalized;

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use gf2m::raw::Unsigned;
+
 use crate::{Error, memory};
 
 /// What a successful decode or repair changed.
@@ -39,5 +41,24 @@ impl Corrections {
     pub(crate) fn clear_for(&mut self, count: usize) -> Result<(), Error> {
         memory::clear_for(&mut self.positions, count)?;
         memory::clear_for(&mut self.values, count)
+    }
+
+    /// Adds `value` to the `symbol` of `bits` bits at `position`, and lists it if that changes it.
+    #[inline]
+    pub(crate) fn apply<S: Unsigned>(
+        &mut self,
+        position: usize,
+        value: u32,
+        symbol: &mut S,
+        bits: u32,
+    ) {
+        let received: u32 = (*symbol).into();
+        // An erased symbol may have bits above m. The syndrome ignored them, and they go too.
+        let corrected = (received & u32::MAX >> (32 - bits)) ^ value;
+        if corrected != received {
+            *symbol = S::truncate(corrected);
+            self.positions.push(position);
+            self.values.push(corrected ^ received);
+        }
     }
 }

@@ -26,6 +26,17 @@ pub enum Error {
         /// The most errors that the parity, and any error limit, allow beside them.
         max_errors: usize,
     },
+    /// A word of a message is past capacity.
+    #[error("{failed} of {words} words have too much damage, the first being word {first}")]
+    #[non_exhaustive]
+    DamagedMessage {
+        /// The first such word, counted from 0.
+        first: usize,
+        /// The number of such words.
+        failed: usize,
+        /// The number of words in the message.
+        words: usize,
+    },
     /// The code has no data.
     #[error("a code needs at least 1 data symbol, not {data_len} + {parity_len}")]
     #[non_exhaustive]

@@ -20,6 +20,9 @@
 //!
 //! - [`Code`] works on one word of symbols of 2 to 32 bits. [`Cyclic`] gives it the classical
 //!   codes of QR, DVB, CCSDS and other standards, and [`Code::generalized`] any other.
+//!   It also takes [batches](Code::decode_batch), which are far faster for short words,
+//!   [interleaved](Code::decode_interleaved) and [shortened](Code::decode_shortened) words, and
+//!   [messages](Code::encode_message) of any length.
 //! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd`.
 //!
 //! # The decoding contract
@@ -31,7 +34,7 @@
 //! # Features
 //!
 //! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep its scratch between calls: up
-//!   to 64 MiB each for words, for shards, and for a repair's record. Without it the crate is
+//!   to 64 MiB each for words, for batches, for shards, and for a repair's record. Without it the crate is
 //!   `no_std` and needs `alloc`.
 //! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
 
@@ -49,6 +52,7 @@ mod thread_cache;
 mod corrections;
 mod cyclic;
 mod solver;
+mod lanes;
 mod engine;
 mod code;
 mod generalized;

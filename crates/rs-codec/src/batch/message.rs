@@ -2,65 +2,130 @@
 
 use alloc::vec::Vec;
 
-use super::MessageReport;
-use crate::{Code, Error, Symbol};
+use super::{
+    report::{MessageReport, Outcome},
+    run::Batch,
+};
+use crate::{Code, Error, Symbol, memory};
 
 impl<S: Symbol> Code<S> {
     /// Cuts `data` into pieces of k symbols, and follows each with its parity. The last word is
-    /// [shortened](Code::encode_shortened) if it must be.
+    /// [shortened](Code::encode_shortened) if it must be, so the length needs no storing.
+    ///
+    /// ```
+    /// use rs_codec::{Code, Cyclic};
+    ///
+    /// let code = Code::<u8>::cyclic(Cyclic::QR, 245, 10)?;
+    /// let text = "to be or not to be ".repeat(30);
+    /// let mut encoded = code.encode_message(text.as_bytes())?;
+    /// assert_eq!(encoded.len(), 570 + 3 * 10);
+    ///
+    /// encoded[250..260].fill(0); // five errors in each of two words
+    /// encoded[580..590].fill(0); // and ten erasures in the third
+    /// let erasures = Vec::from_iter(580..590);
+    /// assert_eq!(code.decode_message(&encoded, &erasures)?, text.as_bytes());
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
     /// [`Error::SymbolOutOfRange`].
     pub fn encode_message(&self, data: &[S]) -> Result<Vec<S>, Error> {
+        let (k, r, n) = (self.data_len(), self.parity_len(), self.word_len());
         self.check_symbols(data, |_| false)?;
-        let mut encoded = Vec::new();
-        for piece in data.chunks(self.data_len()) {
-            encoded.extend(piece);
-            let end = encoded.len();
-            encoded.resize(end + self.parity_len(), S::truncate(0));
-            self.encode_shortened(piece, &mut encoded[end..])?;
+        let parity_len = data.len().div_ceil(k).saturating_mul(r);
+        let mut encoded = memory::with_capacity(data.len().saturating_add(parity_len))?;
+        for piece in data.chunks(k) {
+            encoded.extend_from_slice(piece);
+            encoded.resize(encoded.len() + r, S::truncate(0));
+        }
+        let full_count = data.len() / k;
+        let (full, last) = encoded.split_at_mut(full_count * n);
+        if full_count > 0 {
+            Batch::new(self, full_count, 1).encode(full)?;
+        }
+        if !last.is_empty() {
+            let (data, parity) = last.split_at_mut(last.len() - r);
+            self.encode_shortened(data, parity)?;
         }
         Ok(encoded)
     }
 
-    /// Whether each word of an encoded message is a codeword.
+    /// The data of a message from [`Code::encode_message`], corrected. `erasures` count from the
+    /// start of `encoded`. To keep the words that can be saved, see [`Code::correct_message`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DamagedMessage`], or as for [`Code::correct_message`].
+    pub fn decode_message(&self, encoded: &[S], erasures: &[usize]) -> Result<Vec<S>, Error> {
+        let mut corrected = memory::collect(encoded.iter().copied())?;
+        let report = self.correct_message(&mut corrected, erasures)?;
+        if let Some(&first) = report.failures().first() {
+            let words = encoded.len().div_ceil(self.word_len());
+            return Err(Error::DamagedMessage { first, failed: report.failures().len(), words });
+        }
+        self.message_data(&corrected)
+    }
+
+    /// Whether each word of an encoded message, or of a batch, is a codeword.
     ///
     /// # Errors
     ///
     /// [`Error::ShortenedLength`] or [`Error::SymbolOutOfRange`].
     pub fn check_message(&self, encoded: &[S]) -> Result<Vec<bool>, Error> {
+        let full_count = self.count_full_words(encoded)?;
         self.check_symbols(encoded, |_| false)?;
-        encoded.chunks(self.word_len()).map(|word| self.check_shortened(word)).collect()
+        let (full, last) = encoded.split_at(full_count * self.word_len());
+        let mut verdicts = memory::with_capacity(full_count + 1)?;
+        Batch::new(self, full_count, 1).check(full, &mut verdicts)?;
+        if !last.is_empty() {
+            verdicts.push(self.check_shortened(last)?);
+        }
+        Ok(verdicts)
     }
 
-    /// Corrects each word of an encoded message in place. `erasures` count from its start.
+    /// [Decodes](Code::decode) each word of an encoded message in place. `erasures` count from its
+    /// start, in any order and with any repeats.
     ///
     /// # Errors
     ///
     /// [`Error::ShortenedLength`], [`Error::IndexOutOfRange`] or [`Error::SymbolOutOfRange`].
+    /// Nothing is changed then. A word past capacity is no error, but one of the report's
+    /// [failures](MessageReport::failures).
     pub fn correct_message(
         &self,
         encoded: &mut [S],
         erasures: &[usize],
     ) -> Result<MessageReport, Error> {
-        let n = self.word_len();
-        self.check_last_word(encoded)?;
+        let (n, full_count) = (self.word_len(), self.count_full_words(encoded)?);
         Error::check_indices(erasures, encoded.len())?;
-        self.check_symbols(encoded, |index| erasures.contains(&index))?;
-        let mut report = MessageReport::default();
-        for (number, word) in encoded.chunks_mut(n).enumerate() {
-            let own = erasures.iter().filter(|&index| index / n == number).map(|index| index % n);
-            match self.decode_shortened(word, &Vec::from_iter(own)) {
-                Ok(changed) => {
-                    let positions = changed.positions.iter().map(|position| number * n + position);
-                    report.corrections.positions.extend(positions);
-                    report.corrections.values.extend(changed.values);
-                }
-                Err(_) => report.failures.push(number),
+        let mut erasures = memory::collect(erasures.iter().copied())?;
+        erasures.sort_unstable();
+        self.check_symbols(encoded, |index| erasures.binary_search(&index).is_ok())?;
+
+        // Each run of full words with no erasures is a batch. Any other word goes alone.
+        let (mut report, mut erasures, mut next) = (MessageReport::default(), &mut erasures[..], 0);
+        loop {
+            let lone = erasures.first().map_or(full_count, |index| index / n);
+            if next < lone {
+                let record = |word, outcome: Outcome<'_>| report.record(next + word, n, outcome);
+                self.decode_frames(lone - next, &mut encoded[next * n..lone * n], 1, &[], record)?;
             }
+            let Some(word) = encoded[lone * n..].chunks_mut(n).next() else { return Ok(report) };
+            let own_count = erasures.partition_point(|index| index / n == lone);
+            let own;
+            (own, erasures) = erasures.split_at_mut(own_count);
+            own.iter_mut().for_each(|index| *index %= n);
+            match self.decode_shortened(word, own) {
+                Ok(corrections) => report.record(lone, n, Outcome::Decoded(&corrections)),
+                Err(Error::TooManyErrors { .. }) => report.record(lone, n, Outcome::PastCapacity),
+                Err(error) => return Err(error),
+            }
+            if lone == full_count {
+                return Ok(report);
+            }
+            next = lone + 1;
         }
-        Ok(report)
     }
 
     /// The data symbols of an encoded message, as they stand.
@@ -69,18 +134,19 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::ShortenedLength`].
     pub fn message_data(&self, encoded: &[S]) -> Result<Vec<S>, Error> {
-        self.check_last_word(encoded)?;
-        let mut data = Vec::new();
-        for word in encoded.chunks(self.word_len()) {
-            data.extend(&word[..word.len() - self.parity_len()]);
-        }
+        self.count_full_words(encoded)?;
+        let (words, r) = (encoded.chunks(self.word_len()), self.parity_len());
+        let mut data = memory::with_capacity(encoded.len() - words.len() * r)?;
+        words.for_each(|word| data.extend_from_slice(&word[..word.len() - r]));
         Ok(data)
     }
 
-    fn check_last_word(&self, encoded: &[S]) -> Result<(), Error> {
-        match encoded.len() % self.word_len() {
-            0 => Ok(()),
-            len => self.padding(len).map(drop),
+    /// Refuses a message whose last word lacks some of its parity.
+    fn count_full_words(&self, encoded: &[S]) -> Result<usize, Error> {
+        let last_len = encoded.len() % self.word_len();
+        if last_len > 0 {
+            self.padding(last_len)?;
         }
+        Ok(encoded.len() / self.word_len())
     }
 }

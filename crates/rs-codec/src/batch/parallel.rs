@@ -2,34 +2,34 @@
 
 use alloc::vec::Vec;
 
+use gf2m::raw::LANES;
 use rayon::prelude::*;
 
-use crate::{Code, Corrections, Error, Symbol};
+use super::{crossover::suits_lanes, report::Outcome, run::Batch};
+use crate::{Code, Corrections, Error, Symbol, memory};
 
 impl<S: Symbol> Code<S> {
-    /// Fills in the parity of each of `words`, which lie back to back, on the current rayon pool.
+    /// [`Code::encode_batch`] on the current rayon pool.
     ///
     /// # Errors
     ///
-    /// [`Error::PartialWord`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
+    /// As for [`Code::encode_batch`].
     pub fn par_encode(&self, words: &mut [S]) -> Result<(), Error> {
-        let (data_len, word_len) = (self.data_len(), self.check_whole_words(words)?);
-        let bad = words.par_chunks(word_len).enumerate().find_map_first(|(number, word)| {
-            let mut error = self.check_symbols(&word[..data_len], |_| false).err()?;
-            if let Error::SymbolOutOfRange { position, .. } = &mut error {
-                *position += number * word_len;
-            }
-            Some(error)
-        });
-        bad.map_or(Ok(()), Err)?;
-        words.par_chunks_mut(word_len).try_for_each(|word| {
-            let (data, parity) = word.split_at_mut(data_len);
-            self.encode(data, parity)
-        })
+        self.count_words(words)?;
+        let task_len = self.words_per_task() * self.word_len();
+        if self.symbol_bits() as usize != 8 * size_of::<S>() {
+            let bad = words.par_chunks(task_len).enumerate().find_map_first(|(task, words)| {
+                Some(self.check_data(words, 1).err()?.moved_by(task * task_len))
+            });
+            bad.map_or(Ok(()), Err)?;
+        }
+        words
+            .par_chunks_mut(task_len)
+            .try_for_each(|words| Batch::new(self, words.len() / self.word_len(), 1).encode(words))
     }
 
-    /// [Decodes](Code::decode) each of `words`, which lie back to back and share their
-    /// `erasures`, on the current rayon pool. There is one result for each word.
+    /// [`Code::decode_batch`] on the current rayon pool, with the result of [`Code::decode`] for
+    /// each word.
     ///
     /// # Errors
     ///
@@ -39,8 +39,37 @@ impl<S: Symbol> Code<S> {
         words: &mut [S],
         erasures: &[usize],
     ) -> Result<Vec<Result<Corrections, Error>>, Error> {
-        let word_len = self.check_whole_words(words)?;
-        Error::check_indices(erasures, word_len)?;
-        Ok(words.par_chunks_mut(word_len).map(|word| self.decode(word, erasures)).collect())
+        let (n, word_count) = (self.word_len(), self.count_words(words)?);
+        Error::check_indices(erasures, n)?;
+        let mut distinct = memory::collect(erasures.iter().copied())?;
+        distinct.sort_unstable();
+        distinct.dedup();
+        let too_many = self.engine.shape().too_many_errors(distinct.len(), self.policy.max_errors);
+
+        let mut results = memory::filled(word_count, Ok(Corrections::default()))?;
+        let per_task = self.words_per_task();
+        let tasks = words.par_chunks_mut(per_task * n).zip(results.par_chunks_mut(per_task));
+        tasks.for_each(|(words, results)| {
+            let mut unreported = 0;
+            let finished =
+                self.decode_frames(results.len(), words, 1, &distinct, |word, outcome| {
+                    unreported = word + 1;
+                    results[word] = match outcome {
+                        Outcome::Decoded(corrections) => Ok(corrections.clone()),
+                        Outcome::PastCapacity => Err(too_many.clone()),
+                    };
+                });
+            if finished.is_err() {
+                // A symbol out of range fails its own word, and no other.
+                for (word, result) in words.chunks_mut(n).zip(results).skip(unreported) {
+                    *result = self.decode(word, &distinct);
+                }
+            }
+        });
+        Ok(results)
+    }
+
+    fn words_per_task(&self) -> usize {
+        if suits_lanes(&self.engine) { LANES } else { 1 }
     }
 }

@@ -2,14 +2,29 @@
 
 use alloc::vec::Vec;
 
-use crate::Corrections;
+use crate::{Corrections, Error, memory};
+
+/// What became of a word.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome<'a> {
+    Decoded(&'a Corrections),
+    PastCapacity,
+}
 
 /// What became of each word of a batch.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use = "some words may be past capacity"]
 pub struct BatchReport {
-    pub(super) failures: Vec<usize>,
-    pub(super) correction_counts: Vec<usize>,
+    failures: Vec<usize>,
+    correction_counts: Counts,
+}
+
+/// A count for each word. A batch of one costs no more than a call for its word, which may not
+/// allocate at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Counts {
+    One([usize; 1]),
+    Many(Vec<usize>),
 }
 
 impl BatchReport {
@@ -20,7 +35,29 @@ impl BatchReport {
 
     /// For each word, the number of its symbols that changed. That is 0 for a failure.
     pub fn correction_counts(&self) -> &[usize] {
-        &self.correction_counts
+        match &self.correction_counts {
+            Counts::One(count) => count,
+            Counts::Many(counts) => counts,
+        }
+    }
+
+    /// The report on so many codewords.
+    #[inline]
+    pub(super) fn clean(word_count: usize) -> Result<BatchReport, Error> {
+        let correction_counts = match word_count {
+            1 => Counts::One([0]),
+            _ => Counts::Many(memory::filled(word_count, 0)?),
+        };
+        Ok(BatchReport { failures: Vec::new(), correction_counts })
+    }
+
+    #[inline]
+    pub(super) fn record(&mut self, word: usize, outcome: Outcome<'_>) {
+        match (outcome, &mut self.correction_counts) {
+            (Outcome::Decoded(changed), Counts::One([count])) => *count = changed.len(),
+            (Outcome::Decoded(changed), Counts::Many(counts)) => counts[word] = changed.len(),
+            (Outcome::PastCapacity, _) => self.failures.push(word),
+        }
     }
 }
 
@@ -28,8 +65,8 @@ impl BatchReport {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use = "some words may be past capacity"]
 pub struct MessageReport {
-    pub(super) failures: Vec<usize>,
-    pub(super) corrections: Corrections,
+    failures: Vec<usize>,
+    corrections: Corrections,
 }
 
 impl MessageReport {
@@ -42,5 +79,12 @@ impl MessageReport {
     /// position p is symbol p % n of word p / n.
     pub fn corrections(&self) -> &Corrections {
         &self.corrections
+    }
+
+    pub(super) fn record(&mut self, word: usize, word_len: usize, outcome: Outcome<'_>) {
+        let Outcome::Decoded(changed) = outcome else { return self.failures.push(word) };
+        let Corrections { positions, values } = &mut self.corrections;
+        positions.extend(changed.positions.iter().map(|position| word * word_len + position));
+        values.extend(&changed.values);
     }
 }

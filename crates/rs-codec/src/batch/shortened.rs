@@ -1,19 +1,36 @@
 //! Words with fewer data symbols than their code.
 
-use alloc::{vec, vec::Vec};
-
-use crate::{Code, Corrections, Error, Symbol};
+use crate::{Code, Corrections, Error, Symbol, Workspace, thread_cache::ThreadCached};
 
 impl<S: Symbol> Code<S> {
     /// [`Code::encode`] for at most k data symbols, as if zeros came before them.
+    ///
+    /// So one code serves packets of any length up to its own, each in about the time of a full
+    /// word. For a [cyclic](Code::cyclic) code, the parity is that of the code built for this length.
+    ///
+    /// ```
+    /// use rs_codec::{Code, Cyclic};
+    ///
+    /// let code = Code::<u8>::cyclic(Cyclic::QR, 251, 4)?;
+    /// let mut packet = *b"ping....";
+    /// let (data, parity) = packet.split_at_mut(4);
+    /// code.encode_shortened(data, parity)?;
+    ///
+    /// packet[1] = b'o';
+    /// assert!(!code.check_shortened(&packet)?);
+    /// assert_eq!(code.decode_shortened(&mut packet, &[])?.positions(), [1]);
+    /// assert_eq!(&packet[..4], b"ping");
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
     /// [`Error::ShortenedLength`], or as for [`Code::encode`].
     pub fn encode_shortened(&self, data: &[S], parity: &mut [S]) -> Result<(), Error> {
-        let padding = self.padding(data.len() + self.parity_len())?;
+        Error::check_len("parity symbols", self.parity_len(), parity.len())?;
+        self.padding(data.len() + parity.len())?;
         self.check_symbols(data, |_| false)?;
-        self.encode(&padded(data, padding), parity)
+        Workspace::with(|workspace| self.engine.encode(data, parity, &mut workspace.buffers))
     }
 
     /// [`Code::check`] for a word from [`Code::encode_shortened`].
@@ -22,12 +39,13 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::ShortenedLength`] or [`Error::SymbolOutOfRange`].
     pub fn check_shortened(&self, word: &[S]) -> Result<bool, Error> {
-        let padding = self.padding(word.len())?;
+        self.padding(word.len())?;
         self.check_symbols(word, |_| false)?;
-        self.check(&padded(word, padding))
+        Workspace::with(|workspace| self.engine.is_codeword(word, &mut workspace.buffers))
     }
 
-    /// [`Code::decode`] for a word from [`Code::encode_shortened`].
+    /// [`Code::decode`] for a word from [`Code::encode_shortened`]. Positions count from the start
+    /// of `word`, and the zeros before it are never corrected.
     ///
     /// # Errors
     ///
@@ -37,22 +55,13 @@ impl<S: Symbol> Code<S> {
         word: &mut [S],
         erasures: &[usize],
     ) -> Result<Corrections, Error> {
-        let padding = self.padding(word.len())?;
-        Error::check_indices(erasures, word.len())?;
-        self.check_symbols(word, |position| erasures.contains(&position))?;
-        let mut erasures = Vec::from_iter(erasures.iter().map(|position| position + padding));
-        erasures.sort_unstable();
-        erasures.dedup();
-        let mut full = padded(word, padding);
-        let mut corrections = self.decode(&mut full, &erasures)?;
-        if corrections.positions.first().is_some_and(|&position| position < padding) {
-            let (parity_len, erasures) = (self.parity_len(), erasures.len());
-            let max_errors = (parity_len - erasures) / 2;
-            return Err(Error::TooManyErrors { parity_len, erasures, max_errors });
-        }
-        word.copy_from_slice(&full[padding..]);
-        corrections.positions.iter_mut().for_each(|position| *position -= padding);
-        Ok(corrections)
+        let (checks, padding) = (&self.engine.checks, self.padding(word.len())?);
+        Workspace::with(|Workspace { erasures: erased, buffers }| {
+            let erased = erased.set_shortened(checks, padding, erasures, buffers.scratch())?;
+            self.check_symbols(word, |position| erased.contains(checks.slot(padding + position)))?;
+            self.engine.decode(word, erased, self.policy, buffers)?;
+            Ok(core::mem::take(&mut buffers.corrections))
+        })
     }
 
     /// The zeros that a shortened word of `len` symbols leaves out.
@@ -63,10 +72,4 @@ impl<S: Symbol> Code<S> {
         }
         Ok(word_len - len)
     }
-}
-
-fn padded<S: Symbol>(symbols: &[S], padding: usize) -> Vec<S> {
-    let mut full = vec![S::truncate(0); padding];
-    full.extend(symbols);
-    full
 }

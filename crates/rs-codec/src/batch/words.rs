@@ -1,9 +1,10 @@
 //! Batches of whole words, back to back or interleaved.
 
-use alloc::vec::Vec;
-
-use super::BatchReport;
-use crate::{Code, Error, Symbol};
+use super::{
+    report::{BatchReport, Outcome},
+    run::Batch,
+};
+use crate::{Code, Error, Symbol, Workspace, thread_cache::ThreadCached};
 
 impl<S: Symbol> Code<S> {
     /// Fills in the parity of each of `words`, which lie back to back.
@@ -12,43 +13,69 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::PartialWord`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
     pub fn encode_batch(&self, words: &mut [S]) -> Result<(), Error> {
-        self.check_whole_words(words)?;
-        self.encode_interleaved(words, 1)
+        let word_count = self.count_words(words)?;
+        self.check_data(words, 1)?;
+        Batch::new(self, word_count, 1).encode(words)
     }
 
     /// [Decodes](Code::decode) each of `words`, which lie back to back and share their `erasures`.
     ///
+    /// The outcome is that of one call a word. Short words take several times less time, from a few
+    /// dozen on: each gets a lane of the vector registers. The first such call on a code builds
+    /// tables of about 2·n·r symbols, which its clones share. Only the report grows with the batch.
+    ///
+    /// ```
+    /// use rs_codec::{Code, Cyclic};
+    ///
+    /// let code = Code::<u8>::cyclic(Cyclic::DVB, 188, 16)?;
+    /// let mut packets = vec![0x47; 1000 * 204];
+    /// code.encode_batch(&mut packets)?;
+    ///
+    /// packets[204..][..8].fill(0);
+    /// packets[3 * 204..][..9].fill(0);
+    /// let report = code.decode_batch(&mut packets, &[])?;
+    /// assert_eq!(report.correction_counts()[..4], [0, 8, 0, 0]);
+    /// assert_eq!(report.failures(), [3]);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
-    /// [`Error::PartialWord`], [`Error::IndexOutOfRange`] or [`Error::SymbolOutOfRange`]. Nothing
-    /// is changed then.
+    /// [`Error::PartialWord`], [`Error::IndexOutOfRange`], or [`Error::SymbolOutOfRange`] with the
+    /// index in `words`. Nothing is changed then. A word past capacity is no error, but one of the
+    /// report's [failures](BatchReport::failures).
     pub fn decode_batch(&self, words: &mut [S], erasures: &[usize]) -> Result<BatchReport, Error> {
-        self.check_whole_words(words)?;
-        self.decode_interleaved(words, 1, erasures)
+        self.report_on(self.count_words(words)?, words, 1, erasures)
     }
 
-    /// [`Code::encode_batch`] for frames of `depth` interleaved words.
+    /// [`Code::encode_batch`] for any number of frames of `depth` interleaved words. Symbol j of
+    /// word i is at j·`depth` + i in its frame, so a frame is all its data and then all its parity.
     ///
     /// # Errors
     ///
     /// [`Error::PartialFrame`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
     pub fn encode_interleaved(&self, frames: &mut [S], depth: usize) -> Result<(), Error> {
-        let (frame_len, k) = (self.check_whole_frames(frames, depth)?, self.data_len());
-        self.check_symbols(frames, |index| index % frame_len / depth >= k)?;
-        let mut word = Vec::new();
-        for frame in frames.chunks_mut(frame_len) {
-            for first in 0..depth {
-                word.clear();
-                word.extend(frame[first..].iter().step_by(depth));
-                let (data, parity) = word.split_at_mut(k);
-                self.encode(data, parity)?;
-                frame[first..].iter_mut().step_by(depth).zip(&word).for_each(|(to, s)| *to = *s);
-            }
-        }
-        Ok(())
+        let word_count = self.count_interleaved(frames, depth)?;
+        self.check_data(frames, depth)?;
+        Batch::new(self, word_count, depth).encode(frames)
     }
 
-    /// [`Code::decode_batch`] for frames of `depth` interleaved words.
+    /// [`Code::decode_batch`] for the frames of [`Code::encode_interleaved`], in place. `erasures`
+    /// are positions in a word. In the report, word i of frame f is number f·`depth` + i.
+    ///
+    /// ```
+    /// use rs_codec::{Code, Cyclic};
+    ///
+    /// let code = Code::<u8>::cyclic(Cyclic::CCSDS_DUAL, 223, 32)?;
+    /// let mut frame = [0x55; 5 * 255];
+    /// code.encode_interleaved(&mut frame, 5)?;
+    ///
+    /// frame[100..180].fill(0); // a burst five times as long as one word could bear
+    /// let report = code.decode_interleaved(&mut frame, 5, &[])?;
+    /// assert_eq!(report.correction_counts(), [16; 5]);
+    /// assert_eq!(frame[..5 * 223], [0x55; 5 * 223]);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -59,39 +86,80 @@ impl<S: Symbol> Code<S> {
         depth: usize,
         erasures: &[usize],
     ) -> Result<BatchReport, Error> {
-        let frame_len = self.check_whole_frames(frames, depth)?;
-        Error::check_indices(erasures, self.word_len())?;
-        self.check_symbols(frames, |index| erasures.contains(&(index % frame_len / depth)))?;
-        let (mut report, mut word) = (BatchReport::default(), Vec::new());
-        for frame in frames.chunks_mut(frame_len) {
-            for first in 0..depth {
-                word.clear();
-                word.extend(frame[first..].iter().step_by(depth));
-                let outcome = self.decode(&mut word, erasures);
-                if outcome.is_err() {
-                    report.failures.push(report.correction_counts.len());
-                }
-                report.correction_counts.push(outcome.map_or(0, |changed| changed.len()));
-                frame[first..].iter_mut().step_by(depth).zip(&word).for_each(|(to, s)| *to = *s);
-            }
-        }
+        self.report_on(self.count_interleaved(frames, depth)?, frames, depth, erasures)
+    }
+
+    #[inline]
+    fn report_on(
+        &self,
+        word_count: usize,
+        frames: &mut [S],
+        depth: usize,
+        erasures: &[usize],
+    ) -> Result<BatchReport, Error> {
+        let mut report = BatchReport::clean(word_count)?;
+        let record = |word, outcome: Outcome<'_>| report.record(word, outcome);
+        self.decode_frames(word_count, frames, depth, erasures, record)?;
         Ok(report)
     }
 
-    pub(super) fn check_whole_words(&self, words: &[S]) -> Result<usize, Error> {
+    /// Checks the erasures and the symbols of whole frames, and then [decodes](Batch::decode) them.
+    #[inline]
+    pub(super) fn decode_frames(
+        &self,
+        word_count: usize,
+        frames: &mut [S],
+        depth: usize,
+        positions: &[usize],
+        mut report: impl FnMut(usize, Outcome<'_>),
+    ) -> Result<(), Error> {
+        Workspace::with(|Workspace { erasures, buffers }| {
+            let (checks, n) = (&self.engine.checks, self.word_len());
+            let erasures = match erasures.set(checks, positions, buffers.scratch()) {
+                Err(Error::TooManyErrors { .. }) => {
+                    (0..word_count).for_each(|word| report(word, Outcome::PastCapacity));
+                    return Ok(());
+                }
+                other => other?,
+            };
+            self.check_symbols(frames, |index| erasures.contains(checks.slot(index / depth % n)))?;
+            Batch::new(self, word_count, depth).decode(frames, erasures, buffers, report)
+        })
+    }
+
+    /// Refuses a data symbol of more than m bits. The parity may hold anything.
+    pub(super) fn check_data(&self, frames: &[S], depth: usize) -> Result<(), Error> {
+        let frame_len = self.word_len().saturating_mul(depth);
+        frames.chunks(frame_len).enumerate().try_for_each(|(number, frame)| {
+            let data = &frame[..self.data_len() * depth];
+            self.check_symbols(data, |_| false).map_err(|error| error.moved_by(number * frame_len))
+        })
+    }
+
+    #[inline]
+    pub(super) fn count_words(&self, words: &[S]) -> Result<usize, Error> {
         let (len, word_len) = (words.len(), self.word_len());
         if !len.is_multiple_of(word_len) {
             return Err(Error::PartialWord { len, word_len });
         }
-        Ok(word_len)
+        Ok(len / word_len)
     }
 
-    fn check_whole_frames(&self, frames: &[S], depth: usize) -> Result<usize, Error> {
+    fn count_interleaved(&self, frames: &[S], depth: usize) -> Result<usize, Error> {
         let (len, word_len) = (frames.len(), self.word_len());
-        let frame_len = word_len.saturating_mul(depth);
-        if depth == 0 || !len.is_multiple_of(frame_len) {
+        if depth == 0 || !len.is_multiple_of(word_len.saturating_mul(depth)) {
             return Err(Error::PartialFrame { len, depth, word_len });
         }
-        Ok(frame_len)
+        Ok(len / word_len)
+    }
+}
+
+impl Error {
+    /// The error for a slice, given that for its part from `offset` on.
+    pub(super) fn moved_by(mut self, offset: usize) -> Error {
+        if let Error::SymbolOutOfRange { position, .. } = &mut self {
+            *position += offset;
+        }
+        self
     }
 }

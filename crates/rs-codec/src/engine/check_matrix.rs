@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use gf2m::raw::{FieldOps, LANES, Line, Working};
+use gf2m::raw::{FieldOps, LANES, Line};
 use hgcd::raw::Interpolator;
 use lch_basis::{
     Basis,
@@ -15,7 +15,7 @@ use super::{
     shape::{Layout, Shape},
     slots::{Placement, Slot},
 };
-use crate::{Error, memory};
+use crate::{Error, lanes::Column, memory};
 
 /// The r × n matrix with the entries u_i·a_i^j, whose null space is the code.
 pub(crate) struct CheckMatrix {
@@ -40,13 +40,6 @@ pub(crate) struct CheckMatrix {
 pub(super) struct ScatteredPoints {
     pub set: PointSet,
     indices: Vec<PointIndex>,
-}
-
-/// The point and the multiplier of one position.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Column {
-    pub point: Working,
-    pub multiplier: Working,
 }
 
 impl CheckMatrix {
@@ -169,6 +162,14 @@ impl CheckMatrix {
         match &self.scattered {
             Some(scattered) => scattered.indices[slot.index()],
             None => slot.index() as PointIndex,
+        }
+    }
+
+    pub fn column(&self, position: usize) -> Column {
+        let slot = self.slot(position);
+        Column {
+            point: self.domain().point(self.point_index(slot)),
+            multiplier: self.multipliers.as_ref().map_or(1, |u| self.ops().get(u, slot.index())),
         }
     }
 

@@ -35,7 +35,8 @@ pub(super) fn decode<'b, S: Unsigned>(
     buffers: &'b mut Buffers,
 ) -> Result<&'b Corrections, Error> {
     let (syndrome, scratch) = buffers.for_syndrome(checks)?;
-    syndrome::compute(checks, symbols, word, syndrome, scratch);
+    let (data, parity) = word.split_at(word.len() - checks.shape.parity_len);
+    syndrome::compute(checks, symbols, data, parity, syndrome, scratch);
     if erasures.count() == 0 && syndrome::is_clean(checks, syndrome) {
         buffers.corrections.clear_for(0)?;
         return Ok(&buffers.corrections);
@@ -43,7 +44,16 @@ pub(super) fn decode<'b, S: Unsigned>(
     let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
     let errata = find_errata(checks, symbols, syndrome, erasures, policy, &mut buffers.later)?;
     sort_by_position(checks, errata);
-    correct(word, checks.shape.bits, errata, &mut buffers.corrections)?;
+    // The zeros that a shortened word leaves out cannot be wrong.
+    let padding = checks.shape.word_len() - word.len();
+    if errata.first().is_some_and(|erratum| (erratum.position as usize) < padding) {
+        return Err(checks.shape.too_many_errors(erasures.count(), policy.max_errors));
+    }
+    buffers.corrections.clear_for(errata.len())?;
+    for erratum in errata {
+        let position = erratum.position as usize - padding;
+        buffers.corrections.apply(position, erratum.value, &mut word[position], checks.shape.bits);
+    }
     Ok(&buffers.corrections)
 }
 
@@ -90,27 +100,4 @@ fn sort_by_position(checks: &CheckMatrix, errata: &mut [Erratum]) {
         Placement::Runs { .. } => {}
         Placement::Table { .. } => errata.sort_unstable_by_key(|erratum| erratum.position),
     }
-}
-
-/// Applies the errata to a word of symbols of `bits` bits, and lists those that changed one.
-fn correct<S: Unsigned>(
-    word: &mut [S],
-    bits: u32,
-    errata: &[Erratum],
-    corrections: &mut Corrections,
-) -> Result<(), Error> {
-    corrections.clear_for(errata.len())?;
-    let symbol_mask = u32::MAX >> (32 - bits);
-    for erratum in errata {
-        let position = erratum.position as usize;
-        let received: u32 = word[position].into();
-        // An erased symbol may have bits above m. The syndrome ignored them, and they go too.
-        let corrected = (received & symbol_mask) ^ erratum.value;
-        if corrected != received {
-            word[position] = S::truncate(corrected);
-            corrections.positions.push(position);
-            corrections.values.push(corrected ^ received);
-        }
-    }
-    Ok(())
 }

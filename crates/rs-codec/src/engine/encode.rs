@@ -84,18 +84,19 @@ impl Encoder {
         buffers: &mut Buffers,
     ) -> Result<(), Error> {
         let (domain, ops) = (checks.domain(), checks.ops());
+        let padding = checks.shape.data_len - data.len();
         let (syndrome, mut scratch) = buffers.for_syndrome(checks)?;
         match self {
             Encoder::Nothing => {}
             Encoder::SumCosets => {
                 let cosets = Values::take(&mut scratch, checks.word_lines - syndrome.len());
-                symbols.load(ops, data, cosets);
+                symbols.load(ops, data, padding, cosets);
                 let sum = syndrome::sum_polynomials(checks, interpolate_data(checks, cosets));
                 symbols.store(ops, domain.evaluate(sum), 0, parity);
             }
             &Encoder::Extrapolate(data_space) => {
                 let known = Values::of_mut(&mut syndrome[..data_space.lines(ops)]);
-                symbols.load(ops, data, known);
+                symbols.load(ops, data, padding, known);
                 let polynomial = domain.ifft(known, data_space.shifted(0));
                 let lines = ops.lines_for(checks.slot_count).next_multiple_of(polynomial.len());
                 let word = Values::take(&mut scratch, lines);
@@ -103,17 +104,17 @@ impl Encoder {
                 symbols.store(ops, word, data_space.points(), parity);
             }
             Encoder::Decode(erasures) => {
-                syndrome::compute(checks, symbols, data, syndrome, scratch);
+                syndrome::compute(checks, symbols, data, &[], syndrome, scratch);
                 let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
                 let (policy, later) = (Policy::default(), &mut buffers.later);
                 for &Erratum { position, value } in
                     &*find_errata(checks, symbols, syndrome, erasures, policy, later)?
                 {
-                    parity[position as usize - data.len()] = S::truncate(value);
+                    parity[position as usize - checks.shape.data_len] = S::truncate(value);
                 }
             }
             Encoder::Table(table) => {
-                syndrome::compute(checks, symbols, data, syndrome, scratch);
+                syndrome::compute(checks, symbols, data, &[], syndrome, scratch);
                 let sum = take(&mut scratch, ops.planes());
                 ops.combine(sum, table, syndrome, first_checked_term(checks));
                 symbols.store(ops, sum, 0, parity);

@@ -36,10 +36,26 @@ impl Erasures {
         positions: &[usize],
         scratch: &mut Vec<Line>,
     ) -> Result<&Erasures, Error> {
+        self.set_shortened(checks, 0, positions, scratch)
+    }
+
+    /// [`Erasures::set`] for a word that leaves out its first `padding` symbols.
+    #[inline]
+    pub fn set_shortened(
+        &mut self,
+        checks: &CheckMatrix,
+        padding: usize,
+        positions: &[usize],
+        scratch: &mut Vec<Line>,
+    ) -> Result<&Erasures, Error> {
         self.set.list.clear();
         if !positions.is_empty() {
-            Error::check_indices(positions, checks.shape.word_len())?;
-            self.set_positions(checks, positions.iter().copied(), scratch)?;
+            Error::check_indices(positions, checks.shape.word_len() - padding)?;
+            self.set_positions(
+                checks,
+                positions.iter().map(|position| padding + position),
+                scratch,
+            )?;
         }
         Ok(self)
     }

@@ -8,11 +8,8 @@ use gf2m::{
 };
 use lch_basis::Basis;
 
-use super::{
-    check_matrix::{CheckMatrix, Column},
-    shape::Shape,
-};
-use crate::{Cyclic, Error, cyclic::DENSE_POINTS, memory};
+use super::{check_matrix::CheckMatrix, shape::Shape};
+use crate::{Cyclic, Error, cyclic::DENSE_POINTS, lanes::Column, memory};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Family {

@@ -1,20 +1,26 @@
 //! A built code: what the rest of the crate holds and calls.
 
+use alloc::boxed::Box;
+
 use gf2m::{Backend, raw::Unsigned};
 use lch_basis::Basis;
+use once_cell::race::OnceBox;
 
 use super::{
     check_matrix::CheckMatrix, decode, encode::Encoder, erasures::Erasures, family::Family,
     key_equation::Policy, shape::Shape, symbols::SymbolMaps, syndrome, workspace::Buffers,
 };
-use crate::{Corrections, Error};
+use crate::{Corrections, Error, lanes::LaneCode, memory};
 
 /// The tables of one code. Its methods trust the lengths and the symbols that they are given.
+///
+/// They take fewer than k data symbols as the last ones of a word that begins with zeros.
 pub(crate) struct Engine {
     pub family: Family,
     pub checks: CheckMatrix,
     pub symbols: SymbolMaps,
     encoder: Encoder,
+    lanes: OnceBox<LaneCode>,
 }
 
 impl Engine {
@@ -28,7 +34,7 @@ impl Engine {
         let symbols = SymbolMaps::new(field.ops(), family.symbol_basis(&basis));
         let checks = family.check_matrix(shape, basis)?;
         let encoder = Encoder::new(&family, &checks, &symbols)?;
-        Ok(Engine { family, checks, symbols, encoder })
+        Ok(Engine { family, checks, symbols, encoder, lanes: OnceBox::new() })
     }
 
     #[inline]
@@ -38,6 +44,16 @@ impl Engine {
 
     pub fn backend(&self) -> Backend {
         self.checks.domain().field().backend()
+    }
+
+    /// The tables for many words at once, which the first call builds. The code must be within
+    /// the limits of [`LaneCode`].
+    pub fn lanes(&self) -> Result<&LaneCode, Error> {
+        self.lanes.get_or_try_init(|| {
+            let (checks, shape) = (&self.checks, self.shape());
+            let columns = memory::collect((0..shape.word_len()).map(|i| checks.column(i)))?;
+            LaneCode::new(checks.ops(), columns, shape.parity_len).map(Box::new)
+        })
     }
 
     /// Overwrites `parity` with that of `data`.
@@ -56,7 +72,8 @@ impl Engine {
         buffers: &mut Buffers,
     ) -> Result<bool, Error> {
         let (syndrome, scratch) = buffers.for_syndrome(&self.checks)?;
-        syndrome::compute(&self.checks, &self.symbols, word, syndrome, scratch);
+        let (data, parity) = word.split_at(word.len() - self.shape().parity_len);
+        syndrome::compute(&self.checks, &self.symbols, data, parity, syndrome, scratch);
         Ok(syndrome::is_clean(&self.checks, syndrome))
     }
 

@@ -31,4 +31,5 @@ pub(crate) use handle::Engine;
 pub(crate) use key_equation::Policy;
 pub(crate) use shape::{Layout, Shape};
 pub(crate) use slots::Slot;
+pub(crate) use workspace::Buffers;
 pub use workspace::Workspace;

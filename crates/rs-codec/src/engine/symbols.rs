@@ -27,10 +27,17 @@ impl SymbolMaps {
         }
     }
 
-    /// Fills `lines` with the working forms of `symbols`, and then zeros.
-    pub(super) fn load<S: Unsigned>(&self, ops: &FieldOps, symbols: &[S], lines: &mut [Line]) {
-        lines[symbols.len() / LANES * ops.planes()..].fill(Line::ZERO);
-        ops.pack(lines, 0, symbols);
+    /// Fills `lines` with the working forms of `symbols` from element `first` on, and zeros.
+    pub(super) fn load<S: Unsigned>(
+        &self,
+        ops: &FieldOps,
+        symbols: &[S],
+        first: usize,
+        lines: &mut [Line],
+    ) {
+        lines[..ops.lines_for(first)].fill(Line::ZERO);
+        lines[(first + symbols.len()) / LANES * ops.planes()..].fill(Line::ZERO);
+        ops.pack(lines, first, symbols);
         self.to_working.apply_all(lines);
     }
 
@@ -46,18 +53,19 @@ impl SymbolMaps {
         ops.unpack(lines, first, symbols);
     }
 
-    /// Puts each symbol of a word, or of its data alone, in its slot. All other slots get zero.
+    /// Puts the last symbols of the data, and any parity, in their slots. All others get zero.
     pub(super) fn lay_out<S: Unsigned>(
         &self,
         checks: &CheckMatrix,
-        word: &[S],
+        data: &[S],
+        parity: &[S],
         slots: &mut Values,
     ) {
-        let ops = checks.ops();
+        let (ops, padding) = (checks.ops(), checks.shape.data_len - data.len());
         match &checks.placement {
             Placement::Runs { first_data, first_parity } => {
-                let (data, parity) = word.split_at(checks.shape.data_len);
-                let mut runs = [(first_data.index(), data), (first_parity.index(), parity)];
+                let mut runs =
+                    [(first_data.index() + padding, data), (first_parity.index(), parity)];
                 runs.sort_unstable_by_key(|&(first, run)| (first, run.len()));
                 // Clear each block that no run fills.
                 let mut filled_lines = 0;
@@ -74,8 +82,10 @@ impl SymbolMaps {
                 slots.fill(Line::ZERO);
                 with_planes!(ops.planes(), W => {
                     let blocks = slots.as_chunks_mut::<W>().0;
-                    for (slot, &symbol) in table.iter().zip(word) {
-                        set(blocks, slot.index(), symbol.into());
+                    for (first, run) in [(padding, data), (checks.shape.data_len, parity)] {
+                        for (slot, &symbol) in table[first..].iter().zip(run) {
+                            set(blocks, slot.index(), symbol.into());
+                        }
                     }
                 });
             }

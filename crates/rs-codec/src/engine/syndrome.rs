@@ -14,17 +14,18 @@ pub(super) fn scratch_lines(checks: &CheckMatrix) -> usize {
     checks.word_lines + checks.point_set_scratch()
 }
 
-/// Sets `syndrome` to that of a word, or of its data with zeros for parity.
+/// Sets `syndrome` to that of a word. Zeros stand for any missing first data, or for no parity.
 pub(super) fn compute<S: Unsigned>(
     checks: &CheckMatrix,
     symbols: &SymbolMaps,
-    word: &[S],
+    data: &[S],
+    parity: &[S],
     syndrome: &mut Coefficients,
     mut scratch: &mut [Line],
 ) {
     let (domain, ops) = (checks.domain(), checks.ops());
     let weighted = Values::take(&mut scratch, checks.word_lines);
-    symbols.lay_out(checks, word, weighted);
+    symbols.lay_out(checks, data, parity, weighted);
     if let Some(multipliers) = &checks.multipliers {
         ops.multiply(weighted, multipliers);
     }

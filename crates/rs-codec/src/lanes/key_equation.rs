@@ -1,0 +1,170 @@
+//! Step 2: the Berlekamp-Massey algorithm, with masks in place of branches.
+//!
+//! It finds in each lane the monic Ψ of least degree L that is a multiple of the erasure locator Γ
+//! and has Σ_i Ψ_i·s_(j+i) = 0 for all j + L < r. It takes the power sums one at a time. Where Ψ fails
+//! on the next, by a *discrepancy*, a multiple of an earlier Ψ that failed too mends it.
+//!
+//! Degrees differ between lanes, but each sum meets the leading coefficient in all of them. So
+//! polynomials are aligned at their tops until the end.
+
+use alloc::vec::Vec;
+
+use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Working};
+
+use super::{
+    rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows},
+    tables::LaneCode,
+};
+use crate::{Error, memory};
+
+/// The erasures that all lanes share.
+#[derive(Default)]
+pub(crate) struct LaneErasures {
+    /// Ascending.
+    pub(super) positions: Vec<usize>,
+    /// Γ without its leading 1, highest term first.
+    locator: Vec<Working>,
+}
+
+impl LaneErasures {
+    /// Replaces the erasures with at most r distinct positions of `code`.
+    pub fn set(
+        &mut self,
+        code: &LaneCode,
+        ops: &FieldOps,
+        positions: impl ExactSizeIterator<Item = usize>,
+    ) -> Result<(), Error> {
+        memory::clear_for(&mut self.positions, positions.len())?;
+        memory::clear_for(&mut self.locator, positions.len())?;
+        self.positions.extend(positions);
+        self.positions.sort_unstable();
+        for &position in &self.positions {
+            let (point, mut above) = (code.columns[position].point, 1);
+            self.locator.push(0);
+            for coefficient in &mut self.locator {
+                (*coefficient, above) = (*coefficient ^ ops.mul(above, point), *coefficient);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Ψ in each lane.
+pub(super) struct Locators<'a, const W: usize> {
+    /// One more than the greatest degree.
+    pub coefficients: &'a [Row<W>],
+    pub degrees: [u8; LANES],
+    /// The lanes whose degree is within the bound. The others hold anything.
+    pub found: LaneSet,
+}
+
+/// The rows that [`solve`] takes.
+pub(super) fn scratch_rows(parity_len: usize) -> usize {
+    3 * parity_len + 2
+}
+
+/// The locators of degree at most `max_degree`, in rows that are split off `arena`.
+pub(super) fn solve<'a, const W: usize>(
+    ops: &FieldOps,
+    sums: &[Row<W>],
+    erasures: &LaneErasures,
+    max_degree: usize,
+    arena: &mut &'a mut [Line],
+) -> Locators<'a, W> {
+    let erased = erasures.positions.len();
+    let locator = take_rows::<W>(arena, max_degree + 1);
+    locator.fill(constant_row(0));
+    for (row, &term) in locator.iter_mut().rev().zip([1].iter().chain(&erasures.locator)) {
+        *row = constant_row(term);
+    }
+    // The earlier locator drops a place at each step. Rather than move it, the next row, which is
+    // zero, becomes its top.
+    let earlier = take_rows::<W>(&mut &mut **arena, locator.len() + sums.len() - erased);
+    earlier[..locator.len()].copy_from_slice(locator);
+    earlier[locator.len()..].fill(constant_row(0));
+    let mut earlier_inverse = constant_row::<W>(1);
+
+    let (mut degrees, mut greatest) = ([erased as u8; LANES], erased);
+    for (dropped, step) in (1..).zip(erased..sums.len()) {
+        let mut discrepancy = sums[step];
+        let lower_terms = &locator[max_degree - greatest..max_degree];
+        add_dot_product(ops, &mut discrepancy, lower_terms, &sums[step - greatest..]);
+        let fails = Mask::from_fn(|lane| discrepancy.iter().any(|line| line.0[lane] != 0));
+        if fails.is_empty() {
+            continue;
+        }
+        let (threshold, total) = (((step + erased) / 2) as u8, (step + erased + 1) as u8);
+        let grows = Mask::from_fn(|lane| fails.contains(lane) & (degrees[lane] <= threshold));
+        for (lane, degree) in degrees.iter_mut().enumerate() {
+            *degree = if grows.contains(lane) { total.wrapping_sub(*degree) } else { *degree };
+        }
+        greatest = usize::from(degrees.into_iter().fold(0, u8::max)).min(max_degree);
+
+        let terms = max_degree - greatest..=max_degree;
+        ops.run(Mend {
+            locator: locator[terms.clone()].as_flattened_mut(),
+            earlier: earlier[dropped..][terms].as_flattened_mut(),
+            discrepancy: &discrepancy,
+            earlier_inverse: &earlier_inverse,
+            grows: &grows,
+        });
+        if !grows.is_empty() {
+            ops.invert(&mut discrepancy, LANES, &mut constant_row::<W>(0));
+            grows.copy(&discrepancy, &mut earlier_inverse);
+        }
+    }
+
+    let found = LaneSet::from_fn(|lane| usize::from(degrees[lane]) <= max_degree);
+    let greatest = found.into_iter().map(|lane| degrees[lane]).max().unwrap_or(0);
+    let coefficients = &mut locator[max_degree - usize::from(greatest)..];
+    move_down(coefficients, degrees.map(|degree| greatest.saturating_sub(degree)));
+    Locators { coefficients, degrees, found }
+}
+
+/// Moves each lane down by its own number of rows, one bit of that number at a time.
+fn move_down<const W: usize>(rows: &mut [Row<W>], distances: [u8; LANES]) {
+    for distance in (0..u8::BITS).map(|bit| 1 << bit) {
+        let moving = Mask::from_fn(|lane| distances[lane] & distance != 0);
+        if !moving.is_empty() {
+            for index in 0..rows.len() {
+                let source = rows.get(index + usize::from(distance)).copied();
+                moving.copy(&source.unwrap_or(constant_row(0)), &mut rows[index]);
+            }
+        }
+    }
+}
+
+/// Adds to the locator the multiple of the earlier one that cancels its discrepancy. In the lanes
+/// where its degree grows, what it was becomes the earlier one.
+struct Mend<'a> {
+    locator: &'a mut [Line],
+    earlier: &'a mut [Line],
+    discrepancy: &'a [Line],
+    /// The inverse of the earlier locator's discrepancy.
+    earlier_inverse: &'a [Line],
+    grows: &'a Mask,
+}
+
+impl Kernel for Mend<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let simd = arith.simd();
+        let mut ratio = constant_row::<W>(0);
+        for part in 0..S::PARTS {
+            let discrepancy = Lanes::load_at(simd, self.discrepancy.as_chunks().0, part);
+            let inverse = Lanes::load_at(simd, self.earlier_inverse.as_chunks().0, part);
+            arith.mul(discrepancy, inverse).store(&mut ratio, part);
+        }
+        let (locator, earlier) = (self.locator.as_chunks_mut().0, self.earlier.as_chunks_mut().0);
+        for (term, earlier) in locator.iter_mut().zip(earlier) {
+            let old = *earlier;
+            self.grows.copy(term, earlier);
+            for part in 0..S::PARTS {
+                let (x, y) = (Lanes::load(simd, &old, part), Lanes::load(simd, &ratio, part));
+                (Lanes::load(simd, term, part) ^ arith.mul(x, y)).store(term, part);
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Step 3: the roots of each lane's locator, by evaluating it at every position.
+
+use gf2m::raw::{FieldOps, LANES, Line, set};
+
+use super::{
+    key_equation::{LaneErasures, Locators},
+    matrix::Entry,
+    rows::{BAND_ROWS, LaneSet, Row, take_rows},
+    tables::LaneCode,
+};
+
+/// Row j of each list is about the j-th root of each lane, in the order of positions. Past a lane's
+/// last root, the rows hold anything.
+pub(super) struct Roots<'a, const W: usize> {
+    pub positions: &'a mut [[u16; LANES]],
+    pub points: &'a mut [Row<W>],
+    pub multipliers: &'a mut [Row<W>],
+}
+
+/// Lists the roots in the `wanted` lanes, and returns those that have as many as their degree.
+pub(super) fn find<const W: usize>(
+    code: &LaneCode,
+    ops: &FieldOps,
+    locators: &Locators<'_, W>,
+    erasures: &LaneErasures,
+    wanted: LaneSet,
+    roots: &mut Roots<'_, W>,
+    mut scratch: &mut [Line],
+) -> LaneSet {
+    let searched = wanted & locators.found;
+    if locators.coefficients.len() == erasures.positions.len() + 1 {
+        // No lane has an error, so every locator is Γ.
+        for (index, &position) in erasures.positions.iter().enumerate() {
+            roots.positions[index] = [position as u16; LANES];
+            ops.fill(&mut roots.points[index], code.columns[position].point);
+            ops.fill(&mut roots.multipliers[index], code.columns[position].multiplier);
+        }
+        return searched;
+    }
+
+    let (band, mut counts) = (take_rows::<W>(&mut scratch, BAND_ROWS), [0_u8; LANES]);
+    for (first, columns) in (0..).step_by(BAND_ROWS).zip(code.columns.chunks(BAND_ROWS)) {
+        let (values, mut zeros) = (band[..columns.len()].as_flattened_mut(), [0; BAND_ROWS]);
+        values.fill(Line::ZERO);
+        let coefficients = locators.coefficients.as_flattened();
+        code.evaluation.add_image(ops, Entry { output: first, input: 0 }, coefficients, values);
+        ops.find_zeros(values, &mut zeros);
+        for (position, (column, zeros)) in (first..).zip(columns.iter().zip(zeros)) {
+            for lane in searched & LaneSet(zeros) {
+                let index = usize::from(counts[lane]);
+                counts[lane] += 1;
+                roots.positions[index][lane] = position as u16;
+                set(roots.points, index * LANES + lane, column.point);
+                set(roots.multipliers, index * LANES + lane, column.multiplier);
+            }
+        }
+    }
+    searched & LaneSet::from_fn(|lane| counts[lane] == locators.degrees[lane])
+}
