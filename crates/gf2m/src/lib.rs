@@ -8,6 +8,12 @@
 //! assert_eq!((a * b).value(), 0xC1);
 //! assert_eq!(a * b / b, a);
 //!
+//! // Here x generates only a fifth of the nonzero elements, and x + 1 all of them.
+//! let (x, generator) = (field.element(2)?, field.primitive_element());
+//! assert_eq!((x.order(), generator.value(), generator.order()), (Some(51), 3, Some(255)));
+//! assert_eq!((x.minimal_polynomial(), generator.minimal_polynomial()), (0x11B, 0x11D));
+//! assert_eq!(field.element(0x20)?.trace(), field.one());
+//!
 //! // Vectors use the CPU's widest instructions.
 //! let mut vector = Vector::from_values(&field, &[1, 0x53, 0xCA])?;
 //! vector.invert()?;
@@ -49,6 +55,7 @@ mod arith;
 mod ops;
 mod field;
 mod element;
+mod structure;
 mod vector;
 
 pub use backend::Backend;

@@ -71,24 +71,34 @@ impl Modulus {
         (this.0 * this.1) as u32
     }
 
-    /// Whether the powers of `a` are all the nonzero elements.
-    pub fn generates(&self, a: u32) -> bool {
-        let order = u64::from(self.order());
-        let (mut rest, mut prime) = (order, 3);
-        while rest > 1 {
-            if prime * prime > rest {
-                prime = rest;
+    /// The number of distinct powers of `a`, which is not zero.
+    pub fn order_of(&self, a: u32) -> u64 {
+        let mut order = u64::from(self.order());
+        let (mut unfactored, mut prime) = (order, 3);
+        while unfactored > 1 {
+            if prime * prime > unfactored {
+                prime = unfactored;
             }
-            if rest.is_multiple_of(prime) {
+            if unfactored.is_multiple_of(prime) {
                 if power(a, order / prime, |a, b| self.mul(a, b)) == 1 {
-                    return false;
+                    order /= prime;
                 }
-                rest /= prime;
+                unfactored /= prime;
             } else {
                 prime += 2;
             }
         }
-        a != 0
+        order
+    }
+
+    /// Whether the powers of `a` are all the nonzero elements.
+    pub fn generates(&self, a: u32) -> bool {
+        a != 0 && self.order_of(a) == u64::from(self.order())
+    }
+
+    /// The least value that [generates](Modulus::generates).
+    pub fn least_generator(&self) -> u32 {
+        (2..=self.order()).find(|&a| self.generates(a)).expect("the multiplicative group is cyclic")
     }
 }
 

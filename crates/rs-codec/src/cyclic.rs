@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use gf2m::{
-    Field,
+    Element, Field,
     raw::{FieldOps, LinearMap, Working},
 };
 
@@ -131,14 +131,14 @@ impl Cyclic {
                 let field = Field::new(polynomial).ok().filter(Field::is_primitive);
                 let field = field.ok_or(Error::NotPrimitive { polynomial })?;
                 let root_generator = field.element_from_working(self.root_generator(field.ops()));
-                match order(root_generator) {
+                match root_generator.order().expect("a power of x is not zero") {
                     period if period >= word_len as u64 => Ok(field),
                     period => Err(Error::RootStep { root_step, period, word_len }),
                 }
             }
             Generator::Value(generator) => {
                 let field = Error::irreducible_field(polynomial)?;
-                match field.element(generator).ok().filter(|g| !g.is_zero()).map(order) {
+                match field.element(generator).ok().and_then(Element::order) {
                     Some(order) if order >= word_len as u64 => Ok(field),
                     Some(order) => Err(Error::GeneratorOrder { generator, order, word_len }),
                     None => Err(Error::InvalidGenerator { generator, bits: field.bits() }),
@@ -164,18 +164,10 @@ impl Cyclic {
         }
         // From the top bit down, a symbol holds the traces of z, z·β, z·β², ….
         let beta = ops.pow(ops.to_working.apply(2), CCSDS_DUAL_EXPONENT);
-        let trace = |z| (0..bits).fold(0, |sum, j| sum ^ ops.pow(z, 1 << j));
+        let trace = |z| field.element_from_working(z).trace().value();
         let symbol =
             |z| (0..bits).fold(0, |high, k| high << 1 | trace(ops.mul(z, ops.pow(beta, k.into()))));
         let to_value = LinearMap::inverse(powers.map(symbol));
         (0..bits).map(|bit| ops.to_working.apply(to_value.apply(1 << bit))).collect()
     }
-}
-
-/// The number of distinct powers of a nonzero element.
-fn order(element: gf2m::Element<'_>) -> u64 {
-    let group = element.field().size() - 1;
-    let small = (1..=group.isqrt()).filter(|&divisor| group.is_multiple_of(divisor));
-    let divisors = small.flat_map(|divisor| [divisor, group / divisor]);
-    divisors.filter(|&exponent| element.pow(exponent).value() == 1).min().unwrap_or(group)
 }

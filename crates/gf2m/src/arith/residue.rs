@@ -93,8 +93,7 @@ fn logarithms(modulus: &Modulus) -> (Vec<u16>, Vec<u16>) {
         return Default::default();
     }
     let order = modulus.order() as usize;
-    let generator = (2..).find(|&a| modulus.generates(a));
-    let generator = generator.expect("the multiplicative group is cyclic");
+    let generator = modulus.least_generator();
     let (mut logs, mut powers) = (vec![2 * order as u16; order + 1], vec![0; 4 * order + 1]);
     let mut power = 1;
     for log in 0..order {
