@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use criterion::{BatchSize, Criterion, Throughput};
-use rs_benches::stripes::{Shape, overwrite};
-use rs_benches::words::{Symbol, Transmission};
-use rs_benches::{fixed_random, positions};
 use rs_codec::{Code, Cyclic};
+use rs_harness::random::{fixed_random, positions};
+use rs_harness::stripes::{Shape, overwrite};
+use rs_harness::words::{Symbol, Transmission};
 
 pub fn codewords(criterion: &mut Criterion) -> Result<()> {
     let ccsds = Code::<u8>::cyclic(Cyclic::CCSDS, 223, 32)?;
@@ -24,7 +24,7 @@ fn one_code<S: Symbol>(criterion: &mut Criterion, code: &Code<S>) -> Result<()> 
     group.throughput(Throughput::Elements(n as u64));
     let (mut rng, mut workspace) = (fixed_random(), code.workspace());
 
-    let mut word = rs_benches::words::codeword(&mut rng, code)?;
+    let mut word = rs_harness::words::codeword(&mut rng, code)?;
     group.bench_function("encode", |t| {
         let (data, parity) = word.split_at_mut(k);
         t.iter(|| code.encode_with(data, parity, &mut workspace).unwrap());

@@ -5,8 +5,8 @@ use std::hint::black_box;
 use anyhow::Result;
 use criterion::{Criterion, Throughput};
 use gf2m::{Field, Vector};
-use rs_benches::fixed_random;
-use rs_benches::words::{nonzero_value, symbols};
+use rs_harness::random::{fixed_random, nonzero_value};
+use rs_harness::words::symbols;
 
 const LEN: usize = 4096;
 

@@ -4,9 +4,9 @@ use anyhow::Result;
 use criterion::{BenchmarkId, Criterion, Throughput};
 use gf2m::{Field, Vector};
 use lch_basis::{Basis, Poly};
-use rs_benches::fixed_random;
-use rs_benches::polynomials::{Operation, random, to_poly};
-use rs_benches::words::symbols;
+use rs_harness::polynomials::{Operation, random};
+use rs_harness::random::fixed_random;
+use rs_harness::words::symbols;
 
 fn lengths(bits: u32) -> impl Iterator<Item = usize> {
     let fitting = [8, 12, 16].into_iter().filter(move |&log| log <= bits);
@@ -50,10 +50,10 @@ pub fn arithmetic(criterion: &mut Criterion) -> Result<()> {
                 ("poly-div", "short-quotient", Operation::Divide, degree - 1),
                 ("hgcd", "extended-gcd", Operation::ExtendedGcd, degree),
             ] {
-                let a = to_poly(&basis, &random(&mut rng, bits, degree))?;
-                let b = to_poly(&basis, &random(&mut rng, bits, other))?;
+                let lists = [degree, other].map(|degree| random(&mut rng, bits, degree));
+                let operands = operation.load(&basis, &lists)?;
                 criterion.bench_function(&format!("{layer}/m{bits}/{name}/{degree}"), |t| {
-                    t.iter(|| operation.apply(&a, &b).unwrap());
+                    t.iter(|| operation.apply(&operands).unwrap());
                 });
             }
         }

@@ -1,0 +1,20 @@
+//! What `cargo xtask verify` and the benchmarks share: inputs, and the peers.
+//!
+//! `cargo xtask bench --against` builds this crate on the libraries of other commits. So it makes
+//! only the calls that release `bd28fc0` has, except under a feature.
+//!
+//! Each module uses only those before it.
+
+pub mod command_line;
+
+pub mod products;
+
+pub mod random;
+
+pub mod words;
+
+pub mod stripes;
+
+pub mod polynomials;
+
+pub mod peers;

@@ -1,0 +1,17 @@
+//! Other implementations, for comparison only. Each module uses only those before it.
+
+mod peer;
+
+mod driver;
+
+mod pip;
+
+pub mod erasure;
+pub mod libfec;
+pub mod ntl;
+pub mod p3;
+pub mod par2;
+pub mod reedsolo;
+pub mod simd;
+
+pub use self::peer::{Missing, Peer, locked_version};

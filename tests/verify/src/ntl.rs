@@ -1,0 +1,118 @@
+//! Multiplication, division and extended GCD against NTL, on every back end.
+
+use anyhow::{Context, Result, ensure};
+use gf2m::{Backend, Field};
+use lch_basis::Basis;
+use rand::RngExt;
+use rs_harness::peers::ntl::Ntl;
+use rs_harness::polynomials::{List, Operation, random};
+use rs_harness::random::{Random, size};
+
+const SWEEP_FIELDS: usize = 600;
+const SWEEP_MAX_DEGREE: usize = 1500;
+
+/// Random fields and degrees, with common factors and quotients of high degree.
+pub fn sweep(rng: &mut Random) -> Result<String> {
+    let mut ntl = Ntl::start()?;
+    for _ in 0..SWEEP_FIELDS {
+        let field = random_field(rng)?;
+        let bits = field.bits();
+        let most = SWEEP_MAX_DEGREE.min((1 << bits.min(16)) - 1);
+        let degree = size(rng, most + 1) - 1;
+        let a = random(rng, bits, degree);
+        let mut operand = |most: usize| {
+            let degree = size(rng, most + 1) - 1;
+            random(rng, bits, degree)
+        };
+        let (factor, divisor, other) = (operand(most - degree), operand(degree), operand(most));
+        compare(&mut ntl, Operation::Multiply, &field, &a, &factor)?;
+        compare(&mut ntl, Operation::Divide, &field, &a, &divisor)?;
+        compare(&mut ntl, Operation::Divide, &field, &a, &other)?;
+        compare(&mut ntl, Operation::ExtendedGcd, &field, &a, &other)?;
+        let (a, b) = with_long_quotients(rng, &mut ntl, &field, most)?;
+        compare(&mut ntl, Operation::ExtendedGcd, &field, &a, &b)?;
+    }
+    Ok(format!("5 operations in each of {SWEEP_FIELDS} fields"))
+}
+
+/// Operands that fill GF(2^16), and long ones over other fields.
+pub fn full_size(rng: &mut Random) -> Result<String> {
+    let mut ntl = Ntl::start()?;
+    let cases = [
+        (Operation::Multiply, 16, 32767, 32768),
+        (Operation::Divide, 16, 32767, 16384),
+        (Operation::Divide, 16, 65535, 1),
+        (Operation::Divide, 16, 65535, 32768),
+        (Operation::Divide, 16, 65535, 65000),
+        (Operation::ExtendedGcd, 16, 65535, 65534),
+        (Operation::ExtendedGcd, 13, 8191, 8191),
+        (Operation::Multiply, 32, 70000, 60000),
+        (Operation::Divide, 32, 100_000, 40000),
+        (Operation::ExtendedGcd, 32, 10000, 9000),
+    ];
+    for (operation, bits, a, b) in cases {
+        let (a, b) = (random(rng, bits, a), random(rng, bits, b));
+        compare(&mut ntl, operation, &Field::with_bits(bits)?, &a, &b)?;
+    }
+    Ok(format!("{} operations", cases.len()))
+}
+
+/// Half are the standard fields, and half have a random irreducible polynomial.
+fn random_field(rng: &mut Random) -> Result<Field> {
+    let bits = match rng.random_range(0..3) {
+        0 => 8 << rng.random_range(0..3),
+        _ => rng.random_range(2..=32u32),
+    };
+    if rng.random() {
+        return Ok(Field::with_bits(bits)?);
+    }
+    // About one polynomial in `bits` is irreducible.
+    let mut fields = (0..10_000).map(|_| Field::new(rng.random_range(1u64 << bits..2 << bits)));
+    (fields.find_map(Result::ok)).with_context(|| format!("no field of {bits} bits is accepted"))
+}
+
+/// Runs Euclid backwards from a random GCD, with quotients of every magnitude.
+fn with_long_quotients(
+    rng: &mut Random,
+    ntl: &mut Ntl,
+    field: &Field,
+    most: usize,
+) -> Result<(List, List)> {
+    let gcd_degree = size(rng, most / 2 + 1) - 1;
+    let (mut a, mut b) = (random(rng, field.bits(), gcd_degree), Vec::new());
+    while a.len() <= most {
+        let degree = size(rng, most + 1 - a.len());
+        let quotient = random(rng, field.bits(), degree);
+        let mut results = ntl.apply(Operation::Multiply, field, &[quotient, a.clone()])?;
+        let mut next = results.remove(0);
+        next.iter_mut().zip(&b).for_each(|(sum, term)| *sum ^= term);
+        (a, b) = (next, a);
+    }
+    Ok((a, b))
+}
+
+fn compare(ntl: &mut Ntl, operation: Operation, field: &Field, a: &[u32], b: &[u32]) -> Result<()> {
+    let operands = [a.to_vec(), b.to_vec()];
+    let expected = ntl.apply(operation, field, &operands)?;
+    // Where each operand divides the other, either may be given the cofactor 0.
+    let associates = operation == Operation::ExtendedGcd
+        && (a.len(), b.len()) == (expected[0].len(), expected[0].len());
+    for backend in Backend::available() {
+        let place = || {
+            let (a, b, polynomial) = (a.len() - 1, b.len() - 1, field.polynomial());
+            format!("{operation:?} of degrees {a} and {b} in field {polynomial:#x} on {backend}")
+        };
+        let basis = Basis::standard(&field.with_backend(backend)?);
+        let ours = operation.on_lists(&basis, &operands).with_context(place)?;
+        let agrees = ours == expected || (associates && ours == mirrored(ntl, field, a, b)?);
+        ensure!(agrees, "{}: the result differs from NTL's", place());
+    }
+    Ok(())
+}
+
+/// NTL's extended GCD with the operands the other way round.
+fn mirrored(ntl: &mut Ntl, field: &Field, a: &[u32], b: &[u32]) -> Result<Vec<List>> {
+    let mut results = ntl.apply(Operation::ExtendedGcd, field, &[b.to_vec(), a.to_vec()])?;
+    results.swap(1, 2);
+    Ok(results)
+}
