@@ -5,6 +5,7 @@
 //! - [`words`] and [`stripes`] make inputs, damage them, and hold the results to the contract.
 
 pub mod field;
+pub mod formats;
 pub mod reference;
 pub mod stripes;
 pub mod words;

@@ -1,22 +1,30 @@
 //! Stripes of shards, and their columns.
 
 use rand::{Rng, RngExt, rngs::StdRng};
-use rs_codec::{Backend, Error, ShardCode};
+use rs_codec::{Backend, Error, ShardCode, raw::ShardMethod};
 
 use crate::differences;
 
 /// Data shards and then parity shards.
 pub type Stripe = Vec<Vec<u8>>;
 
-/// The code on each back end that the CPU has.
+/// [`in_every_way`] for `ShardCode::new`.
 pub fn on_every_backend(k: usize, r: usize) -> Vec<ShardCode> {
-    let code = ShardCode::new(k, r).unwrap();
+    in_every_way(&ShardCode::new(k, r).unwrap())
+}
+
+/// The code on each back end that the CPU has, by transforms and, unless it is large, by a matrix.
+pub fn in_every_way(code: &ShardCode) -> Vec<ShardCode> {
+    let mut methods = vec![ShardMethod::Transform];
+    if code.data_shards() * code.parity_shards() <= 1 << 14 {
+        methods.push(ShardMethod::Matrix);
+    }
     let on = |backend| {
         let code = code.clone().with_backend(backend).unwrap();
         assert_eq!(code.backend(), backend);
-        code
+        methods.iter().map(move |&method| code.clone().with_method(method).unwrap())
     };
-    Backend::available().map(on).collect()
+    Backend::available().flat_map(on).collect()
 }
 
 /// `count` shards of `len` random bytes.

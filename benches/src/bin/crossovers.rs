@@ -10,7 +10,8 @@ use hgcd::raw::{BASE_CASE_LOG, SEARCH_LOG, Solver, roots_with};
 use lch_basis::{Basis, Poly};
 use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
 use rand::{SeedableRng, rngs::SmallRng};
-use rs_codec::{Code, Cyclic, raw::DENSE_POINTS};
+use rs_codec::raw::{DENSE_POINTS, ShardMethod};
+use rs_codec::{Code, Cyclic, ShardCode, ShardFormat};
 
 /// The least time of `job`, in microseconds.
 fn best<T>(mut job: impl FnMut() -> T) -> f64 {
@@ -131,5 +132,46 @@ fn main() -> Result<()> {
             })
         },
     );
+    shard_methods()
+}
+
+/// Prints the time of each method for shards, and of the one that `ShardMethod::cheaper` picks.
+fn shard_methods() -> Result<()> {
+    println!(
+        "\nrs-codec ShardMethod: µs for shards of 16 KiB, by matrix, by transforms, and as chosen"
+    );
+    println!("{:<24}{:>27}{:>27}{:>27}", "", "encode", "recover r", "recover 4");
+    for format in [ShardFormat::Native, ShardFormat::Cauchy, ShardFormat::Leopard8] {
+        for (k, r) in [
+            (4, 2),
+            (10, 4),
+            (17, 3),
+            (12, 8),
+            (16, 16),
+            (32, 32),
+            (100, 4),
+            (100, 12),
+            (100, 24),
+            (200, 50),
+        ] {
+            let Ok(chosen) = ShardCode::with_format(format, k, r) else { continue };
+            let forced = |method| chosen.clone().with_method(method);
+            let codes =
+                [forced(ShardMethod::Matrix)?, forced(ShardMethod::Transform)?, chosen.clone()];
+            let mut shards = vec![vec![1; 16 << 10]; k + r];
+            print!("{:<24}", format!("{format} {k} + {r}"));
+            for code in &codes {
+                let (data, parity) = shards.split_at_mut(k);
+                print!("{:>9.1}", best(|| code.encode(data, parity)));
+            }
+            for lost in [r, r.min(4)].map(|count| Vec::from_iter(0..count)) {
+                for code in &codes {
+                    let plan = code.plan_recovery(&lost, &lost)?;
+                    print!("{:>9.1}", best(|| plan.apply(&mut shards)));
+                }
+            }
+            println!();
+        }
+    }
     Ok(())
 }

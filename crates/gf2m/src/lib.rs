@@ -52,6 +52,7 @@ mod unsigned;
 mod simd;
 mod selection;
 mod arith;
+mod buffers;
 mod ops;
 mod field;
 mod element;
@@ -68,6 +69,7 @@ pub use vector::Vector;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::arith::{Arith, Kernel, ProductTable, Scale, Single, Tabled, Working};
+    pub use crate::buffers::{BufferMatrix, Packing, Store, UNIT, Unit};
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
     pub use crate::ops::{FieldOps, LaneMap};

@@ -6,7 +6,11 @@ use core::{fmt, hash, iter::successors};
 use gf2m::{Element, Field, Vector, raw::Span};
 use once_cell::race::OnceBox;
 
-use crate::{Error, domain::Domain};
+use crate::{
+    Error,
+    domain::Domain,
+    units::{Coefficients, Subspace, Values},
+};
 
 /// An ordered basis v_0, …, v_(m−1) of a field over GF(2), and the polynomial bases it defines.
 ///
@@ -117,8 +121,8 @@ impl Basis {
     /// argument of another field.
     pub fn fft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
-        let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
-        self.0.old_fft(data.lines_mut(), log, shift);
+        let coset = self.transform_space(data.len())?.shifted(self.index(shift)?);
+        self.0.fft(Coefficients::of_mut(data.lines_mut()), coset);
         Ok(())
     }
 
@@ -129,17 +133,17 @@ impl Basis {
     /// As for [`Basis::fft`].
     pub fn ifft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
-        let (log, shift) = (self.transform_log(data.len())?, self.index(shift)?);
-        self.0.old_ifft(data.lines_mut(), log, shift);
+        let coset = self.transform_space(data.len())?.shifted(self.index(shift)?);
+        self.0.ifft(Values::of_mut(data.lines_mut()), coset);
         Ok(())
     }
 
-    pub(crate) fn transform_log(&self, len: usize) -> Result<u32, Error> {
+    pub(crate) fn transform_space(&self, len: usize) -> Result<Subspace, Error> {
         let bits = self.field().bits();
         if !len.is_power_of_two() || len.ilog2() > bits {
             return Err(Error::TransformLength { len, bits });
         }
-        Ok(len.ilog2())
+        Ok(Subspace::holding(len))
     }
 
     /// Refuses a degree that the basis cannot hold.

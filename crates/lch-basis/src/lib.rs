@@ -20,7 +20,7 @@
 //! ```
 //!
 //! [`Poly`] is all that most programs need. [`Basis`] defines the basis and has the transforms
-//! themselves. Prepared divisors and interpolation are in the `poly-div` crate, and GCDs and roots
+//! themselves, of one vector or of [many columns at once](Basis::fft_columns). Prepared divisors and interpolation are in the `poly-div` crate, and GCDs and roots
 //! are in `hgcd`.
 //!
 //! "Algorithm N" refers to S.-J. Lin, T. Y. Al-Naffouri and Y. S. Han, *FFT Algorithm for Binary
@@ -36,11 +36,13 @@
 
 extern crate alloc;
 
+// Each module uses only those before it.
 mod error;
 mod units;
 mod domain;
 mod division;
 mod basis;
+mod rows;
 mod poly;
 
 pub use basis::Basis;
@@ -52,6 +54,7 @@ pub use poly::Poly;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::division::{Division, SHORT_QUOTIENT, eliminate, newton, subtract_multiple};
-    pub use crate::domain::{Domain, Jet, Pass, RAMP_LOG, Twiddles, butterflies, butterfly};
+    pub use crate::domain::{Domain, Jet, RAMP_LOG};
+    pub use crate::rows::{Keep, OpenSum, RowField, Sinks, Sources, Strip, strip_width};
     pub use crate::units::{Coefficients, Coset, PointIndex, Subspace, Values};
 }

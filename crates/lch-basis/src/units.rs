@@ -1,6 +1,6 @@
 //! What a run of packed elements means, and where its points lie.
 
-use gf2m::raw::{FieldOps, Packed};
+use gf2m::raw::{FieldOps, Line, Packed};
 
 /// The i of the point ω_i: its coordinates in the basis. Adding points is the xor of indices.
 pub type PointIndex = u32;
@@ -70,4 +70,20 @@ pub struct Coset {
     pub dimension: u32,
     /// The index of the first point.
     pub shift: PointIndex,
+}
+
+impl Coset {
+    /// The transforms that remain under the top `layers` of this one: each one's share of `data`,
+    /// and its coset.
+    #[inline]
+    pub(crate) fn parts(
+        self,
+        data: &mut [Line],
+        layers: u32,
+    ) -> impl Iterator<Item = (&mut [Line], Coset)> {
+        let dimension = self.dimension - layers;
+        let part =
+            move |number: PointIndex| Coset { dimension, shift: self.shift ^ number << dimension };
+        data.chunks_mut(data.len() >> layers).zip((0..).map(part))
+    }
 }

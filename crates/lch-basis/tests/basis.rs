@@ -229,3 +229,31 @@ fn polynomials_print_in_powers_of_x() {
     assert_eq!(show(&[]), "0");
     assert_eq!(show(&[1, 6, 0, 1]), "x^3 + 6·x + 1");
 }
+
+#[test]
+fn many_columns_are_transformed_as_each_alone() {
+    let rng = &mut StdRng::seed_from_u64(11);
+    for basis in bases(rng) {
+        let (field, shift) = (basis.field(), basis.field().random(rng));
+        for (dimension, width) in [(0, 3), (1, 0), (3, 70), (10, 300)] {
+            let count = 1 << field.bits().min(dimension);
+            let original: Vec<_> = (0..count).map(|_| Vector::random(field, width, rng)).collect();
+            let mut rows = original.clone();
+            basis.fft_columns(&mut rows, shift).unwrap();
+            for index in (0..width).step_by(23) {
+                let column = |rows: &[Vector]| {
+                    Vector::from_elements(field, rows.iter().map(|row| row.get(index).unwrap()))
+                        .unwrap()
+                };
+                let mut alone = column(&original);
+                basis.fft(&mut alone, shift).unwrap();
+                assert_eq!(column(&rows), alone);
+            }
+            basis.ifft_columns(&mut rows, shift).unwrap();
+            assert_eq!(rows, original);
+        }
+        let mut uneven = [Vector::zeros(field, 2), Vector::zeros(field, 3)];
+        assert!(matches!(basis.fft_columns(&mut uneven, shift), Err(Error::Field(_))));
+        assert!(matches!(basis.fft_columns(&mut [], shift), Err(Error::TransformLength { .. })));
+    }
+}

@@ -24,6 +24,15 @@ pub(crate) struct Strip<'a> {
     shards_per_block: usize,
 }
 
+/// How errors are found beside the erasures.
+#[derive(Clone, Copy)]
+enum Decoding {
+    /// Anywhere, at two parity shards each.
+    ByColumn,
+    /// In the same shards throughout, at little more than one.
+    Jointly,
+}
+
 /// What decoding did to a strip.
 #[derive(Debug)]
 pub(crate) struct Mended {
@@ -54,11 +63,21 @@ impl<'a> Strip<'a> {
             return Ok(Some(Mended { shards: Vec::new(), checksums }));
         }
 
-        for blocks in self.guesses(failing, code.parity_shards()) {
+        let guesses = self.guesses(failing, code.parity_shards());
+        // Where the checksums are lost too, whole blocks must be found without their help.
+        let last_resort = guesses.iter().find(|blocks| blocks.iter().all(|&b| self.is_blank(b)));
+        let attempts = guesses.iter().map(|blocks| (blocks, Decoding::ByColumn));
+        for (blocks, decoding) in
+            attempts.chain(last_resort.map(|blocks| (blocks, Decoding::Jointly)))
+        {
             let erasures: Vec<usize> = blocks.iter().flat_map(|&b| self.shards_of(b)).collect();
             // A failed attempt may overwrite the erased shards, and the next may need them.
             let saved: Vec<Vec<u8>> = erasures.iter().map(|&s| self.shards[s].to_vec()).collect();
-            let changed = match code.par_repair(&mut self.shards, &erasures) {
+            let result = match decoding {
+                Decoding::ByColumn => code.par_repair(&mut self.shards, &erasures),
+                Decoding::Jointly => code.par_repair_jointly(&mut self.shards, &erasures),
+            };
+            let changed = match result {
                 Ok(corrections) => corrections.positions().to_vec(),
                 Err(rs_codec::Error::TooManyErrors { .. }) => {
                     for (&shard, bytes) in erasures.iter().zip(&saved) {

@@ -62,6 +62,21 @@ pub enum Error {
         /// The greatest length.
         max_len: u64,
     },
+    /// A storage format has no code of this shape.
+    #[error(
+        "the {format} format has no code of {data_shards} + {parity_shards} shards: it takes {limit}"
+    )]
+    #[non_exhaustive]
+    FormatLimit {
+        /// The format's name.
+        format: &'static str,
+        /// The number of data shards.
+        data_shards: usize,
+        /// The number of parity shards.
+        parity_shards: usize,
+        /// The limit that they break, in words.
+        limit: &'static str,
+    },
     /// The symbol size, or a polynomial's degree, does not suit the symbol type.
     #[error("symbols cannot have {bits} bits: this symbol type takes 2 to {max_bits}")]
     #[non_exhaustive]
@@ -209,7 +224,7 @@ pub enum Error {
         /// The number of symbols or shards.
         len: usize,
     },
-    /// A shard's length is odd or zero.
+    /// A shard's length is odd or zero, in a format with 16-bit symbols.
     #[error("shard {shard} has {len} bytes, but a shard's length must be even and not zero")]
     #[non_exhaustive]
     ShardLength {
@@ -220,7 +235,7 @@ pub enum Error {
     },
     /// A shard's length differs from the first's.
     #[error(
-        "shard {shard} has {len} bytes, but all must be as long as shard 0, which has {expected}"
+        "shard {shard} has {len} bytes, but all must be as long as the first, which has {expected}"
     )]
     #[non_exhaustive]
     UnevenShards {
@@ -230,6 +245,17 @@ pub enum Error {
         len: usize,
         /// The first shard's length.
         expected: usize,
+    },
+    /// A range of bytes does not lie within a shard.
+    #[error("{len} bytes from offset {offset} do not fit in a shard of {shard_len}")]
+    #[non_exhaustive]
+    ShardRange {
+        /// The range's first byte.
+        offset: usize,
+        /// Its length.
+        len: usize,
+        /// The length of a shard.
+        shard_len: usize,
     },
     /// More bytes were asked for than the data shards hold.
     #[error("cannot join {len} bytes from data shards that hold {capacity}")]

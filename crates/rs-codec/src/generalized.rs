@@ -144,7 +144,7 @@ fn distinct_points<S: Symbol>(points: &[S], bits: u32) -> Result<Vec<u32>, Error
 
 /// 1 / Π (a_i + a_j) over all j ≠ i, for each of the distinct `points`. That product is the
 /// derivative at a_i of the polynomial with all of them as roots.
-fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>, Error> {
+pub(crate) fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>, Error> {
     if points.len() as u64 == field.size() {
         // The polynomial is x^q + x, whose derivative is 1.
         return Ok(vec![1; points.len()]);

@@ -23,7 +23,8 @@
 //!   It also takes [batches](Code::decode_batch), which are far faster for short words,
 //!   [interleaved](Code::decode_interleaved) and [shortened](Code::decode_shortened) words, and
 //!   [messages](Code::encode_message) of any length.
-//! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd`.
+//! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd` or
+//!   of [another storage format](ShardFormat), and finds the corrupt ones.
 //!
 //! # The decoding contract
 //!
@@ -66,11 +67,12 @@ pub use cyclic::Cyclic;
 pub use engine::Workspace;
 pub use error::Error;
 pub use gf2m::{self, Backend};
-pub use shards::{Recovery, ShardCode};
+pub use shards::{Recovery, ShardCode, ShardFormat};
 pub use solver::Solver;
 
 /// Plumbing for the benchmarks of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::cyclic::DENSE_POINTS;
+    pub use crate::shards::ShardMethod;
 }

@@ -60,12 +60,3 @@ macro_rules! thread_cached {
     };
 }
 pub(crate) use thread_cached;
-
-/// The first `len` elements of a buffer, which is replaced if it is too short.
-pub(crate) fn at_least<T: Clone>(buffer: &mut alloc::vec::Vec<T>, len: usize, zero: T) -> &mut [T] {
-    if buffer.len() < len {
-        *buffer = alloc::vec::Vec::new();
-        *buffer = alloc::vec![zero; len];
-    }
-    &mut buffer[..len]
-}

@@ -1,6 +1,6 @@
 /* ISA-L's erasure codes, with the matrix of the function that GENERATOR names.
  *
- * The library comes without its header, so the calls are declared here. */
+ * The library may come without its header, so the calls are declared here. */
 #include "stripes.h"
 
 void GENERATOR(uint8_t *matrix, int rows, int k);

@@ -1,5 +1,7 @@
 //! `ShardCode`. Its parity is compared with another implementation's in `peer`.
 
 mod arguments;
+mod formats;
+mod joint;
 mod recover;
 mod repair;

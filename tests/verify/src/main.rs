@@ -2,6 +2,7 @@
 
 mod codes;
 mod contract;
+mod formats;
 mod libfec;
 mod ntl;
 mod packaging;
@@ -28,6 +29,12 @@ const CHECKS: &[Check] = &[
     ("shards/sweep", shards::sweep),
     ("simd/sweep", shards::against_simd),
     ("simd/full-size", shards::against_simd_full_size),
+    ("formats/backblaze", formats::reed_solomon_erasure),
+    ("formats/cauchy", formats::isal_cauchy),
+    ("formats/raid6", formats::isal_raid6),
+    ("formats/jerasure", formats::jerasure),
+    ("formats/zfec", formats::zfec),
+    ("shards/jointly", formats::joint_miscorrections),
     ("libfec/sweep", libfec::sweep),
     ("libfec/standards", libfec::standards),
     ("libfec/long", libfec::long),

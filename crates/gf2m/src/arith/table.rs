@@ -16,6 +16,8 @@ const fn digit_bits(planes: usize) -> usize {
 /// The matrices of multiplication by each value of each digit, in one back end's form.
 #[derive(Debug)]
 pub struct ProductTable {
+    cpu: Cpu,
+    planes: usize,
     limbs: Vec<u64>,
 }
 
@@ -41,7 +43,29 @@ impl ProductTable {
                 limbs.push(limbs[index] ^ word);
             }
         }
-        ProductTable { limbs }
+        ProductTable { cpu, planes, limbs }
+    }
+
+    pub(crate) fn cpu(&self) -> Cpu {
+        self.cpu
+    }
+
+    /// The limbs of one matrix.
+    pub(crate) fn entry_limbs(&self) -> usize {
+        let bits = digit_bits(self.planes);
+        self.limbs.len() / ((8 * self.planes / bits) << bits)
+    }
+
+    /// Appends the matrix of `constant`, for symbols of one or two bytes.
+    #[inline]
+    pub(crate) fn push_factor(&self, constant: u32, limbs: &mut Vec<u64>) {
+        let len = self.limbs.len() >> (8 + self.planes - 1);
+        let entry = |index: usize| &self.limbs[index * len..][..len];
+        let (low, high) = (constant as usize % 256, constant as usize / 256);
+        match high {
+            0 => limbs.extend_from_slice(entry(low)),
+            _ => limbs.extend(entry(low).iter().zip(entry(256 + high)).map(|(a, b)| a ^ b)),
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Lengths, and single elements of a packed vector.
 
+use alloc::vec::Vec;
+
 use super::FieldOps;
 use crate::{
     arith::Working,
@@ -30,6 +32,20 @@ impl FieldOps {
     #[inline]
     pub fn set(&self, lines: &mut [Line], index: usize, value: Working) {
         with_planes!(self.planes(), W => lines::set::<W>(lines.as_chunks_mut().0, index, value));
+    }
+
+    /// The elements in new lines, padded with zeros.
+    pub fn collect(&self, elements: impl ExactSizeIterator<Item = Working>) -> Vec<Line> {
+        let mut lines = lines::zeroed(self.lines_for(elements.len()));
+        elements.enumerate().for_each(|(index, element)| self.set(&mut lines, index, element));
+        lines
+    }
+
+    /// The sum of all the elements.
+    pub fn sum(&self, lines: &[Line]) -> Working {
+        let mut block = [Line::ZERO; size_of::<Working>()];
+        lines.chunks_exact(self.planes()).for_each(|term| lines::add(&mut block, term));
+        Working::from_le_bytes(block.map(|line| line.0.iter().fold(0, |sum, byte| sum ^ byte)))
     }
 
     /// Sets every element.

@@ -28,7 +28,7 @@ impl Poly {
     /// [`Error::TransformLength`] unless `len` is a power of two up to 2^m, or [`Error::Field`]
     /// if `shift` is of another field.
     pub fn evaluate_coset(&self, len: usize, shift: Element<'_>) -> Result<Vector, Error> {
-        self.basis.transform_log(len)?;
+        self.basis.transform_space(len)?;
         let values = self.values(self.field().ops().lines_for(len), self.basis.index(shift)?);
         Ok(Vector::from_lines(self.field(), values, len))
     }

@@ -43,12 +43,16 @@ pub(super) struct ScatteredPoints {
 }
 
 impl CheckMatrix {
-    /// The code on the first points of the basis, as [`Shape::layout`] places it.
+    /// The code on the first points of the basis, as `layout` places it.
     ///
     /// Such a code is a power-of-two one with some of its parity dropped. A dropped point is a
     /// permanent erasure, so the multipliers are the values of those points' locator.
-    pub(super) fn on_subspace(shape: Shape, basis: Basis) -> Result<CheckMatrix, Error> {
-        let (first_data, first_parity, dropped) = match shape.layout() {
+    pub(super) fn on_subspace(
+        shape: Shape,
+        layout: Layout,
+        basis: Basis,
+    ) -> Result<CheckMatrix, Error> {
+        let (first_data, first_parity, dropped) = match layout {
             Layout::HighRate { parity_space } => {
                 (parity_space.points(), 0, shape.parity_len..parity_space.points())
             }
@@ -129,6 +133,10 @@ impl CheckMatrix {
             interpolator: interpolator(domain, syndrome_space),
             basis,
         })
+    }
+
+    pub fn basis(&self) -> &Basis {
+        &self.basis
     }
 
     #[inline]

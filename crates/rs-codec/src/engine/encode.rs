@@ -40,14 +40,12 @@ impl Encoder {
         symbols: &SymbolMaps,
     ) -> Result<Encoder, Error> {
         let shape = checks.shape;
-        match (family, shape.layout()) {
+        match family.layout(shape) {
             _ if shape.parity_len == 0 => return Ok(Encoder::Nothing),
-            (Family::Subspace, Layout::HighRate { parity_space })
-                if parity_space.points() >= LANES =>
-            {
+            Some(Layout::HighRate { parity_space }) if parity_space.points() >= LANES => {
                 return Ok(Encoder::SumCosets);
             }
-            (Family::Subspace, Layout::LowRate { data_space }) => {
+            Some(Layout::LowRate { data_space }) => {
                 return Ok(Encoder::Extrapolate(data_space));
             }
             _ => {}

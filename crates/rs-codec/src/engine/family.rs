@@ -6,15 +6,20 @@ use gf2m::{
     Field,
     raw::{FieldOps, Working},
 };
-use lch_basis::Basis;
+use lch_basis::{Basis, raw::Subspace};
 
-use super::{check_matrix::CheckMatrix, shape::Shape};
+use super::{
+    check_matrix::CheckMatrix,
+    shape::{Layout, Shape},
+};
 use crate::{Cyclic, Error, cyclic::DENSE_POINTS, lanes::Column, memory};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Family {
     /// On the first points of the field's standard basis. A symbol is the index of a point.
     Subspace,
+    /// The same in the high-rate layout, whatever the rate. That layout must fit in the field.
+    HighRate,
     Cyclic(Cyclic),
     /// A cyclic code with one parity symbol fewer, and then that code's next check as a symbol.
     Extended(Cyclic),
@@ -42,10 +47,23 @@ impl Family {
         let lacks_zero = matches!(self, Family::Cyclic(_));
         shape.check(shape.field_size() - u64::from(lacks_zero))?;
         match self {
-            Family::Subspace => Field::with_bits(shape.bits).map_err(Error::Backend),
+            Family::Subspace | Family::HighRate => {
+                Field::with_bits(shape.bits).map_err(Error::Backend)
+            }
             Family::Cyclic(cyclic) => cyclic.field(shape.word_len()),
             Family::Extended(cyclic) => cyclic.field(shape.word_len() - 1),
             Family::Generalized(code) => Error::irreducible_field(code.polynomial),
+        }
+    }
+
+    /// How a code on the first points lies there. Other codes have no layout.
+    pub fn layout(&self, shape: Shape) -> Option<Layout> {
+        match self {
+            Family::HighRate if shape.parity_len > 0 => {
+                Some(Layout::HighRate { parity_space: Subspace::holding(shape.parity_len) })
+            }
+            Family::Subspace | Family::HighRate => Some(shape.layout()),
+            _ => None,
         }
     }
 
@@ -54,7 +72,7 @@ impl Family {
         let (domain, bits) = (basis.domain(), basis.field().bits());
         let units = (0..bits).map(|bit| 1 << bit);
         match self {
-            Family::Subspace => units.map(|unit| domain.point(unit)).collect(),
+            Family::Subspace | Family::HighRate => units.map(|unit| domain.point(unit)).collect(),
             Family::Cyclic(cyclic) | Family::Extended(cyclic) => cyclic.symbol_basis(basis.field()),
             Family::Generalized(_) => {
                 units.map(|unit| domain.ops().to_working.apply(unit)).collect()
@@ -65,7 +83,10 @@ impl Family {
     pub(super) fn check_matrix(&self, shape: Shape, basis: Basis) -> Result<CheckMatrix, Error> {
         let ops = basis.domain().ops();
         let (columns, dense_points) = match self {
-            Family::Subspace => return CheckMatrix::on_subspace(shape, basis),
+            Family::Subspace | Family::HighRate => {
+                let layout = self.layout(shape).expect("these families have a layout");
+                return CheckMatrix::on_subspace(shape, layout, basis);
+            }
             Family::Cyclic(cyclic) => (cyclic_columns(ops, cyclic, shape)?, cyclic.dense_points),
             Family::Extended(cyclic) => (extended_columns(ops, cyclic, shape)?, DENSE_POINTS),
             Family::Generalized(code) => (code.columns(ops)?, DENSE_POINTS),

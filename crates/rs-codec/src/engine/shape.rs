@@ -38,7 +38,7 @@ impl Shape {
     }
 
     /// Refuses a code with no data, or with more positions than `available_points`.
-    pub(super) fn check(self, available_points: u64) -> Result<(), Error> {
+    pub fn check(self, available_points: u64) -> Result<(), Error> {
         let Shape { bits, data_len, parity_len } = self;
         if data_len == 0 {
             return Err(Error::EmptyCode { data_len, parity_len });
@@ -58,7 +58,7 @@ impl Shape {
     }
 
     /// The layout of the subspace code of this shape.
-    pub fn layout(self) -> Layout {
+    pub(super) fn layout(self) -> Layout {
         let data_space = Subspace::holding(self.data_len);
         let parity_space = Subspace::holding(self.parity_len);
         let fits = |points: usize| points as u64 <= self.field_size();

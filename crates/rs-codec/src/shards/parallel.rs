@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use rayon::prelude::*;
 
 use super::{
-    Recovery, ShardCode,
-    buffers::{Split, exclusive, shared},
+    code::{Recovery, ShardCode},
+    parts::{Split, exclusive, shared},
+    repair::WriteMissing,
 };
 use crate::{Corrections, Error};
 
@@ -71,7 +72,20 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.0.repair::<Pool>(exclusive(shards), missing)
+        self.0.repair::<Pool>(&mut exclusive(shards), missing, WriteMissing::AtOnce)
+    }
+
+    /// [`ShardCode::repair_jointly`] on the current rayon pool, with the same result.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::repair_jointly`].
+    pub fn par_repair_jointly(
+        &self,
+        shards: &mut [impl AsMut<[u8]>],
+        missing: &[usize],
+    ) -> Result<Corrections, Error> {
+        self.0.repair_jointly::<Pool>(&mut exclusive(shards), missing)
     }
 }
 
@@ -82,6 +96,6 @@ impl Recovery {
     ///
     /// As for [`Recovery::apply`].
     pub fn par_apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        self.apply_split::<Pool>(exclusive(shards))
+        self.apply_split::<Pool>(&mut exclusive(shards))
     }
 }

@@ -1,188 +1,143 @@
-//! Rebuilding lost shards: the word decoder's erasure formulas, on rows.
-//!
-//! With s the syndrome of what is present and Γ the locator of what is lost, z = Γ·s modulo s_t.
-//! A lost row is z(a) / (s_t(a)·Γ′(a)·u) outside V_t, and (z′(a) / Γ′(a) + s(a)) / u within it.
-//! f losses need only f checks, so T follows f and not r, unless the rest are to be verified.
+//! Computing some shards from others that are trusted: encoding and recovery.
 
 use alloc::{vec, vec::Vec};
 
-use gf2m::raw::{Line, zeroed};
+use gf2m::raw::{BufferMatrix, Store};
+use lch_basis::raw::Subspace;
 
 use super::{
-    leaves::MOST_UNITS,
-    rows::{Scratch, Sinks, Sources, Strip},
+    by_matrix,
+    by_transform::{self, Rebuilder, Slotted},
+    method::{ShardMethod, Transforms},
+    parts::{List, Part, Split},
+    tables::Tables,
 };
-use crate::{
-    Error, Workspace,
-    engine::{Engine, Erasures},
-    thread_cache::ThreadCached,
-};
+use crate::Error;
 
-/// All that depends only on the pattern of losses. Factors are stored symbols, by slot.
+/// All that depends only on which shards are lost and which are wanted.
 pub(super) struct Plan {
-    /// t.
-    pub log: u32,
-    /// The length of the slot tables.
-    pub slots: usize,
-    /// The lost slots, ascending.
-    pub lost: Vec<u32>,
-    /// Those of them to rebuild.
-    pub wanted: Vec<u32>,
-    /// The number of coefficients that z has if nothing else is wrong.
-    terms: usize,
-    /// Γ on V_t.
-    locator: Option<Vec<u16>>,
-    /// u outside V_t, and Γ·u within.
-    inputs: Vec<u16>,
-    /// Whether u is 1 throughout.
-    plain: bool,
-    /// 1 / u on V_t.
-    unscale: Vec<u16>,
-    /// The factor of z or z′ at each lost slot.
-    outputs: Vec<u16>,
+    /// By position.
+    roles: Vec<Role>,
+    method: Method,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Source,
+    Sink,
+    Unused,
+}
+
+enum Method {
+    Matrix(BufferMatrix),
+    /// [`by_transform::encode`].
+    Encoder(Subspace),
+    Rebuilder(Rebuilder),
+}
+
+/// `missing` in ascending order without repeats, if the parity can cover it.
+pub(super) fn lost_positions(tables: &Tables, missing: &[usize]) -> Result<Vec<usize>, Error> {
+    let shape = tables.shape();
+    Error::check_indices(missing, shape.word_len())?;
+    let mut lost = missing.to_vec();
+    lost.sort_unstable();
+    lost.dedup();
+    if lost.len() > shape.parity_len {
+        return Err(shape.too_many_errors(lost.len(), 0));
+    }
+    Ok(lost)
 }
 
 impl Plan {
-    /// Trusts what is not missing.
-    pub fn recover(engine: &Engine, missing: &[usize], wanted: &[usize]) -> Result<Plan, Error> {
-        Error::check_indices(wanted, engine.shape().word_len())?;
-        let mut plan = Plan::new(engine, missing, false)?;
-        let mut is_wanted = vec![false; plan.slots];
-        wanted.iter().for_each(|&position| is_wanted[engine.checks.slot(position).index()] = true);
-        plan.wanted.retain(|&slot| is_wanted[slot as usize]);
-        Ok(plan)
-    }
-
-    /// Rebuilds all that is `lost`, and with `verify` uses the remaining parity to check the rest.
-    pub fn new(engine: &Engine, lost: &[usize], verify: bool) -> Result<Plan, Error> {
-        Workspace::with(|workspace| {
-            let Workspace { erasures, buffers } = workspace;
-            let erasures = erasures.set(&engine.checks, lost, buffers.scratch())?;
-            let slopes = erasures.locator_slopes(&engine.checks, buffers.scratch())?;
-            Ok(Plan::from_erasures(engine, erasures, slopes, verify))
-        })
-    }
-
-    fn from_erasures(engine: &Engine, erasures: &Erasures, slopes: &[Line], verify: bool) -> Plan {
-        let (domain, ops) = (engine.checks.domain(), engine.checks.ops());
-        let lost = Vec::from_iter(erasures.slots().iter().map(|slot| slot.index() as u32));
-        let symbols = |mut lines: Vec<Line>, count| {
-            let mut symbols = vec![0; count];
-            engine.symbols.store(ops, &mut lines, 0, &mut symbols);
-            symbols
-        };
-        let checks = if verify { engine.shape().parity_len } else { lost.len() };
-        let size = checks.next_power_of_two().max(4);
-        let (log, slots) = (size.ilog2(), engine.checks.slot_count.next_multiple_of(size));
-        let inside = ops.lines_for(size);
-        let mut inputs = zeroed(ops.lines_for(slots));
-        match &engine.checks.multipliers {
-            Some(all) => inputs.copy_from_slice(&all[..ops.lines_for(slots)]),
-            None => ops.fill(&mut inputs, 1),
-        }
-        let (mut locator, mut unscale, mut outputs) = (None, vec![0; size], vec![0; slots]);
-        if let Some(values) = erasures.locator(&engine.checks) {
-            let values = &values[..inside];
-            let mut weights = values.to_vec();
-            locator = Some(symbols(weights.clone(), size));
-            for slot in size..ops.elements_in(values) {
-                ops.set(&mut weights, slot, 1);
+    /// From the data to the parity.
+    pub fn encode(tables: &Tables) -> Result<Plan, Error> {
+        let (k, r) = (tables.shape().data_len, tables.shape().parity_len);
+        match by_transform::encoding_space(tables) {
+            Some(space)
+                if tables.method(r, Transforms::Encoding(space)) == ShardMethod::Transform =>
+            {
+                let roles = [vec![Role::Source; k], vec![Role::Sink; r]].concat();
+                Ok(Plan { roles, method: Method::Encoder(space) })
             }
-            let len = ops.lines_for(lost.len());
-            let mut factors = zeroed(2 * len);
-            for (i, &slot) in lost.iter().enumerate() {
-                ops.set(&mut factors, i, domain.twiddle(log, slot).max(1));
-                ops.set(&mut factors[len..], i, ops.get(&inputs, slot as usize));
+            _ => {
+                let parity = Vec::from_iter(k..k + r);
+                Plan::recover(tables, &parity, &parity)
             }
-            let (divisors, multipliers) = factors.split_at_mut(len);
-            ops.multiply(divisors, multipliers);
-            ops.multiply(divisors, slopes);
-            for (table, factors) in [(&mut outputs, divisors), (&mut unscale, multipliers)] {
-                ops.invert(factors, lost.len(), &mut zeroed(len));
-                for (&slot, factor) in lost.iter().zip(symbols(factors.to_vec(), lost.len())) {
-                    if let Some(entry) = table.get_mut(slot as usize) {
-                        *entry = factor;
-                    }
-                }
-            }
-            ops.multiply(&mut inputs[..inside], &weights);
-        }
-        let (inputs, plain) = (symbols(inputs, slots), engine.checks.multipliers.is_none());
-        let terms = size - checks + lost.len();
-        Plan {
-            log,
-            slots,
-            wanted: lost.clone(),
-            lost,
-            terms,
-            locator,
-            inputs,
-            plain,
-            unscale,
-            outputs,
         }
     }
 
-    /// Computes z for a strip, in `scratch`, and starts on the sinks within V_t.
-    pub fn start<'s>(
-        &self,
-        strip: &Strip<'_>,
-        sources: &[&[u8]],
-        (sinks, start): (&mut [&mut [u8]], usize),
-        scratch: &'s mut Scratch,
-    ) -> Started<'s> {
-        let size = 1 << self.log;
-        let (rows, spare) = scratch.lend(strip.lines(size));
-        let scaled =
-            |wanted: bool| Sources { shards: sources, scales: wanted.then_some(&self.inputs[..]) };
-        let (outside, inside) =
-            (scaled(!self.plain), scaled(!self.plain || self.locator.is_some()));
-        let begun = strip.sum_cosets(outside, (size, self.log), true, (rows, spare));
-        if begun {
-            let scales = (!self.plain).then_some(&self.unscale[..]);
-            let mut sinks = Sinks { shards: sinks, scales, start, add: false };
-            strip.reweigh(
-                rows,
-                ((0, self.log), true),
-                (self.locator.as_deref(), inside),
-                &mut sinks,
-            );
+    /// From what is not `missing` to the missing shards that are `wanted`.
+    pub fn recover(tables: &Tables, missing: &[usize], wanted: &[usize]) -> Result<Plan, Error> {
+        Error::check_indices(wanted, tables.shape().word_len())?;
+        let lost = lost_positions(tables, missing)?;
+        let mut roles = vec![Role::Source; tables.shape().word_len()];
+        lost.iter().for_each(|&position| roles[position] = Role::Unused);
+        let mut sink_count = 0;
+        for &position in wanted {
+            if roles[position] == Role::Unused {
+                (roles[position], sink_count) = (Role::Sink, sink_count + 1);
+            }
+        }
+        let transforms = Transforms::Decoding(by_transform::decoding_space(lost.len()));
+        if tables.method(sink_count, transforms) == ShardMethod::Transform {
+            let method = Method::Rebuilder(Rebuilder::new(tables, &lost, lost.len())?);
+            return Ok(Plan { roles, method });
+        }
+        let mut generator = by_matrix::generator(tables, &lost)?;
+        generator.unknown.retain(|term| {
+            let role = &mut roles[term.position];
+            // The matrix reads only k shards.
+            *role = if *role == Role::Sink { Role::Sink } else { Role::Unused };
+            *role == Role::Sink
+        });
+        let method =
+            Method::Matrix(by_matrix::matrix(tables, &generator.unknown, &generator.known));
+        Ok(Plan { roles, method })
+    }
+
+    /// The shards of a stripe that the plan reads and writes, each `len` long.
+    pub fn select<'a>(&self, shards: &'a mut [&mut [u8]], len: usize) -> Part<'a> {
+        let mut part = Part { len, sources: List::new(), sinks: List::new() };
+        for (shard, role) in shards.iter_mut().zip(&self.roles) {
+            match role {
+                Role::Source => part.sources.push(shard),
+                Role::Sink => part.sinks.push(shard),
+                Role::Unused => {}
+            }
+        }
+        part
+    }
+
+    /// Computes the sinks. Sources and sinks are those of the plan, in the order of their positions.
+    #[inline]
+    pub fn apply<P: Split>(&self, tables: &Tables, mut whole: Part<'_>) -> Result<(), Error> {
+        if whole.sinks.is_empty() {
+            Ok(())
+        } else if P::parts(whole.bytes()) == 1 {
+            self.apply_to_part(tables, &mut whole)
         } else {
-            strip.interpolate(inside, (0, self.log), rows);
-        }
-        Started { rows, spare, begun }
-    }
-
-    /// A bit for each column that the losses do not explain.
-    pub fn failures(&self, strip: &Strip<'_>, started: &Started<'_>) -> [u64; MOST_UNITS] {
-        strip.nonzero_columns(&started.rows[strip.lines(self.terms)..])
-    }
-
-    /// Completes the sinks.
-    pub fn finish(
-        &self,
-        strip: &Strip<'_>,
-        started: Started<'_>,
-        (sinks, start): (&mut [&mut [u8]], usize),
-    ) {
-        let (size, log) = (1 << self.log, self.terms.next_power_of_two().max(4).ilog2());
-        let (rows, spare) = (&mut started.rows[..strip.lines(1 << log)], started.spare);
-        let inside = self.wanted.first().is_some_and(|&slot| (slot as usize) < size);
-        let mut sinks = Sinks { shards: sinks, scales: Some(&self.outputs), start, add: false };
-        strip.evaluate_cosets((rows, spare), (size..self.slots, log), inside, &mut sinks);
-        if inside {
-            // z is zero at these points, so z + z′ will do for z′.
-            strip.add_derivative(rows);
-            sinks.add = started.begun;
-            strip.evaluate_cosets((rows, spare), (0..size, log), false, &mut sinks);
+            P::map(whole.split::<P>(), |mut part| self.apply_to_part(tables, &mut part))
+                .into_iter()
+                .collect()
         }
     }
-}
 
-/// z, between [`Plan::start`] and [`Plan::finish`].
-pub(super) struct Started<'a> {
-    rows: &'a mut [Line],
-    spare: &'a mut Vec<Line>,
-    /// Whether the sinks within V_t hold s(a) / u.
-    begun: bool,
+    fn apply_to_part(&self, tables: &Tables, part: &mut Part<'_>) -> Result<(), Error> {
+        match &self.method {
+            Method::Matrix(matrix) => {
+                matrix.apply(&part.sources, &mut part.sinks, Store::Replace);
+                Ok(())
+            }
+            &Method::Encoder(space) => by_transform::encode(tables, space, part),
+            Method::Rebuilder(rebuilder) => {
+                let (sources, sinks) = (self.positions(Role::Source), self.positions(Role::Sink));
+                let (len, space) = (part.len, rebuilder.space);
+                rebuilder.apply(tables, &mut Slotted::new(tables, space, part, sources, sinks), len)
+            }
+        }
+    }
+
+    fn positions(&self, wanted: Role) -> impl Iterator<Item = usize> {
+        self.roles.iter().enumerate().filter(move |&(_, &role)| role == wanted).map(|(at, _)| at)
+    }
 }

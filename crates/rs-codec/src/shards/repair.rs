@@ -1,4 +1,4 @@
-//! Finding and correcting corrupt shards.
+//! Finding and correcting corrupt shards, each column within the decoding contract.
 //!
 //! A corrupt shard spoils the same position in many columns. So two failing columns are decoded as
 //! words, the positions they name become *suspects*, and whole strips are rebuilt as if those were
@@ -11,19 +11,16 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use gf2m::raw::LANES;
-
 use super::{
-    buffers::{Part, Split, column_bytes},
-    plan::Plan,
-    rows::{Scratch, strips},
-    stripe::Stripe,
+    checker::Checker,
+    columns::for_each_word,
+    parts::{List, Part, Split},
+    plan::lost_positions,
+    record::{Record, Verdict},
+    stripe::StripeCode,
+    tables::Tables,
 };
-use crate::{
-    Corrections, Error, Workspace,
-    engine::{Policy, Slot},
-    thread_cache::{ThreadCached, at_least, thread_cached},
-};
+use crate::{Corrections, Error, Workspace, engine::Policy, thread_cache::ThreadCached};
 
 /// Up to this many failing columns cost less to decode alone than to rebuild the strip again.
 const FEW_COLUMNS: usize = 4;
@@ -31,107 +28,116 @@ const FEW_COLUMNS: usize = 4;
 const MOST_ROUNDS: usize = 24;
 /// Rounds end after this many that neither added suspects nor halved the failing columns.
 const MOST_MISSES: usize = 2;
-/// This many columns are gathered into words in one trip through the shards.
-const GATHERED: usize = 32;
 
-/// Changes to shards that were not listed as missing, held back until every column has passed.
-#[derive(Default)]
-struct Record {
-    /// A position, where its new content goes, and the content's offset in `bytes`.
-    ranges: Vec<(usize, Range<usize>, usize)>,
-    /// The first `used` bytes are contents. A strip is rebuilt into the rest.
-    bytes: Vec<u8>,
-    used: usize,
-    /// A column, a position, and the new symbol.
-    symbols: Vec<(usize, u16, u16)>,
+/// When the missing shards are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum WriteMissing {
+    /// Strip by strip, which takes no memory. A failure leaves them half done.
+    AtOnce,
+    /// With the other corrections.
+    AtTheEnd,
 }
 
-thread_cached!(Record, |this| this.bytes.capacity()
-    + 32 * (this.ranges.capacity() + this.symbols.capacity()));
-
-/// The repair of one range of columns.
-struct Repair<'a, 'b> {
-    stripe: &'a Stripe,
+/// One range of columns, and the changes to it that are held back.
+pub(super) struct Corrected<'a> {
     /// By position.
-    shards: Vec<&'b mut [u8]>,
-    len: usize,
-    /// Ascending, like `suspects`.
-    missing: &'a [usize],
-    /// Rebuilds the missing shards alone.
-    trusting: &'a Plan,
-    suspects: Vec<usize>,
-    /// Rebuilds the suspects too, if there are any.
-    suspecting: Option<Plan>,
-    record: Record,
+    pub shards: List<&'a mut [u8]>,
+    pub record: Record,
+    /// By position: whether it has been written to already.
     changed: Vec<bool>,
-    words: Vec<u16>,
 }
 
-/// The union of two ascending sets, and whether they overlap.
-fn union(a: &[usize], b: &[usize]) -> (Vec<usize>, bool) {
-    let mut both = [a, b].concat();
-    both.sort();
-    both.dedup();
-    let overlap = both.len() < a.len() + b.len();
-    (both, overlap)
-}
-
-impl Stripe {
-    pub fn repair<P: Split>(
-        &self,
-        shards: Vec<&mut [u8]>,
-        missing: &[usize],
-    ) -> Result<Corrections, Error> {
-        let (len, count) = (self.check_stripe(&shards)?, shards.len());
-        let own =
-            (!missing.is_empty()).then(|| Plan::new(&self.engine, missing, true)).transpose()?;
-        let trusting = own.as_ref().unwrap_or(&self.intact);
-        let mut missing = missing.to_vec();
-        missing.sort_unstable();
-        missing.dedup();
-
-        let whole = Part { len, sources: Vec::new(), sinks: shards };
-        let repairs = P::map(whole.split::<P>(count), |part| {
-            let mut repair = Repair {
-                stripe: self,
-                shards: part.sinks,
-                len: part.len,
-                missing: &missing,
-                trusting,
-                suspects: Vec::new(),
-                suspecting: None,
-                record: Record::with(core::mem::take),
-                changed: vec![false; count],
-                words: Vec::new(),
-            };
-            if part.len >= 4 {
-                // Shards that are corrupt throughout show at once, which saves a wasted pass.
-                repair.learn([0, 1])?;
-            }
-            let mut strips = strips(part.len, trusting.log);
-            Scratch::with(|scratch| strips.try_for_each(|bytes| repair.strip(bytes, scratch)))
-                .map(|()| repair)
+impl<'a> Corrected<'a> {
+    /// Runs `correct` on each range of a stripe's columns, and makes its changes if all succeed.
+    pub fn in_parts<P: Split, E: Send>(
+        tables: &Tables,
+        shards: &'a mut [&mut [u8]],
+        correct: impl Fn(&mut Corrected<'a>) -> Result<(), E> + Send + Sync,
+    ) -> Result<Corrections, E> {
+        let (len, count) = (shards[0].len(), shards.len());
+        let sinks = shards.iter_mut().map(|shard| &mut **shard).collect();
+        let parts = P::map(Part { len, sources: List::new(), sinks }.split::<P>(), |part| {
+            let (shards, changed) = (part.sinks, vec![false; count]);
+            let mut corrected = Corrected { shards, record: Record::new(), changed };
+            correct(&mut corrected).map(|()| corrected)
         });
-        let repairs: Vec<Repair<'_, '_>> = repairs.into_iter().collect::<Result<_, _>>()?;
-        let changed = P::map(repairs, Repair::commit);
+        let parts = parts.into_iter().collect::<Result<Vec<_>, E>>()?;
+        let changed = P::map(parts, |Corrected { mut shards, record, mut changed }| {
+            record.apply(tables.packing(), &mut shards, &mut changed);
+            changed
+        });
         let positions = (0..count).filter(|&position| changed.iter().any(|part| part[position]));
         Ok(Corrections { positions: positions.collect(), values: Vec::new() })
     }
+
+    /// Rebuilds a strip of the checker's lost shards as the record's draft, and lists the columns
+    /// that fail.
+    pub fn rebuild(
+        &mut self,
+        tables: &Tables,
+        checker: &Checker,
+        bytes: &Range<usize>,
+    ) -> Result<Vec<usize>, Error> {
+        let draft = self.record.draft(checker.lost.len() * bytes.len());
+        checker.check(tables, &self.shards, bytes.clone(), draft)
+    }
+}
+
+impl StripeCode {
+    pub fn repair<P: Split>(
+        &self,
+        shards: &mut [&mut [u8]],
+        missing: &[usize],
+        write_missing: WriteMissing,
+    ) -> Result<Corrections, Error> {
+        let (tables, _) = (&self.tables, self.shard_len(shards)?);
+        let own;
+        let trusting = if missing.is_empty() {
+            self.intact()?
+        } else {
+            own = Checker::new(tables, lost_positions(tables, missing)?)?;
+            &own
+        };
+        Corrected::in_parts::<P, _>(tables, shards, |part| {
+            Repair { tables, part, write_missing, trusting, suspects: Vec::new(), suspecting: None }
+                .run()
+        })
+    }
+}
+
+/// The repair of one range of columns.
+struct Repair<'a, 'b> {
+    tables: &'a Tables,
+    part: &'a mut Corrected<'b>,
+    write_missing: WriteMissing,
+    /// Takes only the missing shards for lost.
+    trusting: &'a Checker,
+    /// Ascending.
+    suspects: Vec<usize>,
+    /// Takes the suspects for lost too, if there are any.
+    suspecting: Option<Checker>,
+}
+
+/// The union of two ascending sets.
+pub(super) fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
+    let mut both = [a, b].concat();
+    both.sort();
+    both.dedup();
+    both
 }
 
 impl Repair<'_, '_> {
-    fn plan(&self) -> &Plan {
-        self.suspecting.as_ref().unwrap_or(self.trusting)
+    fn run(&mut self) -> Result<(), Error> {
+        let len = self.part.shards[0].len();
+        if len >= 2 * self.tables.packing().symbol_bytes() {
+            // Shards that are corrupt throughout show at once, which saves a wasted pass.
+            self.learn([0, 1])?;
+        }
+        Checker::strips(self.tables, len).try_for_each(|bytes| self.strip(&bytes))
     }
 
-    /// The positions that the plan rebuilds, in the order of its rows in the record.
-    fn rebuilt(&self) -> Vec<usize> {
-        let position = |&slot: &u32| self.stripe.engine.checks.position(Slot::new(slot as usize));
-        self.plan().lost.iter().filter_map(position).collect()
-    }
-
-    fn strip(&mut self, bytes: Range<usize>, scratch: &mut Scratch) -> Result<(), Error> {
-        let mut failing = self.rebuild(bytes.clone(), scratch);
+    fn strip(&mut self, bytes: &Range<usize>) -> Result<(), Error> {
+        let mut failing = self.rebuild(bytes)?;
         let mut misses = 0;
         for round in 0..MOST_ROUNDS {
             let count = failing.len();
@@ -140,167 +146,103 @@ impl Repair<'_, '_> {
             }
             let known = self.suspects.len();
             if self.learn([round, round + count / 2].map(|i| failing[i % count]))? {
-                failing = self.rebuild(bytes.clone(), scratch);
+                failing = self.rebuild(bytes)?;
             }
             misses += usize::from(self.suspects.len() <= known && 2 * failing.len() > count);
         }
-        let rebuilt = self.rebuilt();
-        self.decode_alone(&failing, &bytes, &rebuilt)?;
-        self.keep(bytes, &rebuilt);
+        self.decode_alone(&failing, bytes)?;
+        self.review_draft(bytes);
         Ok(())
     }
 
-    /// Rebuilds a strip of the missing shards and suspects into the free end of the record, and
-    /// lists the columns that fail.
-    fn rebuild(&mut self, bytes: Range<usize>, scratch: &mut Scratch) -> Vec<usize> {
-        let (plan, engine) =
-            (self.suspecting.as_ref().unwrap_or(self.trusting), &self.stripe.engine);
-        let (Record { bytes: record, used, .. }, width) = (&mut self.record, bytes.len());
-        let end = *used + plan.lost.len() * width;
-        record.resize(record.len().max(end), 0);
-        let mut part = Part::new(width, plan.slots, plan.slots);
-        for (position, shard) in self.shards.iter().enumerate() {
-            part.sources[engine.checks.slot(position).index()] = shard;
-        }
-        for (&slot, row) in plan.lost.iter().zip(record[*used..end].chunks_mut(width)) {
-            (part.sources[slot as usize], part.sinks[slot as usize]) = (&[], row);
-        }
-        let (first, strip) = (bytes.start / 2, self.stripe.strip(bytes, self.len));
-        let started = plan.start(&strip, &part.sources, (&mut part.sinks, 0), scratch);
-        let masks = plan.failures(&strip, &started);
-        let units = masks.iter().enumerate().filter(|(_, mask)| **mask != 0);
-        let failing: Vec<usize> = units
-            .flat_map(|(unit, mask)| {
-                (0..LANES)
-                    .filter(move |lane| mask >> lane & 1 == 1)
-                    .map(move |lane| first + unit * LANES + lane)
-            })
-            .collect();
-        if failing.len() < width / 2 {
-            plan.finish(&strip, started, (&mut part.sinks, 0));
-        }
-        failing
-    }
-
-    /// Decodes each of `columns` as a word, and passes on the word and what changed in it.
-    fn decode(
-        &mut self,
-        columns: &[usize],
-        mut found: impl FnMut(&mut Record, usize, &[u16], &[usize]),
-    ) -> Result<(), Error> {
-        let (engine, count) = (&self.stripe.engine, self.shards.len());
-        Workspace::with(|workspace| {
-            let Workspace { erasures, buffers } = workspace;
-            let erasures = erasures.set(&engine.checks, self.missing, buffers.scratch())?;
-            for columns in columns.chunks(GATHERED) {
-                // The padding keeps the words from competing for the same cache sets.
-                let stride = count | GATHERED;
-                let words = at_least(&mut self.words, columns.len() * stride, 0);
-                let places: Vec<_> = columns.iter().map(|&c| column_bytes(c, self.len)).collect();
-                for (position, shard) in self.shards.iter().enumerate() {
-                    for (word, &[low, high]) in places.iter().enumerate() {
-                        words[word * stride + position] =
-                            u16::from_le_bytes([shard[low], shard[high]]);
-                    }
-                }
-                for (&column, word) in columns.iter().zip(words.chunks_mut(stride)) {
-                    let corrections =
-                        engine.decode(&mut word[..count], erasures, Policy::default(), buffers)?;
-                    found(&mut self.record, column, word, corrections.positions());
-                }
-            }
-            Ok(())
-        })
+    fn rebuild(&mut self, bytes: &Range<usize>) -> Result<Vec<usize>, Error> {
+        self.part.rebuild(self.tables, self.suspecting.as_ref().unwrap_or(self.trusting), bytes)
     }
 
     /// Decodes two columns and, if their errors overlap each other or the suspects, makes suspects
     /// of them. Says whether it did.
     fn learn(&mut self, columns: [usize; 2]) -> Result<bool, Error> {
-        let (mut found, missing) = (Vec::new(), self.missing);
-        self.decode(&columns, |_, _, _, changed| {
+        let (mut found, missing) = (Vec::new(), &self.trusting.lost[..]);
+        decode(self.tables, &self.part.shards, missing, &columns, |_, _, changed| {
             let errors = changed.iter().filter(|position| missing.binary_search(position).is_err());
             found.push(Vec::from_iter(errors.copied()));
         })?;
-        let capacity = (self.stripe.engine.shape().parity_len - missing.len()) / 2;
-        let (new, shared) = union(&found[0], &found[1]);
-        let (all, known) = union(&new, &self.suspects);
-        if !(shared || known) {
+        let new = union(&found[0], &found[1]);
+        let all = union(&new, &self.suspects);
+        if all.len() == found[0].len() + found[1].len() + self.suspects.len() {
             return Ok(false);
         }
         // Older suspects go first if there is no room, since the damage may have moved on.
+        let capacity = (self.tables.shape().parity_len - missing.len()) / 2;
         let choices = [all, new, found.swap_remove(0)];
         self.suspects = choices.into_iter().find(|set| set.len() <= capacity).unwrap_or_default();
-        let lost = [missing, &self.suspects].concat();
-        self.suspecting = Some(Plan::new(&self.stripe.engine, &lost, true)?);
+        self.suspecting = Some(Checker::new(self.tables, union(missing, &self.suspects))?);
         Ok(true)
     }
 
-    /// Decodes the columns that failed, correcting them in the rebuilt rows too.
-    fn decode_alone(
-        &mut self,
-        columns: &[usize],
-        bytes: &Range<usize>,
-        rebuilt: &[usize],
-    ) -> Result<(), Error> {
+    /// Decodes the columns that failed, and corrects them in the draft or as single symbols.
+    fn decode_alone(&mut self, columns: &[usize], bytes: &Range<usize>) -> Result<(), Error> {
         if columns.is_empty() {
             return Ok(());
         }
-        let mut has_row = vec![false; self.shards.len()];
-        rebuilt.iter().for_each(|&position| has_row[position] = true);
-        self.decode(columns, |record, column, word, changed| {
-            let [low, high] = column_bytes(column - bytes.start / 2, bytes.len());
-            for (row, &position) in record.bytes[record.used..].chunks_mut(bytes.len()).zip(rebuilt)
-            {
-                [row[low], row[high]] = word[position].to_le_bytes();
+        let (packing, Corrected { shards, record, .. }) = (self.tables.packing(), &mut *self.part);
+        let drafted = &self.suspecting.as_ref().unwrap_or(self.trusting).lost;
+        let mut is_drafted = vec![false; shards.len()];
+        drafted.iter().for_each(|&position| is_drafted[position] = true);
+        let first_column = bytes.start / packing.symbol_bytes();
+        decode(self.tables, shards, &self.trusting.lost, columns, |column, word, changed| {
+            let draft = record.draft(drafted.len() * bytes.len());
+            for (strip, &position) in draft.chunks_mut(bytes.len()).zip(drafted) {
+                packing.write(strip, column - first_column, word[position]);
             }
-            let others = changed.iter().filter(|&&position| !has_row[position]);
-            record
-                .symbols
-                .extend(others.map(|&position| (column, position as u16, word[position])));
+            for &position in changed.iter().filter(|&&position| !is_drafted[position]) {
+                record.set_symbol(position, column, word[position]);
+            }
         })
     }
 
-    /// Writes the rebuilt rows of missing shards, and keeps those of suspects that differ.
-    fn keep(&mut self, bytes: Range<usize>, rebuilt: &[usize]) {
-        let (record, width) = (&mut self.record, bytes.len());
-        let first = record.used;
-        for (offset, &position) in (first..).step_by(width).zip(rebuilt) {
-            let (row, shard) = (offset..offset + width, &mut self.shards[position][bytes.clone()]);
-            if record.bytes[row.clone()] == *shard {
-                continue;
+    /// Keeps or writes the strips of the draft that differ from the shards.
+    fn review_draft(&mut self, bytes: &Range<usize>) {
+        let Corrected { shards, record, changed } = &mut *self.part;
+        let drafted = &self.suspecting.as_ref().unwrap_or(self.trusting).lost;
+        let mut suspect_differs = false;
+        record.review(drafted, bytes, |position, new| {
+            let old = &mut shards[position][bytes.clone()];
+            if old == new {
+                return Verdict::Drop;
             }
-            self.changed[position] = true;
-            if self.missing.binary_search(&position).is_ok() {
-                shard.copy_from_slice(&record.bytes[row]);
-                continue;
+            let is_missing = self.trusting.lost.binary_search(&position).is_ok();
+            suspect_differs |= !is_missing;
+            if is_missing && self.write_missing == WriteMissing::AtOnce {
+                old.copy_from_slice(new);
+                changed[position] = true;
+                return Verdict::Drop;
             }
-            if offset != record.used {
-                record.bytes.copy_within(row, record.used);
-            }
-            record.ranges.push((position, bytes.clone(), record.used));
-            record.used += width;
-        }
-        if record.used == first {
+            Verdict::Keep
+        });
+        if !suspect_differs {
             // The damage has ended, and rebuilding sound shards only costs time.
             self.suspects.clear();
             self.suspecting = None;
         }
     }
+}
 
-    /// Applies the record, and says which shards changed.
-    fn commit(self) -> Vec<bool> {
-        let Repair { mut shards, mut record, mut changed, len, .. } = self;
-        for (position, bytes, offset) in record.ranges.drain(..) {
-            shards[position][bytes.clone()].copy_from_slice(&record.bytes[offset..][..bytes.len()]);
-        }
-        for (column, position, symbol) in record.symbols.drain(..) {
-            let (shard, [low, high]) =
-                (&mut shards[usize::from(position)], column_bytes(column, len));
-            [shard[low], shard[high]] = symbol.to_le_bytes();
-            changed[usize::from(position)] = true;
-        }
-        record.used = 0;
-        Record::with(|spare| *spare = record);
-        changed
-    }
+/// Decodes each of `columns` as a word. `found` gets the column, the corrected word, and the
+/// positions that changed in it.
+fn decode(
+    tables: &Tables,
+    shards: &[&mut [u8]],
+    missing: &[usize],
+    columns: &[usize],
+    mut found: impl FnMut(usize, &[u16], &[usize]),
+) -> Result<(), Error> {
+    Workspace::with(|Workspace { erasures, buffers }| {
+        let erasures = erasures.set(&tables.engine.checks, missing, buffers.scratch())?;
+        for_each_word(tables, shards, columns, |column, word| {
+            let corrections = tables.engine.decode(word, erasures, Policy::default(), buffers)?;
+            found(column, word, corrections.positions());
+            Ok(())
+        })
+    })
 }

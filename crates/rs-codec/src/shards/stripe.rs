@@ -1,164 +1,80 @@
-//! Encoding, checking and recovering a stripe, strip by strip.
+//! A built code, and the calls that check their arguments and then follow a plan.
 
-use alloc::vec::Vec;
-use core::ops::Range;
+use alloc::{boxed::Box, vec::Vec};
 
-use gf2m::Backend;
+use once_cell::race::OnceBox;
 
 use super::{
-    buffers::{Part, Split, check_lengths},
+    by_matrix,
+    checker::Checker,
+    parts::{List, Part, Split, common_len},
     plan::Plan,
-    products::Products,
-    rows::{Scratch, Sinks, Sources, Strip, strips},
+    tables::Tables,
 };
-use crate::{
-    Error,
-    engine::{Engine, Family, Layout, Shape},
-    thread_cache::ThreadCached,
-};
+use crate::{Error, engine::Generator};
 
-const BITS: u32 = 16;
-/// A larger stripe is prefetched.
-const CACHED_BYTES: usize = 2 << 20;
-
-enum Encoder {
-    /// Sum the polynomials through the data's cosets of 2^`log` slots, and evaluate on the parity's.
-    Transform { log: u32 },
-    /// Recover the parity.
-    Plan(Plan),
+/// The tables of a code, and the plans that do not depend on a call.
+pub(super) struct StripeCode {
+    pub tables: Tables,
+    encoder: Plan,
+    intact: OnceBox<Checker>,
+    generator: OnceBox<Generator>,
 }
 
-pub(super) struct Stripe {
-    pub engine: Engine,
-    products: Products,
-    encoder: Encoder,
-    /// Verifies a stripe with nothing lost.
-    pub intact: Plan,
-}
-
-impl Stripe {
-    pub fn new(data_len: usize, parity_len: usize, backend: Backend) -> Result<Stripe, Error> {
-        let shape = Shape { bits: BITS, data_len, parity_len };
-        let engine = Engine::new(Family::Subspace, shape, backend)?;
-        let (domain, ops) = (engine.checks.domain(), engine.checks.ops());
-        let product = |a, b| domain.index(ops.mul(domain.point(a), domain.point(b)));
-        let products = Products::new(ops.cpu(), product);
-        let encoder = match shape.layout() {
-            Layout::HighRate { parity_space: space } | Layout::LowRate { data_space: space } => {
-                Encoder::Transform { log: space.dimension }
-            }
-            Layout::Packed => Encoder::Plan(Plan::new(
-                &engine,
-                &Vec::from_iter(data_len..shape.word_len()),
-                false,
-            )?),
-        };
-        Ok(Stripe { intact: Plan::new(&engine, &[], true)?, engine, products, encoder })
+impl StripeCode {
+    pub fn new(tables: Tables) -> Result<StripeCode, Error> {
+        let encoder = Plan::encode(&tables)?;
+        Ok(StripeCode { tables, encoder, intact: OnceBox::new(), generator: OnceBox::new() })
     }
 
-    /// A strip of shards that are `len` bytes long.
-    pub fn strip(&self, bytes: Range<usize>, len: usize) -> Strip<'_> {
-        let cold = len.saturating_mul(self.engine.shape().word_len()) > CACHED_BYTES;
-        Strip { cpu: self.engine.checks.ops().cpu(), products: &self.products, bytes, cold }
+    /// The checker of a stripe with nothing lost.
+    pub fn intact(&self) -> Result<&Checker, Error> {
+        self.intact.get_or_try_init(|| Checker::new(&self.tables, Vec::new()).map(Box::new))
+    }
+
+    /// The matrix from the data to the parity.
+    pub fn generator(&self) -> Result<&Generator, Error> {
+        self.generator.get_or_try_init(|| by_matrix::generator(&self.tables, &[]).map(Box::new))
     }
 
     /// The shards' length, if they are a whole stripe.
-    pub fn check_stripe(&self, shards: &[impl AsRef<[u8]>]) -> Result<usize, Error> {
-        Error::check_len("shards", self.engine.shape().word_len(), shards.len())?;
-        check_lengths(shards.iter().map(|shard| shard.as_ref().len()))
+    pub fn shard_len(&self, shards: &[impl AsRef<[u8]>]) -> Result<usize, Error> {
+        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
+        common_len(self.tables.packing(), 0, shards.iter().map(|shard| shard.as_ref().len()))
     }
 
-    /// Runs `job` on each range of the columns, with scratch.
-    fn each<P: Split, R: Send>(
+    #[inline]
+    pub fn encode<'a, P: Split>(
         &self,
-        whole: Part<'_>,
-        job: impl Fn(Part<'_>, &mut Scratch) -> R + Send + Sync,
-    ) -> Vec<R> {
-        let parts = whole.split::<P>(self.engine.shape().word_len());
-        P::map(parts, |part| Scratch::with(|scratch| job(part, scratch)))
-    }
-
-    pub fn encode<P: Split>(&self, data: Vec<&[u8]>, parity: Vec<&mut [u8]>) -> Result<(), Error> {
-        let (engine, shape) = (&self.engine, self.engine.shape());
+        data: List<&'a [u8]>,
+        parity: List<&'a mut [u8]>,
+    ) -> Result<(), Error> {
+        let shape = self.tables.shape();
         Error::check_len("data shards", shape.data_len, data.len())?;
         Error::check_len("parity shards", shape.parity_len, parity.len())?;
-        let len =
-            check_lengths(data.iter().map(|d| d.len()).chain(parity.iter().map(|p| p.len())))?;
-        let (first_data, first_parity) =
-            (engine.checks.slot(0).index(), engine.checks.slot(shape.data_len).index());
-        let slots = self.intact.slots;
-        let sinks = match self.encoder {
-            Encoder::Transform { .. } => (first_parity + parity.len()).next_multiple_of(4),
-            Encoder::Plan(_) => slots,
-        };
-        let mut whole = Part::new(len, slots, sinks);
-        whole.sources[first_data..][..data.len()].copy_from_slice(&data);
-        whole.sinks[first_parity..].iter_mut().zip(parity).for_each(|(sink, shard)| *sink = shard);
-        self.each::<P, _>(whole, |part, scratch| match &self.encoder {
-            &Encoder::Transform { log } => self.transform(log, part, scratch),
-            Encoder::Plan(plan) => self.rebuild(plan, part, scratch),
-        });
-        Ok(())
+        let lengths =
+            data.iter().map(|shard| shard.len()).chain(parity.iter().map(|shard| shard.len()));
+        let len = common_len(self.tables.packing(), 0, lengths)?;
+        self.encoder.apply::<P>(&self.tables, Part { len, sources: data, sinks: parity })
     }
 
-    fn transform(&self, log: u32, mut part: Part<'_>, scratch: &mut Scratch) {
-        let (sources, slots) =
-            (Sources { shards: &part.sources, scales: None }, 0..part.sinks.len());
-        let parity_first = self.engine.checks.slot(0).index() > 0;
-        for bytes in strips(part.len, log) {
-            let mut sinks =
-                Sinks { shards: &mut part.sinks, scales: None, start: bytes.start, add: false };
-            let strip = self.strip(bytes, part.len);
-            let (rows, spare) = scratch.lend(strip.lines(1 << log));
-            strip.sum_cosets(sources, (0, log), parity_first, (rows, spare));
-            if parity_first {
-                strip.evaluate_turned(rows, log, &mut sinks);
-            } else {
-                strip.evaluate_cosets((rows, spare), (slots.clone(), log), false, &mut sinks);
+    pub fn check<P: Split>(&self, shards: List<&[u8]>) -> Result<bool, Error> {
+        let (len, checker) = (self.shard_len(&shards)?, self.intact()?);
+        let whole = Part { len, sources: shards, sinks: List::new() };
+        let verdicts = P::map(whole.split::<P>(), |part| {
+            for bytes in Checker::strips(&self.tables, part.len) {
+                if !checker.check(&self.tables, &part.sources, bytes, &mut [])?.is_empty() {
+                    return Ok(false);
+                }
             }
-        }
-    }
-
-    fn rebuild(&self, plan: &Plan, mut part: Part<'_>, scratch: &mut Scratch) {
-        for bytes in strips(part.len, plan.log) {
-            let (start, strip) = (bytes.start, self.strip(bytes, part.len));
-            let started = plan.start(&strip, &part.sources, (&mut part.sinks, start), scratch);
-            plan.finish(&strip, started, (&mut part.sinks, start));
-        }
-    }
-
-    pub fn check<P: Split>(&self, shards: Vec<&[u8]>) -> Result<bool, Error> {
-        let plan = &self.intact;
-        let mut whole = Part::new(self.check_stripe(&shards)?, plan.slots, 0);
-        for (position, shard) in shards.into_iter().enumerate() {
-            whole.sources[self.engine.checks.slot(position).index()] = shard;
-        }
-        let verdicts = self.each::<P, _>(whole, |part, scratch| {
-            strips(part.len, plan.log).map(|bytes| self.strip(bytes, part.len)).all(|strip| {
-                let started = plan.start(&strip, &part.sources, (&mut [], 0), scratch);
-                plan.failures(&strip, &started).iter().all(|&mask| mask == 0)
-            })
+            Ok(true)
         });
-        Ok(verdicts.into_iter().all(|clean| clean))
+        verdicts.into_iter().try_fold(true, |all, clean: Result<bool, Error>| Ok(clean? && all))
     }
 
-    pub fn recover<P: Split>(&self, plan: &Plan, shards: Vec<&mut [u8]>) -> Result<(), Error> {
-        let mut whole = Part::new(self.check_stripe(&shards)?, plan.slots, plan.slots);
-        if plan.wanted.is_empty() {
-            return Ok(());
-        }
-        for (position, shard) in shards.into_iter().enumerate() {
-            whole.sinks[self.engine.checks.slot(position).index()] = shard;
-        }
-        let (mut lost, mut wanted) = (plan.lost.iter().peekable(), plan.wanted.iter().peekable());
-        for ((slot, source), sink) in (0..).zip(&mut whole.sources).zip(&mut whole.sinks) {
-            if lost.next_if_eq(&&slot).is_none() {
-                *source = core::mem::take::<&mut [u8]>(sink);
-            } else if wanted.next_if_eq(&&slot).is_none() {
-                *sink = &mut [];
-            }
-        }
-        self.each::<P, _>(whole, |part, scratch| self.rebuild(plan, part, scratch));
-        Ok(())
+    #[inline]
+    pub fn recover<P: Split>(&self, plan: &Plan, shards: &mut [&mut [u8]]) -> Result<(), Error> {
+        let len = self.shard_len(shards)?;
+        plan.apply::<P>(&self.tables, plan.select(shards, len))
     }
 }

@@ -5,19 +5,13 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use super::driver::{Driver, Source, frame};
-use super::peer::{Missing, Peer};
+use super::isal;
+pub use super::isal::ISAL;
+use super::peer::Missing;
 use super::pip::{self, Package};
 use crate::stripes::{Shape, Stripe, stride};
 
-/// This wheel holds ISA-L 2.32. Debian's 2.30 has no GFNI kernels, and would flatter us.
-const PYECLIB: Package = Package { name: "pyeclib", version: "1.8.0" };
 const ZFEC: Package = Package { name: "zfec", version: "1.6.0.0" };
-
-/// Intel's storage acceleration library.
-pub const ISAL: Peer = Peer {
-    name: "ISA-L",
-    version: || Some(format!("2.32, from the wheel of {} {}", PYECLIB.name, PYECLIB.version)),
-};
 
 const ISAL_SOURCE: Source = Source {
     file: "isal.c",
@@ -83,7 +77,7 @@ pub struct Coder {
 }
 
 impl Coder {
-    /// Gets the library if it comes from PyPI, and starts its driver.
+    /// Gets the library unless it comes from Debian, and starts its driver.
     pub fn start(library: Library) -> Result<Self> {
         let driver = match library {
             Library::IsalCauchy => isal("gf_gen_cauchy1_matrix")?,
@@ -116,9 +110,9 @@ impl Coder {
 }
 
 fn isal(generator: &str) -> Result<Driver> {
-    let libraries = PYECLIB.install()?.join("pyeclib.libs").display().to_string();
-    let (define, library) =
-        (format!("-DGENERATOR={generator}"), format!("{libraries}/libisal-pyeclib.so.2"));
-    let flags = [&define, &library, "-Xlinker", "-rpath", "-Xlinker", &libraries];
+    let library = isal::library()?;
+    let directory = library.parent().expect("the library is in a directory").display().to_string();
+    let (define, library) = (format!("-DGENERATOR={generator}"), library.display().to_string());
+    let flags = [&define, &library, "-Xlinker", "-rpath", "-Xlinker", &directory];
     Driver::start(ISAL_SOURCE.build(&format!("isal-{generator}"), &flags)?)
 }

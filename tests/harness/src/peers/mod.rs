@@ -6,6 +6,8 @@ mod driver;
 
 mod pip;
 
+mod isal;
+
 pub mod erasure;
 pub mod libfec;
 pub mod ntl;

@@ -1,33 +1,25 @@
-//! Kernels on rows.
-//!
-//! Constants are stored symbols, so a twiddle of the Cantor basis is its point's index, shifted.
+//! The kernels that take rows to rows.
 
 use core::ops::Deref;
 
-use gf2m::raw::{Lanes, Line, Scale, Simd, SimdKernel};
-use lch_basis::raw::{Pass, Twiddles, butterflies, butterfly};
+use gf2m::raw::{Lanes, Line, Packing, Scale, Simd, SimdKernel, Unit};
 
-use super::products::{PLANES, Products, is_narrow, with_twiddles};
+use super::field::{PLANES, RowField, is_narrow, with_twiddles};
+use crate::{
+    domain::{Domain, Pass, Twiddles, butterflies, butterfly},
+    units::{Coset, PointIndex},
+};
 
+/// A unit of a buffer, as a row holds it.
 pub(super) type Block = [Line; PLANES];
+/// The same register of four rows.
 pub(super) type Four<S> = [Lanes<S, PLANES>; 4];
-
-#[derive(Clone, Copy)]
-pub(super) struct Cantor;
-
-impl Twiddles for Cantor {
-    #[inline(always)]
-    fn at(self, layer: u32, index: u32) -> u32 {
-        index >> layer
-    }
-}
 
 /// The top layers of a transform, from one to three.
 pub(super) struct RowPass<'a, const INVERSE: bool> {
-    pub products: &'a Products,
+    pub field: &'a RowField,
     pub rows: &'a mut [Line],
-    /// The coset's first slot, and the logarithm of its size.
-    pub coset: (usize, u32),
+    pub coset: Coset,
     pub layers: u32,
 }
 
@@ -36,12 +28,13 @@ impl<const INVERSE: bool> SimdKernel for RowPass<'_, INVERSE> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let RowPass { products, rows, coset: (first, log), layers } = self;
-        let (layer, distance, shift) = (log - layers, rows.len() >> layers, first as u32);
-        with_twiddles!(products, simd, is_narrow(layer, first), |arith| if layers == 3 {
-            three_layers::<INVERSE, S, _>(arith, rows, layer, shift);
+        let RowPass { field, rows, coset: Coset { dimension, shift }, layers } = self;
+        let (twiddles, layer, distance) =
+            (field.domain(), dimension - layers, rows.len() >> layers);
+        with_twiddles!(field, simd, is_narrow(layer, shift), |arith| if layers == 3 {
+            three_layers::<INVERSE, S, _>(arith, twiddles, rows, layer, shift);
         } else {
-            Pass::<_, INVERSE> { twiddles: Cantor, data: rows, layer, layers, distance, shift }
+            Pass::<_, INVERSE> { twiddles, data: rows, layer, layers, distance, shift }
                 .apply(arith);
         });
     }
@@ -51,13 +44,14 @@ impl<const INVERSE: bool> SimdKernel for RowPass<'_, INVERSE> {
 #[inline(always)]
 fn three_layers<const INVERSE: bool, S: Simd, A: Scale<S, PLANES>>(
     arith: A,
+    twiddles: &Domain,
     rows: &mut [Line],
     layer: u32,
-    first: u32,
+    first: PointIndex,
 ) {
-    let (simd, top) = (arith.simd(), arith.factor(Cantor.at(layer + 2, first)));
-    let left = Cantor.three(arith, layer, first);
-    let right = Cantor.three(arith, layer, first + (4 << layer));
+    let (simd, top) = (arith.simd(), arith.factor(twiddles.at(layer + 2, first)));
+    let left = twiddles.three(arith, layer, first);
+    let right = twiddles.three(arith, layer, first + (4 << layer));
     let (low, high) = rows.split_at_mut(rows.len() / 2);
     for (mut low, mut high) in quarters(low).zip(quarters(high)) {
         for part in 0..S::PARTS {
@@ -82,15 +76,14 @@ fn three_layers<const INVERSE: bool, S: Simd, A: Scale<S, PLANES>>(
 /// The top pass of an inverse transform, merged with what follows it: adding the result to a sum,
 /// and after the last coset, the top pass of the sum's forward transform on V_t.
 pub(super) struct Merge<'a> {
-    pub products: &'a Products,
-    /// The rows of the transform. `None` if they are `sum` itself, and there is nothing to add.
-    pub rows: Option<&'a [Line]>,
+    pub field: &'a RowField,
+    /// The rows of the inverse transform. `None` for the first term, which is in `sum` itself.
+    pub term: Option<&'a [Line]>,
     pub sum: &'a mut [Line],
-    /// The coset's first slot, and the logarithm of its size.
-    pub coset: (usize, u32),
+    pub coset: Coset,
     /// 1 or 2.
     pub layers: u32,
-    pub turn: bool,
+    pub is_last: bool,
 }
 
 impl SimdKernel for Merge<'_> {
@@ -98,44 +91,41 @@ impl SimdKernel for Merge<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (first, log) = self.coset;
-        with_twiddles!(self.products, simd, is_narrow(log - 2, first), |arith| self.apply(arith));
+        let narrow = is_narrow(self.coset.dimension - 2, self.coset.shift);
+        with_twiddles!(self.field, simd, narrow, |arith| self.apply(arith));
     }
 }
 
 impl Merge<'_> {
     #[inline(always)]
     fn apply<S: Simd>(self, arith: impl Scale<S, PLANES>) {
-        let Merge { rows, sum, coset: (first, log), layers, turn, .. } = self;
-        let simd = arith.simd();
-        let inverse = Cantor.three(arith, log - 2, first as u32);
-        let forward = Cantor.three(arith, log - 2, 0);
-        let (sum, units) = (quarters(sum), rows.map_or(0, <[Line]>::len) / (4 * PLANES));
-        let rows = rows.unwrap_or_default().as_chunks::<PLANES>().0;
-        for (unit, mut sum) in sum.enumerate() {
+        let Merge { field, term, sum, coset, layers, is_last } = self;
+        let (simd, layer) = (arith.simd(), coset.dimension - 2);
+        let inverse = field.domain().three(arith, layer, coset.shift);
+        // Of the three forward twiddles on V_t, only this one is not zero.
+        let forward = arith.factor(field.domain().at(layer, 2 << layer));
+        let term = term.unwrap_or_default().as_chunks::<PLANES>().0;
+        let quarter_blocks = term.len() / 4;
+        for (block, mut sum) in quarters(sum).enumerate() {
             for part in 0..S::PARTS {
                 let old = load_four(simd, &sum, part);
                 let mut four = old;
-                if units > 0 {
+                if quarter_blocks > 0 {
                     for (quarter, x) in four.iter_mut().enumerate() {
-                        *x = Lanes::load(simd, &rows[quarter * units + unit], part);
+                        *x = Lanes::load(simd, &term[quarter * quarter_blocks + block], part);
                     }
                 }
                 four = top_inverse(arith, layers, four, &inverse);
-                if units > 0 {
+                if quarter_blocks > 0 {
                     four = add_four(four, old);
                 }
-                if turn {
-                    // Of the twiddles on V_t, only one in the second layer is not zero.
+                if is_last {
                     let [a, b, c, d] = four;
                     four = [a, b, a ^ c, b ^ d];
                     if layers == 2 {
                         four[1] = a ^ b;
-                        (four[2], four[3]) = butterfly::<false, S, PLANES, _>(
-                            arith,
-                            (four[2], four[3]),
-                            &forward[2],
-                        );
+                        (four[2], four[3]) =
+                            butterfly::<false, S, PLANES, _>(arith, (four[2], four[3]), &forward);
                     }
                 }
                 store_four(four, &mut sum, part);
@@ -193,15 +183,19 @@ fn add_four<S: Simd>(x: Four<S>, y: Four<S>) -> Four<S> {
     [x[0] ^ y[0], x[1] ^ y[1], x[2] ^ y[2], x[3] ^ y[3]]
 }
 
-/// Adds its derivative to a polynomial whose coefficients are rows of this many units.
-pub(super) struct AddDerivative<'a>(pub &'a mut [Line], pub usize);
+/// Adds its derivative to a polynomial. In a Cantor basis that adds to row i the rows i + 2^j, for
+/// each bit j that is clear in i.
+pub(super) struct AddDerivative<'a> {
+    pub rows: &'a mut [Line],
+    pub row_units: usize,
+}
 
 impl SimdKernel for AddDerivative<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (blocks, units) = (self.0.as_chunks_mut::<PLANES>().0, self.1);
+        let (blocks, units) = (self.rows.as_chunks_mut::<PLANES>().0, self.row_units);
         let rows = blocks.len() / units;
         for row in 0..rows {
             for index in row * units * S::PARTS..(row + 1) * units * S::PARTS {
@@ -218,24 +212,38 @@ impl SimdKernel for AddDerivative<'_> {
     }
 }
 
-/// For each unit of a row, sets the mask of the columns where any row is not zero.
-pub(super) struct Nonzero<'a>(pub &'a [Line], pub &'a mut [u64]);
+/// Sets `marks` to the bitwise or of the rows, stored as a buffer's symbols are.
+pub(super) struct MarkNonzero<'a> {
+    pub rows: &'a [Line],
+    pub packing: Packing,
+    pub marks: &'a mut [Unit],
+}
 
-impl SimdKernel for Nonzero<'_> {
+impl SimdKernel for MarkNonzero<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Nonzero(rows, masks) = self;
-        masks.fill(0);
-        for row in rows.as_chunks::<PLANES>().0.chunks(masks.len()) {
-            for (mask, block) in masks.iter_mut().zip(row) {
-                for part in 0..S::PARTS {
-                    let nonzero =
-                        Lanes::load(simd, block, part).zeros() ^ u64::MAX >> (64 - S::LANES);
-                    *mask |= nonzero << (part * S::LANES);
+        let (blocks, row_units) = (self.rows.as_chunks::<PLANES>().0, self.marks.len());
+        for (unit, marks) in self.marks.iter_mut().enumerate() {
+            let mut union: Block = [Line::ZERO; PLANES];
+            for row in blocks.chunks_exact(row_units) {
+                for (union, line) in union.iter_mut().zip(row[unit]) {
+                    for (union, byte) in union.0.iter_mut().zip(line.0) {
+                        *union |= byte;
+                    }
                 }
+            }
+            for part in 0..S::PARTS {
+                row_order(self.packing).store(Lanes::load(simd, &union, part), marks, part);
             }
         }
     }
+}
+
+/// How a unit's bytes go into the two planes of a row. Symbols of one byte may go anywhere, so they
+/// share the code of [`Packing::Runs`].
+#[inline(always)]
+pub(super) fn row_order(packing: Packing) -> Packing {
+    if packing == Packing::LittleEndian { packing } else { Packing::Runs }
 }

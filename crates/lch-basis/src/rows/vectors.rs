@@ -1,0 +1,99 @@
+//! The transforms of a matrix whose rows are [`Vector`]s.
+
+use gf2m::{
+    Element, Vector,
+    raw::{Line, zeroed},
+};
+
+use crate::{
+    Basis, Error,
+    domain::{Domain, Pass},
+    units::Coset,
+};
+
+/// The columns are taken in strips of about this many lines in all (256 KiB), to stay in the cache.
+const STRIP_LINES: usize = 4096;
+
+impl Basis {
+    /// [`Basis::fft`] of every column at once. Row i holds coefficient i of each polynomial, and
+    /// then its value at `shift` + ω_i.
+    ///
+    /// The work is that of one transform a column, but even the shortest fill the vector registers.
+    ///
+    /// ```
+    /// use lch_basis::{Basis, Field, Vector};
+    ///
+    /// // The columns are 5 + x, 7 + 2x and 9, at the points 0 and 1.
+    /// let field = Field::with_bits(8)?;
+    /// let mut rows = [Vector::from_values(&field, &[5, 7, 9])?, Vector::from_values(&field, &[1, 2, 0])?];
+    /// Basis::standard(&field).fft_columns(&mut rows, field.zero())?;
+    /// assert_eq!(rows.map(|row| row.to_values()), [[5, 7, 9], [4, 5, 9]]);
+    /// # Ok::<(), lch_basis::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TransformLength`] unless the number of rows is a power of two up to 2^m, or
+    /// [`Error::Field`] for rows of unequal length or an argument of another field. Nothing is
+    /// changed then.
+    pub fn fft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
+        self.transform_columns::<false>(rows, shift)
+    }
+
+    /// The inverse of [`Basis::fft_columns`], at the same cost.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Basis::fft_columns`].
+    pub fn ifft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
+        self.transform_columns::<true>(rows, shift)
+    }
+
+    fn transform_columns<const INVERSE: bool>(
+        &self,
+        rows: &mut [Vector],
+        shift: Element<'_>,
+    ) -> Result<(), Error> {
+        let coset = self.transform_space(rows.len())?.shifted(self.index(shift)?);
+        self.field().check_same(rows[0].field())?;
+        rows.iter().try_for_each(|row| rows[0].check_matches(row))?;
+
+        let (planes, row_lines) = (self.field().ops().planes(), rows[0].lines().len());
+        let width = (STRIP_LINES / rows.len()).max(planes);
+        let mut strip = zeroed(rows.len() * width.min(row_lines));
+        for start in (0..row_lines).step_by(width) {
+            let lines = start..row_lines.min(start + width);
+            let strip = &mut strip[..rows.len() * lines.len()];
+            for (copy, row) in strip.chunks_mut(lines.len()).zip(&*rows) {
+                copy.copy_from_slice(&row.lines()[lines.clone()]);
+            }
+            transform::<INVERSE>(self.domain(), strip, coset);
+            for (copy, row) in strip.chunks(lines.len()).zip(&mut *rows) {
+                row.lines_mut()[lines.clone()].copy_from_slice(copy);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Algorithm 1 or 2 on rows that lie back to back, one for each point of the coset.
+fn transform<const INVERSE: bool>(domain: &Domain, rows: &mut [Line], coset: Coset) {
+    if coset.dimension == 0 {
+        return;
+    }
+    let layers = coset.dimension.min(2);
+    let (layer, distance, shift) = (coset.dimension - layers, rows.len() >> layers, coset.shift);
+    let top_layers = |data: &mut [Line]| {
+        let pass = Pass::<_, INVERSE> { twiddles: domain, data, layer, layers, distance, shift };
+        domain.ops().run(pass);
+    };
+    if !INVERSE {
+        top_layers(rows);
+    }
+    for (rows, part) in coset.parts(rows, layers) {
+        transform::<INVERSE>(domain, rows, part);
+    }
+    if INVERSE {
+        top_layers(rows);
+    }
+}

@@ -1,0 +1,383 @@
+//! The public calls on one thread.
+
+use alloc::{sync::Arc, vec, vec::Vec};
+use core::fmt;
+
+use gf2m::{Backend, raw::Packing};
+
+use super::{
+    format::ShardFormat,
+    method::ShardMethod,
+    parts::{Serial, Split, common_len, exclusive, shared},
+    plan::Plan,
+    repair::WriteMissing,
+    stripe::StripeCode,
+    tables::Tables,
+    update::Change,
+};
+use crate::{Corrections, Error};
+
+/// A code for k data shards and r parity shards, in one of the [storage formats](ShardFormat).
+///
+/// Shards are byte buffers of one length, at any alignment: data first, then parity. A *column* is
+/// the symbols at the same place in each. A byte costs O(lg r), or O(lg² r) in a column that
+/// [`ShardCode::repair`] must decode alone, and a few shards cost k products a byte each.
+/// Scratch memory does not grow with the shards' length. Clones share their tables, and so can
+/// threads.
+///
+/// ```
+/// use rs_codec::ShardCode;
+///
+/// let text = b"Nobody says which shards are wrong.";
+/// let code = ShardCode::new(5, 3)?;
+/// let mut shards = code.split(text);
+/// let (data, parity) = shards.split_at_mut(5);
+/// code.encode(data, parity)?;
+///
+/// shards[1][0] ^= 1; // silent corruption
+/// shards[3].fill(0); // a known loss
+/// assert_eq!(code.repair(&mut shards, &[3])?.positions(), [1, 3]);
+/// assert_eq!(code.join(&shards, text.len())?, text);
+/// # Ok::<(), rs_codec::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ShardCode(pub(super) Arc<StripeCode>);
+
+/// What [`ShardCode::plan_recovery`] prepared for one pattern of losses.
+#[derive(Clone)]
+pub struct Recovery {
+    code: ShardCode,
+    plan: Arc<Plan>,
+}
+
+impl ShardCode {
+    /// The code with these numbers of shards, up to 65,536 in all, in [`ShardFormat::Native`]. With
+    /// no parity it protects nothing.
+    ///
+    /// The shards' length must be even and not zero. The parity equals that of the
+    /// `reed-solomon-simd` crate wherever that crate takes the shape.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyCode`] or [`Error::CodeTooLong`].
+    pub fn new(data_shards: usize, parity_shards: usize) -> Result<ShardCode, Error> {
+        ShardCode::with_format(ShardFormat::Native, data_shards, parity_shards)
+    }
+
+    /// The code that another library uses for these numbers of shards. Up to 256 shards, the formats
+    /// over GF(2^8) are also the fastest.
+    ///
+    /// ```
+    /// use rs_codec::{ShardCode, ShardFormat};
+    ///
+    /// // A stripe that ISA-L wrote, with one byte changed since.
+    /// let mut shards = [[1], [2], [0xFF], [4], [0x48], [0x0F]];
+    /// let code = ShardCode::with_format(ShardFormat::Cauchy, 4, 2)?;
+    /// assert_eq!(code.repair(&mut shards, &[])?.positions(), [2]);
+    /// assert_eq!(shards[2], [3]);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyCode`], [`Error::CodeTooLong`] or [`Error::FormatLimit`].
+    pub fn with_format(
+        format: ShardFormat,
+        data_shards: usize,
+        parity_shards: usize,
+    ) -> Result<ShardCode, Error> {
+        let shape = format.shape(data_shards, parity_shards)?;
+        ShardCode::build(Tables::new(format, shape, Backend::active(), None)?)
+    }
+
+    /// The same code, computing with `backend`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Backend`] if the CPU lacks it.
+    pub fn with_backend(self, backend: Backend) -> Result<ShardCode, Error> {
+        let tables = &self.0.tables;
+        ShardCode::build(Tables::new(tables.format, tables.shape(), backend, tables.forced)?)
+    }
+
+    /// The same code, which uses `method` whatever it costs. For tests and benchmarks.
+    #[doc(hidden)]
+    pub fn with_method(self, method: ShardMethod) -> Result<ShardCode, Error> {
+        let tables = &self.0.tables;
+        ShardCode::build(Tables::new(tables.format, tables.shape(), self.backend(), Some(method))?)
+    }
+
+    fn build(tables: Tables) -> Result<ShardCode, Error> {
+        Ok(ShardCode(Arc::new(StripeCode::new(tables)?)))
+    }
+
+    /// The storage format.
+    pub fn format(&self) -> ShardFormat {
+        self.0.tables.format
+    }
+
+    /// The number of data shards, k.
+    pub fn data_shards(&self) -> usize {
+        self.0.tables.shape().data_len
+    }
+
+    /// The number of parity shards, r.
+    pub fn parity_shards(&self) -> usize {
+        self.0.tables.shape().parity_len
+    }
+
+    /// The back end that it computes with.
+    pub fn backend(&self) -> Backend {
+        self.0.tables.engine.backend()
+    }
+
+    /// Overwrites the `parity` shards with those of the `data` shards.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::WrongLength`] for a wrong number of shards, [`Error::ShardLength`] or
+    /// [`Error::UnevenShards`]. Nothing is changed then.
+    pub fn encode(
+        &self,
+        data: &[impl AsRef<[u8]>],
+        parity: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        self.0.encode::<Serial>(shared(data), exclusive(parity))
+    }
+
+    /// Whether every column is a codeword. Any damage to at most r shards is detected.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::encode`].
+    pub fn check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
+        self.0.check::<Serial>(shared(shards))
+    }
+
+    /// Rebuilds up to r `missing` shards, trusting all the others.
+    ///
+    /// A missing shard is a buffer of the right length with any content. The list may be in any
+    /// order and have repeats.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyErrors`], [`Error::IndexOutOfRange`], or as for [`ShardCode::encode`].
+    /// Nothing is changed then.
+    pub fn recover(&self, shards: &mut [impl AsMut<[u8]>], missing: &[usize]) -> Result<(), Error> {
+        self.recover_only(shards, missing, missing)
+    }
+
+    /// [`ShardCode::recover`] for just the missing shards that are also `wanted`. No other buffer
+    /// is written.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::recover`].
+    pub fn recover_only(
+        &self,
+        shards: &mut [impl AsMut<[u8]>],
+        missing: &[usize],
+        wanted: &[usize],
+    ) -> Result<(), Error> {
+        let plan = Plan::recover(&self.0.tables, missing, wanted)?;
+        self.0.recover::<Serial>(&plan, &mut exclusive(shards))
+    }
+
+    /// Prepares [`ShardCode::recover_only`] for any number of stripes with the same losses.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyErrors`] or [`Error::IndexOutOfRange`].
+    pub fn plan_recovery(&self, missing: &[usize], wanted: &[usize]) -> Result<Recovery, Error> {
+        let plan = Arc::new(Plan::recover(&self.0.tables, missing, wanted)?);
+        Ok(Recovery { code: self.clone(), plan })
+    }
+
+    /// Rebuilds the `missing` shards and corrects the others, trusting none.
+    ///
+    /// [The decoding contract](crate#the-decoding-contract) holds for each column: it succeeds if
+    /// no column has more than (r − f)/2 errors, even if they fall in different shards. Success
+    /// means that every column was checked. The corrections are recorded until then, which takes
+    /// up to the size of the damaged shards, or 16 bytes for each scattered error.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::recover`], except that after [`Error::TooManyErrors`] the missing shards
+    /// may hold anything. All others are unchanged.
+    pub fn repair(
+        &self,
+        shards: &mut [impl AsMut<[u8]>],
+        missing: &[usize],
+    ) -> Result<Corrections, Error> {
+        self.0.repair::<Serial>(&mut exclusive(shards), missing, WriteMissing::AtOnce)
+    }
+
+    /// [`ShardCode::repair`], which goes on to find up to r − f − 1 corrupt shards beside f missing
+    /// ones, from all the columns together.
+    ///
+    /// It gives the result of `repair` wherever that succeeds. Otherwise it looks for the fewest
+    /// shards that explain every column. e corrupt shards are found whenever 2e ≤ r − f − 1 + μ,
+    /// where μ is the rank of their damage as a matrix of symbols. Unrelated damage has μ = e: shards
+    /// overwritten with other bytes, say, that are a few symbols longer than e.
+    ///
+    /// ```
+    /// use rs_codec::ShardCode;
+    ///
+    /// let code = ShardCode::new(10, 4)?;
+    /// let mut shards = code.split(&[7; 400]);
+    /// let (data, parity) = shards.split_at_mut(10);
+    /// code.encode(data, parity)?;
+    ///
+    /// shards[0][..8].copy_from_slice(b"three is");
+    /// shards[5][..8].copy_from_slice(b"too many");
+    /// shards[9][..8].copy_from_slice(b"to trust");
+    /// assert!(code.repair(&mut shards, &[]).is_err());
+    /// assert_eq!(code.repair_jointly(&mut shards, &[])?.positions(), [0, 5, 9]);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
+    /// # When it can be wrong
+    ///
+    /// Success means that every column is a codeword. Past that bound it may be another codeword than
+    /// the original, more often than with `repair`, since as little as one check is left over. That
+    /// takes damage of low rank: very short shards, very few damaged columns, or the same change in
+    /// several shards. With four shards of a 10 + 4 `Cauchy` stripe spoiled at random in one to three
+    /// columns, at most 2 trials in 1,000 were wrong. With more columns, or with 16-bit symbols, none
+    /// of 20,000 was (`cargo xtask verify shards/jointly`).
+    ///
+    /// Where `repair` fails, it takes O(μ·r²) more products, and O(μ·r) for each damaged column.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::recover`]. Nothing is changed then, not even the missing shards, so their
+    /// new contents are held in memory until the end too.
+    pub fn repair_jointly(
+        &self,
+        shards: &mut [impl AsMut<[u8]>],
+        missing: &[usize],
+    ) -> Result<Corrections, Error> {
+        self.0.repair_jointly::<Serial>(&mut exclusive(shards), missing)
+    }
+
+    /// Brings the `parity` shards up to date after the bytes of data shard `shard` from `offset` on
+    /// have changed from `old` to `new`. It takes r products a byte, and no other data shard.
+    ///
+    /// ```
+    /// use rs_codec::{ShardCode, ShardFormat};
+    ///
+    /// let code = ShardCode::with_format(ShardFormat::Raid6, 2, 2)?;
+    /// let mut parity = [[0; 5]; 2];
+    /// code.encode(&[b"hello", b"world"], &mut parity)?;
+    ///
+    /// code.update_parity(1, 3, b"ld", b"ds", &mut parity)?;
+    /// assert!(code.check(&[b"hello", b"words", &parity[0], &parity[1]])?);
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
+    /// The range may be any. With 16-bit symbols, parity can change up to 32 bytes outside it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::IndexOutOfRange`] unless `shard` is below k, [`Error::WrongLength`] if `old` and `new`
+    /// differ in length, [`Error::ShardRange`], or as for [`ShardCode::encode`]. Nothing is changed
+    /// then.
+    pub fn update_parity(
+        &self,
+        shard: usize,
+        offset: usize,
+        old: &[u8],
+        new: &[u8],
+        parity: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        self.0.update(Change { shard, offset, old: Some(old), new }, &mut exclusive(parity))
+    }
+
+    /// [`ShardCode::update_parity`] where the old bytes were zeros. So from parity of zeros, it
+    /// encodes data shards or their pieces as they arrive, in any order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::update_parity`].
+    pub fn add_to_parity(
+        &self,
+        shard: usize,
+        offset: usize,
+        bytes: &[u8],
+        parity: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        self.0.update(Change { shard, offset, old: None, new: bytes }, &mut exclusive(parity))
+    }
+
+    /// Cuts `bytes` into k data shards of the least nonzero length that the format takes, padded
+    /// with zeros, and appends r shards of zeros for [`ShardCode::encode`] to fill.
+    pub fn split(&self, bytes: &[u8]) -> Vec<Vec<u8>> {
+        let len = bytes
+            .len()
+            .div_ceil(self.data_shards())
+            .max(1)
+            .next_multiple_of(self.packing().symbol_bytes());
+        let mut shards = vec![vec![0; len]; self.0.tables.shape().word_len()];
+        for (shard, part) in shards.iter_mut().zip(bytes.chunks(len)) {
+            shard[..part.len()].copy_from_slice(part);
+        }
+        shards
+    }
+
+    /// The first `len` bytes of the data shards: the inverse of [`ShardCode::split`], whose length
+    /// the caller must keep. `shards` may be all of them, or the data alone.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::JoinLength`], or as for [`ShardCode::encode`].
+    pub fn join(&self, shards: &[impl AsRef<[u8]>], len: usize) -> Result<Vec<u8>, Error> {
+        if shards.len() != self.data_shards() {
+            Error::check_len("shards", self.0.tables.shape().word_len(), shards.len())?;
+        }
+        let data = shared(&shards[..self.data_shards()]);
+        let capacity = common_len(self.packing(), 0, data.iter().map(|shard| shard.len()))?
+            .saturating_mul(data.len());
+        if len > capacity {
+            return Err(Error::JoinLength { len, capacity });
+        }
+        let mut bytes = Vec::with_capacity(len);
+        for shard in data {
+            bytes.extend_from_slice(&shard[..shard.len().min(len - bytes.len())]);
+        }
+        Ok(bytes)
+    }
+
+    fn packing(&self) -> Packing {
+        self.0.tables.packing()
+    }
+}
+
+impl Recovery {
+    /// Rebuilds the wanted shards of one stripe.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::encode`].
+    pub fn apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
+        self.apply_split::<Serial>(&mut exclusive(shards))
+    }
+
+    pub(super) fn apply_split<P: Split>(&self, shards: &mut [&mut [u8]]) -> Result<(), Error> {
+        self.code.0.recover::<P>(&self.plan, shards)
+    }
+}
+
+impl fmt::Debug for ShardCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (k, r) = (self.data_shards(), self.parity_shards());
+        match self.format() {
+            ShardFormat::Native => write!(f, "ShardCode({k} + {r})"),
+            format => write!(f, "ShardCode({k} + {r}, {format})"),
+        }
+    }
+}
+
+impl fmt::Debug for Recovery {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Recovery").field("code", &self.code).finish_non_exhaustive()
+    }
+}

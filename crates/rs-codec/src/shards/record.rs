@@ -1,0 +1,92 @@
+//! Changes to shards, held back until every column has passed.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use gf2m::raw::Packing;
+
+use crate::thread_cache::{ThreadCached, thread_cached};
+
+/// New strips and new single symbols.
+#[derive(Default)]
+pub(super) struct Record {
+    strips: Vec<NewStrip>,
+    /// The contents of the `strips` back to back, then the draft.
+    bytes: Vec<u8>,
+    /// The bytes that the `strips` take.
+    kept: usize,
+    symbols: Vec<NewSymbol>,
+}
+
+struct NewStrip {
+    position: usize,
+    bytes: Range<usize>,
+}
+
+struct NewSymbol {
+    column: usize,
+    /// No stripe has more than 2^16 shards.
+    position: u16,
+    symbol: u16,
+}
+
+thread_cached!(Record, |this| this.bytes.capacity()
+    + size_of::<NewStrip>() * (this.strips.capacity() + this.symbols.capacity()));
+
+/// What to do with a strip of the draft.
+pub(super) enum Verdict {
+    Keep,
+    Drop,
+}
+
+impl Record {
+    /// An empty record, with the memory of this thread's last.
+    pub fn new() -> Record {
+        Record::with(core::mem::take)
+    }
+
+    /// The *draft*: room for the strips that are being rebuilt. It stays until it is reviewed.
+    pub fn draft(&mut self, len: usize) -> &mut [u8] {
+        self.bytes.resize(self.bytes.len().max(self.kept + len), 0);
+        &mut self.bytes[self.kept..][..len]
+    }
+
+    /// Asks `judge` about the draft's strip of each of `positions`, and keeps those that it says to.
+    pub fn review(
+        &mut self,
+        positions: &[usize],
+        bytes: &Range<usize>,
+        mut judge: impl FnMut(usize, &[u8]) -> Verdict,
+    ) {
+        for (start, &position) in (self.kept..).step_by(bytes.len()).zip(positions) {
+            let strip = start..start + bytes.len();
+            if let Verdict::Keep = judge(position, &self.bytes[strip.clone()]) {
+                if start != self.kept {
+                    self.bytes.copy_within(strip, self.kept);
+                }
+                self.strips.push(NewStrip { position, bytes: bytes.clone() });
+                self.kept += bytes.len();
+            }
+        }
+    }
+
+    pub fn set_symbol(&mut self, position: usize, column: usize, symbol: u16) {
+        self.symbols.push(NewSymbol { column, position: position as u16, symbol });
+    }
+
+    /// Makes the changes, and marks their positions in `changed`.
+    pub fn apply(mut self, packing: Packing, shards: &mut [&mut [u8]], changed: &mut [bool]) {
+        let mut start = 0;
+        for NewStrip { position, bytes } in self.strips.drain(..) {
+            let end = start + bytes.len();
+            shards[position][bytes].copy_from_slice(&self.bytes[start..end]);
+            (changed[position], start) = (true, end);
+        }
+        for NewSymbol { column, position, symbol } in self.symbols.drain(..) {
+            packing.write(shards[usize::from(position)], column, symbol);
+            changed[usize::from(position)] = true;
+        }
+        self.kept = 0;
+        Record::with(|cached| *cached = self);
+    }
+}

@@ -1,0 +1,65 @@
+//! Bringing the parity up to date with a change to one data shard.
+//!
+//! The code is linear, so the parity changes by the parity of the change: one column of the
+//! generator times the old bytes xor the new.
+
+use gf2m::raw::{Store, UNIT};
+
+use super::{
+    by_matrix,
+    parts::{List, common_len},
+    stripe::StripeCode,
+};
+use crate::Error;
+
+/// The change is formed this many bytes at a time.
+const PIECE: usize = 32 * UNIT;
+
+/// A change to a range of a data shard.
+pub(super) struct Change<'a> {
+    pub shard: usize,
+    pub offset: usize,
+    /// `None` for zeros.
+    pub old: Option<&'a [u8]>,
+    pub new: &'a [u8],
+}
+
+impl StripeCode {
+    pub fn update(&self, change: Change<'_>, parity: &mut [&mut [u8]]) -> Result<(), Error> {
+        let (tables, Change { shard, offset, old, new }) = (&self.tables, change);
+        let (k, r) = (tables.shape().data_len, tables.shape().parity_len);
+        Error::check_indices(&[shard], k)?;
+        Error::check_len("parity shards", r, parity.len())?;
+        Error::check_len("new bytes, as many as the old", old.unwrap_or(new).len(), new.len())?;
+        let shard_len = common_len(tables.packing(), k, parity.iter().map(|shard| shard.len()))?;
+        if r == 0 {
+            return Ok(());
+        }
+        let Some(end) = offset.checked_add(new.len()).filter(|&end| end <= shard_len) else {
+            return Err(Error::ShardRange { offset, len: new.len(), shard_len });
+        };
+
+        let generator = self.generator()?;
+        let column = by_matrix::matrix(tables, &generator.unknown, &generator.known[shard..=shard]);
+        // A symbol's bytes lie in one unit, so whole units hold all the parity that changes.
+        let units = offset / UNIT * UNIT..end.next_multiple_of(UNIT).min(shard_len);
+        let mut difference = [0; PIECE];
+        for start in units.clone().step_by(PIECE) {
+            let piece = start..units.end.min(start + PIECE);
+            let changed = offset.max(piece.start) - offset..end.min(piece.end) - offset;
+            let difference = &mut difference[..piece.len()];
+            if changed.len() < piece.len() {
+                difference.fill(0);
+            }
+            let bytes = &mut difference[offset.saturating_sub(start)..][..changed.len()];
+            bytes.copy_from_slice(&new[changed.clone()]);
+            if let Some(old) = old {
+                bytes.iter_mut().zip(&old[changed]).for_each(|(byte, old)| *byte ^= old);
+            }
+            let mut outputs: List<_> =
+                parity.iter_mut().map(|shard| &mut shard[piece.clone()]).collect();
+            column.apply(&[difference], &mut outputs, Store::Add);
+        }
+        Ok(())
+    }
+}
