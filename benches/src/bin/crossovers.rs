@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use gf2m::raw::zeroed;
 use gf2m::{Backend, Field, Vector};
-use hgcd::raw::{BASE_CASE_LOG, SEARCH_LOG, Solver, roots_with};
-use lch_basis::{Basis, Poly};
+use hgcd::raw::{BASE_CASE_LOG, RootCrossovers, Solver, roots_with};
+use lch_basis::{Basis, Poly, raw::Coefficients};
 use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
 use rand::{SeedableRng, rngs::SmallRng};
 use rs_codec::raw::{DENSE_POINTS, ShardMethod};
@@ -94,19 +94,36 @@ fn main() -> Result<()> {
             let set =
                 PointSet::with_crossover(domain, points.lines(), poly.lines().len(), crossover);
             let (mut values, mut scratch) = (zeroed(set.lines()), zeroed(set.scratch(domain)));
-            set.evaluate(domain, poly.lines(), &mut values, &mut scratch);
+            set.evaluate(domain, Coefficients::of(poly.lines()), &mut values, &mut scratch);
         })
     });
 
     // The field has about 2^13 points for each degree, so the sweep crosses the threshold.
     let wide = Basis::standard(&Field::with_bits(24)?);
     let split = Poly::from_roots(&wide, &Vector::random(wide.field(), 2000, rng))?;
+    let usual = RootCrossovers::default();
     let polys = [split, Poly::random(&wide, 2000, rng)?];
     sweep(
-        "hgcd SEARCH_LOG: degree 2000 in GF(2^24), once with all its roots and once random",
-        SEARCH_LOG,
+        "hgcd search_log: degree 2000 in GF(2^24), once with all its roots and once random",
+        usual.search_log,
         &[8, 10, 12, 14, 16],
-        |search_log| best(|| polys.each_ref().map(|poly| roots_with(poly, search_log))),
+        |search_log| {
+            best(|| {
+                polys
+                    .each_ref()
+                    .map(|poly| roots_with(poly, RootCrossovers { search_log, ..usual }))
+            })
+        },
+    );
+    let widest = Basis::standard(&Field::with_bits(32)?);
+    let split = Poly::from_roots(&widest, &Vector::random(widest.field(), 1000, rng))?;
+    sweep(
+        "hgcd low_degree: 1000 roots in GF(2^32)",
+        usual.low_degree as u32,
+        &[16, 32, 64, 128, 256, 512],
+        |degree| {
+            best(|| roots_with(&split, RootCrossovers { low_degree: degree as usize, ..usual }))
+        },
     );
 
     let name =

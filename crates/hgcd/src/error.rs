@@ -24,8 +24,8 @@ pub enum Error {
         /// The modulus's degree.
         modulus_degree: usize,
     },
-    /// The roots of the zero polynomial were asked for.
-    #[error("every element is a root of the zero polynomial")]
+    /// The roots or the factors of the zero polynomial were asked for.
+    #[error("every element is a root of the zero polynomial, and everything divides it")]
     ZeroPolynomial,
 }
 

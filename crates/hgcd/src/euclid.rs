@@ -6,20 +6,22 @@
 use core::mem::swap;
 
 use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, get};
-use lch_basis::raw::{Domain, RAMP_LOG};
+use lch_basis::raw::{Coefficients, Domain, RAMP_LOG, Values};
 use poly_div::raw::eliminate;
 
-/// Divides until deg b < `stop`, doing to the rows what is done to `a` and `b`.
+use crate::pair::Pair;
+
+/// Divides until the later remainder's degree is below `stop`, and does the same to the cofactors.
 pub(crate) struct Euclid<'a> {
     pub domain: &'a Domain,
-    /// deg a ≥ deg b.
-    pub pair: (&'a mut [Line], &'a mut [Line]),
+    /// The earlier has at least the later's degree.
+    pub remainders: Pair<'a, Coefficients>,
     pub stop: usize,
-    /// Any number of cofactors each.
-    pub rows: (&'a mut [Line], &'a mut [Line]),
+    /// Any number for each remainder, side by side.
+    pub cofactors: Pair<'a, Values>,
     /// The lines of one cofactor.
-    pub span: usize,
-    /// As long as `a` for each degree above `stop`.
+    pub cofactor_lines: usize,
+    /// As long as a remainder for each degree above `stop`.
     pub scratch: &'a mut [Line],
 }
 
@@ -37,17 +39,18 @@ impl Kernel for Euclid<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let Euclid { domain, pair, stop, rows, span, scratch } = self;
-        let (mut a_len, mut b_len) =
-            (domain.ops().trimmed_len(pair.0), domain.ops().trimmed_len(pair.1));
-        let (mut a, mut b) = (pair.0.as_chunks_mut::<W>().0, pair.1.as_chunks_mut::<W>().0);
-        let (mut upper, mut lower) = (rows.0.as_chunks_mut().0, rows.1.as_chunks_mut().0);
-        let (ramp, scratch) = (domain.ramp()[..span].as_chunks().0, scratch.as_chunks_mut().0);
+        let Euclid { domain, remainders, stop, cofactors, cofactor_lines, scratch } = self;
+        let ([a, b], [upper, lower]) = (remainders.both(), cofactors.both());
+        let (mut a_len, mut b_len) = (domain.ops().trimmed_len(a), domain.ops().trimmed_len(b));
+        let (mut a, mut b) = (a.as_chunks_mut::<W>().0, b.as_chunks_mut::<W>().0);
+        let (mut upper, mut lower) = (upper.as_chunks_mut().0, lower.as_chunks_mut().0);
+        let (ramp, scratch) =
+            (domain.ramp()[..cofactor_lines].as_chunks().0, scratch.as_chunks_mut().0);
         let mut quotient = [0; 1 << RAMP_LOG];
         let mut swapped = false;
         while b_len > stop {
             let (used, quotient) = (a_len.div_ceil(LANES), &mut quotient[..=a_len - b_len]);
-            eliminate(arith, domain, (&mut a[..used], &b[..used]), b_len - 1, quotient, scratch);
+            eliminate(arith, domain, &mut a[..used], &b[..used], b_len - 1, quotient, scratch);
             add_multiple(arith, upper, lower, quotient, ramp);
             (a_len, b_len) = (b_len, significant(a, b_len - 1));
             swap(&mut a, &mut b);

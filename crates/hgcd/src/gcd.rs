@@ -33,6 +33,11 @@ pub struct Fraction {
 ///
 /// [`Error::Operand`] for polynomials of different bases.
 pub fn gcd(a: &Poly, b: &Poly) -> Result<Poly, Error> {
+    if !(a.fits_transforms() && b.fits_transforms()) {
+        // Only the GCD need come back from the extension field.
+        a.basis().check_same(b.basis())?;
+        return Ok(gcd(&a.lift(), &b.lift())?.lower(a.basis()));
+    }
     Ok(half_gcd(a, b, 0)?.remainders[0].monic())
 }
 

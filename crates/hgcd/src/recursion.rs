@@ -7,16 +7,25 @@
 //! Unlike the paper's, the recursion takes any degrees that fit its length, and any stopping
 //! degree. It allocates nothing.
 
-use gf2m::raw::{LANES, Line, take};
-use lch_basis::raw::Domain;
+use gf2m::raw::{LANES, Line};
+use lch_basis::raw::{Coefficients, Domain, Values};
 use poly_div::raw::Division;
 
-use crate::{euclid::Euclid, matrix::Matrix};
+use crate::{euclid::Euclid, matrix::Matrix, pair::Pair};
 
 /// Operands of up to 2^this coefficients go to the quadratic base case.
 pub const BASE_CASE_LOG: u32 = 8;
 
-type Pair<'a> = (&'a mut [Line], &'a mut [Line]);
+/// The last two remainders.
+type Remainders<'a> = Pair<'a, Coefficients>;
+
+/// What a call must compute.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    /// The remainders are left as junk.
+    Matrix,
+    MatrixAndRemainders,
+}
 
 /// Half-GCD on packed coefficients.
 #[derive(Clone, Copy, Debug)]
@@ -44,163 +53,199 @@ impl<'a> Solver<'a> {
         multiples + if len > base { 12 * len } else { 3 * len }
     }
 
-    /// Runs Euclid's algorithm on (a, b) until deg b < `stop`, and sets `matrix` to the one that
-    /// takes the old pair to the new. It must have as many points as `a` has room for
-    /// coefficients, and deg a ≥ deg b.
+    /// Runs Euclid's algorithm on `pair` until the later's degree is below `stop`, and sets `matrix`
+    /// to the one that takes the old pair to the new. It must have a point for each coefficient
+    /// that the pair has room for, and the earlier must have at least the later's degree.
     pub(crate) fn reduce(
         self,
-        (a, b): Pair<'_>,
+        mut pair: Remainders<'_>,
         stop: usize,
         matrix: &mut Matrix<'_>,
         scratch: &mut [Line],
     ) {
-        let (domain, half) = (self.division.domain, a.len() / 2);
-        if a.len() <= self.base_lines() {
-            return self.base_case((a, b), stop, matrix, scratch);
+        let (domain, half) = (self.division.domain, pair.lines() / 2);
+        if pair.lines() <= self.base_lines() {
+            return self.base_case(pair, stop, matrix, scratch);
         }
-        let middle = domain.ops().elements_in(&a[..half]);
+        let middle = domain.ops().elements_in(&pair.earlier[..half]);
         let mut rest = &mut *scratch;
-        let mut part = Matrix::take(domain, &mut rest, half);
-        self.halve((a, b), stop.max(middle), true, &mut part, rest);
-        matrix.extend_from(&part);
-        if self.divide((a, b), stop, matrix, scratch) {
+        let mut first = Matrix::take(domain, &mut rest, half);
+        self.halve(
+            pair.reborrow(),
+            stop.max(middle),
+            Wanted::MatrixAndRemainders,
+            &mut first,
+            rest,
+        );
+        matrix.extend_from(&first);
+        if self.divide(pair.reborrow(), stop, matrix, scratch) {
             let mut rest = &mut *scratch;
-            let mut part = Matrix::take(domain, &mut rest, half);
-            self.reduce((&mut a[..half], &mut b[..half]), stop, &mut part, rest);
+            let mut short = Matrix::take(domain, &mut rest, half);
+            self.reduce(pair.part(0..half), stop, &mut short, rest);
             let mut second = Matrix::take(domain, &mut rest, 2 * half);
-            second.extend_from(&part);
+            second.extend_from(&short);
             second.apply(matrix.rows());
         }
     }
 
-    /// [`Solver::reduce`] for a `stop` of at least half the length. The entries then have lower
-    /// degrees than that, so `matrix` has half as many points. Without `remainders`, the pair is
-    /// left as junk.
+    /// [`Solver::reduce`] for 2^g coefficients and a `stop` of at least half that. The entries then
+    /// have lower degrees than that half, so `matrix` has half as many points.
     fn halve(
         self,
-        (a, b): Pair<'_>,
+        mut pair: Remainders<'_>,
         stop: usize,
-        remainders: bool,
+        wanted: Wanted,
         matrix: &mut Matrix<'_>,
         scratch: &mut [Line],
     ) {
         let (domain, ops) = (self.division.domain, self.division.domain.ops());
-        if a.len() <= self.base_lines() || ops.trimmed_len(b) <= stop {
-            return self.base_case((a, b), stop, matrix, scratch);
+        if pair.lines() <= self.base_lines() || ops.trimmed_len(pair.later) <= stop {
+            return self.base_case(pair, stop, matrix, scratch);
         }
-        let (quarter, half) = (a.len() / 4, a.len() / 2);
-        let degrees = ops.elements_in(&a[..quarter]);
+        let (quarter, half) = (pair.lines() / 4, pair.lines() / 2);
+        let quarter_terms = ops.elements_in(&pair.earlier[..quarter]);
 
         // The quotients by s_(g−1) are the upper halves.
-        let first_stop = (stop - 2 * degrees).max(degrees);
-        if ops.trimmed_len(&b[half..]) > first_stop {
-            self.half_size((&mut a[half..], &mut b[half..]), first_stop, true, matrix, scratch);
+        let first_stop = (stop - 2 * quarter_terms).max(quarter_terms);
+        if ops.trimmed_len(&pair.later[half..]) > first_stop {
+            let upper_halves = pair.part(half..2 * half);
+            self.halve_and_extend(
+                upper_halves,
+                first_stop,
+                Wanted::MatrixAndRemainders,
+                matrix,
+                scratch,
+            );
             let mut rest = &mut *scratch;
-            let upper = self.products(matrix, (&a[quarter..half], &b[quarter..half]), &mut rest);
-            let lower = self.products(matrix, (&a[..quarter], &b[..quarter]), &mut rest);
-            for (data, lower, upper) in [(&mut *a, lower.0, upper.0), (&mut *b, lower.1, upper.1)] {
-                data[..half].copy_from_slice(lower);
+            let upper = self.products(matrix, pair.part(quarter..half), &mut rest).both();
+            let lower = self.products(matrix, pair.part(0..quarter), &mut rest).both();
+            for ((remainder, lower), upper) in
+                pair.reborrow().both().into_iter().zip(lower).zip(upper)
+            {
+                remainder.front_mut(half).copy_from(lower);
                 domain.times_subspace(upper);
-                ops.add(&mut data[quarter..], upper);
+                ops.add(&mut remainder[quarter..], upper);
             }
         } else {
             matrix.set_identity();
         }
-        if !self.divide((a, b), stop, matrix, scratch) {
+        if !self.divide(pair.reborrow(), stop, matrix, scratch) {
             return;
         }
 
         // The last quarters are now zero, so the quotients by s_(g−2) fit the middle halves.
         let middle = quarter..half + quarter;
-        domain.over_subspace(&mut a[middle.clone()]);
-        domain.over_subspace(&mut b[middle.clone()]);
+        for part in pair.part(middle.clone()).both() {
+            domain.over_subspace(part);
+        }
         let mut rest = scratch;
         let mut second = Matrix::take(domain, &mut rest, half);
-        let pair = (&mut a[middle.clone()], &mut b[middle.clone()]);
-        self.half_size(pair, stop - degrees, remainders, &mut second, rest);
+        self.halve_and_extend(
+            pair.part(middle.clone()),
+            stop - quarter_terms,
+            wanted,
+            &mut second,
+            rest,
+        );
         second.apply(matrix.rows());
-        if remainders {
-            let lower = self.products(&second, (&a[..quarter], &b[..quarter]), &mut rest);
-            for (data, lower) in [(a, lower.0), (b, lower.1)] {
-                domain.times_subspace(&mut data[middle.clone()]);
-                data[..quarter].copy_from_slice(&lower[..quarter]);
-                ops.add(&mut data[quarter..], &lower[quarter..]);
+        if wanted == Wanted::MatrixAndRemainders {
+            let lower = self.products(&second, pair.part(0..quarter), &mut rest).both();
+            for (remainder, lower) in pair.both().into_iter().zip(lower) {
+                domain.times_subspace(Coefficients::of_mut(&mut remainder[middle.clone()]));
+                remainder.front_mut(quarter).copy_from(lower.front(quarter));
+                ops.add(&mut remainder[quarter..], &lower[quarter..]);
             }
         }
     }
 
     /// [`Solver::halve`], with the matrix extended to as many points as the pair has coefficients.
-    fn half_size(
+    fn halve_and_extend(
         self,
-        pair: Pair<'_>,
+        pair: Remainders<'_>,
         stop: usize,
-        remainders: bool,
+        wanted: Wanted,
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) {
-        let mut part = Matrix::take(self.division.domain, &mut scratch, matrix.span() / 2);
-        self.halve(pair, stop, remainders, &mut part, scratch);
-        matrix.extend_from(&part);
+        let mut short = Matrix::take(self.division.domain, &mut scratch, matrix.entry_lines() / 2);
+        self.halve(pair, stop, wanted, &mut short, scratch);
+        matrix.extend_from(&short);
     }
 
-    /// The coefficients of `matrix` times a column, each half as long as it has points.
+    /// `matrix` times a column whose polynomials are half as long as it has points.
     fn products<'s>(
         self,
         matrix: &Matrix<'_>,
-        column: (&[Line], &[Line]),
+        column: Pair<'_, Coefficients>,
         scratch: &mut &'s mut [Line],
-    ) -> Pair<'s> {
+    ) -> Pair<'s, Coefficients> {
         let domain = self.division.domain;
-        let (x, y) = (take(scratch, matrix.span()), take(scratch, matrix.span()));
-        domain.old_evaluate_span(column.0, x, 0);
-        domain.old_evaluate_span(column.1, y, 0);
-        matrix.apply((x, y));
-        domain.old_interpolate(x);
-        domain.old_interpolate(y);
-        (x, y)
+        let [earlier, later] = column.both().map(|polynomial| {
+            let values = Values::take(scratch, matrix.entry_lines());
+            domain.evaluate_span(polynomial, values, 0);
+            values
+        });
+        matrix.apply(Pair { earlier, later });
+        Pair { earlier: domain.interpolate(earlier), later: domain.interpolate(later) }
     }
 
-    /// Makes one division if deg b ≥ `stop`, and says whether that still holds.
+    /// Makes one division if the later's degree is at least `stop`, and says whether it still is.
     fn divide(
         self,
-        (a, b): Pair<'_>,
+        Pair { earlier, later }: Remainders<'_>,
         stop: usize,
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) -> bool {
         let (domain, ops) = (self.division.domain, self.division.domain.ops());
-        if ops.trimmed_len(b) <= stop {
+        if ops.trimmed_len(later) <= stop {
             return false;
         }
-        let room = take(&mut scratch, matrix.span());
-        let quotient = self.division.divide(a, b, room, scratch);
-        let values = take(&mut scratch, matrix.span());
-        domain.old_evaluate_span(quotient, values, 0);
+        let room = Coefficients::take(&mut scratch, matrix.entry_lines());
+        let quotient = self.division.divide(earlier, later, room, scratch);
+        let values = Values::take(&mut scratch, matrix.entry_lines());
+        domain.evaluate_span(quotient, values, 0);
         matrix.divide(values);
-        ops.swap(a, b);
-        ops.trimmed_len(b) > stop
+        ops.swap(earlier, later);
+        ops.trimmed_len(later) > stop
     }
 
-    fn base_case(self, pair: Pair<'_>, stop: usize, matrix: &mut Matrix<'_>, scratch: &mut [Line]) {
-        let (domain, span) = (self.division.domain, matrix.span());
+    fn base_case(
+        self,
+        remainders: Remainders<'_>,
+        stop: usize,
+        matrix: &mut Matrix<'_>,
+        scratch: &mut [Line],
+    ) {
+        let (domain, cofactor_lines) = (self.division.domain, matrix.entry_lines());
         matrix.set_identity();
-        if domain.ops().trimmed_len(pair.1) > stop {
-            domain.ops().run(Euclid { domain, pair, stop, rows: matrix.rows(), span, scratch });
+        if domain.ops().trimmed_len(remainders.later) > stop {
+            let cofactors = matrix.rows();
+            domain.ops().run(Euclid {
+                domain,
+                remainders,
+                stop,
+                cofactors,
+                cofactor_lines,
+                scratch,
+            });
         }
     }
 
     /// Solves a key equation: runs Euclid's algorithm on s_t and s until a remainder
-    /// λ·s + q·s_t has degree below `stop`, and sets `locator` to a multiple of λ's values on V_t.
+    /// λ·s + q·s_t has degree below `stop`, and sets `locator` to a multiple of λ on V_t.
     ///
-    /// `syndrome` holds the coefficients of s and its values on V_t. `stop` is at least 2^(t−1).
+    /// `syndrome` is s, and `values` is s on V_t. `stop` is at least 2^(t−1).
     pub fn key_equation(
         self,
-        (syndrome, values): (&[Line], &[Line]),
+        syndrome: &Coefficients,
+        values: &Values,
         stop: usize,
-        locator: &mut [Line],
+        locator: &mut Values,
         mut scratch: &mut [Line],
     ) {
-        let (domain, ops, len) = (self.division.domain, self.division.domain.ops(), syndrome.len());
+        let (domain, ops, lines) =
+            (self.division.domain, self.division.domain.ops(), syndrome.len());
         let terms = ops.trimmed_len(syndrome);
         ops.fill(locator, 1);
         if terms <= stop {
@@ -208,38 +253,40 @@ impl<'a> Solver<'a> {
         }
         // s_t may lie outside the basis. X̄_d·s modulo s_t, where the product has degree 2^t, is a
         // multiple of s_t plus one of s. So it leads to the same remainders, and it fits.
-        let raise =
-            (ops.elements_in(syndrome) as u64).min(domain.field().size()) as usize + 1 - terms;
-        let (a, b) = (take(&mut scratch, len), take(&mut scratch, len));
-        let (cofactor, term) =
-            (take(&mut scratch, len), &mut b[..domain.transform_lines(raise + 1)]);
+        let points = (ops.elements_in(syndrome) as u64).min(domain.field().size()) as usize;
+        let raise = points + 1 - terms;
+        let (raised, plain) =
+            (Values::take(&mut scratch, lines), Coefficients::take(&mut scratch, lines));
+        let cofactor = Values::take(&mut scratch, lines);
+        let term = plain.front_mut(domain.transform_lines(raise + 1));
         term.fill(Line::ZERO);
         ops.set(term, raise, 1);
-        domain.old_evaluate_span(term, cofactor, 0);
-        a.copy_from_slice(cofactor);
-        ops.multiply(a, values);
-        domain.old_interpolate(a);
-        b.copy_from_slice(syndrome);
-        let mut pair = (a, b);
-        if ops.trimmed_len(pair.0) < terms {
-            pair = (pair.1, pair.0);
+        domain.evaluate_span(term, cofactor, 0);
+        ops.multiply(raised.copy_from(cofactor), values);
+        let mut remainders =
+            Pair { earlier: domain.interpolate(raised), later: plain.copy_from(syndrome) };
+        if ops.trimmed_len(remainders.earlier) < terms {
+            core::mem::swap(&mut remainders.earlier, &mut remainders.later);
             ops.swap(cofactor, locator);
         }
-        if len <= self.base_lines() {
+        if lines <= self.base_lines() {
+            let cofactors = Pair { earlier: cofactor, later: locator };
             return ops.run(Euclid {
                 domain,
-                pair,
+                remainders,
                 stop,
-                rows: (cofactor, locator),
-                span: len,
+                cofactors,
+                cofactor_lines: lines,
                 scratch,
             });
         }
-        let mut matrix = Matrix::take(domain, &mut scratch, len / 2);
-        self.halve((pair.0, pair.1), stop, false, &mut matrix, scratch);
-        domain.old_extend(matrix.entry(1, 0), pair.0);
-        domain.old_extend(matrix.entry(1, 1), pair.1);
-        ops.multiply(locator, pair.1);
-        ops.add_product(locator, cofactor, pair.0);
+        let mut matrix = Matrix::take(domain, &mut scratch, lines / 2);
+        self.halve(remainders.reborrow(), stop, Wanted::Matrix, &mut matrix, scratch);
+        // λ is the matrix's lower row times the two cofactors. The remainders' room is free for it.
+        let [left, right] = remainders.both().map(|room| Values::of_mut(room));
+        domain.extend(matrix.entry(1, 0), left);
+        domain.extend(matrix.entry(1, 1), right);
+        ops.multiply(locator, right);
+        ops.add_product(locator, cofactor, left);
     }
 }

@@ -1,9 +1,12 @@
 //! Euclid's algorithm, stopped at any degree.
 
 use gf2m::raw::zeroed;
-use lch_basis::Poly;
+use lch_basis::{
+    Poly,
+    raw::{Coefficients, Values},
+};
 
-use crate::{Error, matrix::Matrix, recursion::Solver};
+use crate::{Error, matrix::Matrix, pair::Pair, recursion::Solver};
 
 /// Two consecutive remainders of Euclid's algorithm on (a, b), and how they are made.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +38,11 @@ impl Solver<'_> {
     pub fn half_gcd(self, a: &Poly, b: &Poly, stop: usize) -> Result<Reduction, Error> {
         let (basis, domain) = (a.basis(), self.division.domain);
         basis.check_same(b.basis())?;
+        if !(a.fits_transforms() && b.fits_transforms()) {
+            let Reduction { remainders, matrix } = half_gcd(&a.lift(), &b.lift(), stop)?;
+            let lower = |pair: [Poly; 2]| pair.map(|poly| poly.lower(basis));
+            return Ok(Reduction { remainders: lower(remainders), matrix: matrix.map(lower) });
+        }
         // If a is the shorter, the first quotient is zero and its step is a swap.
         let swap = a.len() < b.len() && b.len() > stop;
         let (a, b) = if swap { (b, a) } else { (a, b) };
@@ -43,10 +51,12 @@ impl Solver<'_> {
         let mut scratch = zeroed(4 * len + self.scratch(len, a.len().saturating_sub(stop)));
         let mut scratch = &mut scratch[..];
         let mut matrix = Matrix::take(domain, &mut scratch, len);
-        self.reduce((&mut first, &mut second), stop, &mut matrix, scratch);
+        let (earlier, later) =
+            (Coefficients::of_mut(&mut first), Coefficients::of_mut(&mut second));
+        self.reduce(Pair { earlier, later }, stop, &mut matrix, scratch);
         let entry = |row, column: usize| {
             let mut lines = matrix.entry(row, column ^ usize::from(swap)).to_vec();
-            domain.old_interpolate(&mut lines);
+            domain.interpolate(Values::of_mut(&mut lines));
             Poly::from_lines(basis, lines)
         };
         Ok(Reduction {

@@ -3,12 +3,16 @@
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::{fmt, hash, iter::successors};
 
-use gf2m::{Element, Field, Vector, raw::Span};
+use gf2m::{
+    Element, Field, Vector,
+    raw::{Span, Working},
+};
 use once_cell::race::OnceBox;
 
 use crate::{
     Error,
     domain::Domain,
+    embedding::Embedding,
     units::{Coefficients, Subspace, Values},
 };
 
@@ -20,10 +24,47 @@ use crate::{
 ///   It has degree i.
 /// - The *normalised* one, X̄_i, is the same product of s_j / s_j(v_j).
 ///
+/// Past the field, s_(j+1) is s_j² for j ≥ m, and the same in X and X̄.
+///
 /// In a Cantor basis s_j(v_j) = 1, so X and X̄ agree and most operations are faster.
 /// Building a basis takes O(m²) products, and clones share its tables.
 #[derive(Clone)]
-pub struct Basis(Arc<Domain>);
+pub struct Basis(Arc<Tables>);
+
+struct Tables {
+    domain: Domain,
+    extension: OnceBox<Extension>,
+}
+
+/// Fields of up to this many bits have an [`Extension`].
+const EXTENSIBLE_BITS: u32 = 16;
+/// The fewest bits in an extension. Its polynomials' degrees are below 2^this.
+const EXTENSION_BITS: u32 = 22;
+
+/// A larger field that contains a basis's own. It has the points for longer transforms.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Extension {
+    basis: Basis,
+    embedding: Embedding,
+}
+
+impl Extension {
+    /// The standard basis of the larger field.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// The same elements, in the larger field.
+    pub fn embed(&self, vector: &Vector) -> Vector {
+        self.embedding.embed(vector)
+    }
+
+    /// The inverse of [`Extension::embed`].
+    pub(crate) fn restrict(&self, vector: &Vector) -> Vector {
+        self.embedding.restrict(vector)
+    }
+}
 
 impl Basis {
     /// The Cantor basis if m is a power of two, and otherwise 1, x, x², ….
@@ -39,11 +80,16 @@ impl Basis {
             (0..bits).map(|bit| 1 << bit).collect()
         };
         let vectors = values.into_iter().map(|value| ops.to_working.apply(value));
-        Basis(Arc::new(Domain::new(field, vectors.collect())))
+        Basis::from_vectors(field, vectors.collect())
+    }
+
+    fn from_vectors(field: &Field, vectors: Vec<Working>) -> Basis {
+        Basis(Arc::new(Tables { domain: Domain::new(field, vectors), extension: OnceBox::new() }))
     }
 
     /// [`Basis::standard`], built once for each of the first few fields and back ends.
-    pub(crate) fn shared_standard(field: &Field) -> Basis {
+    #[doc(hidden)]
+    pub fn shared_standard(field: &Field) -> Basis {
         static KEPT: [OnceBox<Basis>; 32] = [const { OnceBox::new() }; 32];
         KEPT.iter()
             .map(|slot| slot.get_or_init(|| Box::new(Basis::standard(field))))
@@ -65,18 +111,18 @@ impl Basis {
         let mut span = Span::default();
         match vectors.iter().position(|&v| !span.push(v.into())) {
             Some(index) => Err(Error::DependentVector { index }),
-            None => Ok(Basis(Arc::new(Domain::new(field, vectors)))),
+            None => Ok(Basis::from_vectors(field, vectors)),
         }
     }
 
     /// The field.
     pub fn field(&self) -> &Field {
-        self.0.field()
+        self.domain().field()
     }
 
     /// Whether v_0 = 1 and v_j² + v_j = v_(j−1) throughout.
     pub fn is_cantor(&self) -> bool {
-        self.0.is_cantor()
+        self.domain().is_cantor()
     }
 
     /// The point ω_`index`.
@@ -86,7 +132,7 @@ impl Basis {
     /// [`Error::Field`] if `index` has more than m bits.
     pub fn point(&self, index: u32) -> Result<Element<'_>, Error> {
         self.field().element(index)?;
-        Ok(self.field().element_from_working(self.0.point(index)))
+        Ok(self.field().element_from_working(self.domain().point(index)))
     }
 
     /// The i for which `point` is ω_i.
@@ -95,7 +141,7 @@ impl Basis {
     ///
     /// [`Error::Field`] if `point` is of another field.
     pub fn index(&self, point: Element<'_>) -> Result<u32, Error> {
-        Ok(self.0.index(self.field().working_form(point)?))
+        Ok(self.domain().index(self.field().working_form(point)?))
     }
 
     /// The subspace polynomial s_`dimension` at `x`, in constant time.
@@ -108,8 +154,10 @@ impl Basis {
         if dimension > bits {
             return Err(Error::Dimension { dimension, bits });
         }
-        let normalized = self.0.twiddle(dimension, self.index(x)?);
-        Ok(self.field().element_from_working(self.0.ops().mul(normalized, self.0.norm(dimension))))
+        let normalized = self.domain().twiddle(dimension, self.index(x)?);
+        Ok(self.field().element_from_working(
+            self.domain().ops().mul(normalized, self.domain().norm(dimension)),
+        ))
     }
 
     /// Algorithm 1: replaces n coefficients in X̄ with the polynomial's values at `shift` + ω_i
@@ -122,7 +170,7 @@ impl Basis {
     pub fn fft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
         let coset = self.transform_space(data.len())?.shifted(self.index(shift)?);
-        self.0.fft(Coefficients::of_mut(data.lines_mut()), coset);
+        self.domain().fft(Coefficients::of_mut(data.lines_mut()), coset);
         Ok(())
     }
 
@@ -134,7 +182,7 @@ impl Basis {
     pub fn ifft(&self, data: &mut Vector, shift: Element<'_>) -> Result<(), Error> {
         self.field().check_same(data.field())?;
         let coset = self.transform_space(data.len())?.shifted(self.index(shift)?);
-        self.0.ifft(Values::of_mut(data.lines_mut()), coset);
+        self.domain().ifft(Values::of_mut(data.lines_mut()), coset);
         Ok(())
     }
 
@@ -146,13 +194,48 @@ impl Basis {
         Ok(Subspace::holding(len))
     }
 
-    /// Refuses a degree that the basis cannot hold.
+    /// A polynomial's degree must be below this.
+    pub(crate) fn degree_limit(&self) -> u64 {
+        match self.field().bits() {
+            ..=EXTENSIBLE_BITS => 1 << EXTENSION_BITS,
+            _ => self.field().size(),
+        }
+    }
+
+    /// Refuses a degree that no polynomial can have.
     #[doc(hidden)]
     pub fn check_degree(&self, degree: u64) -> Result<(), Error> {
-        if degree >= self.field().size() {
-            return Err(Error::DegreeTooHigh { degree, bits: self.field().bits() });
+        let (limit, bits) = (self.degree_limit(), self.field().bits());
+        if degree >= limit {
+            return Err(Error::DegreeTooHigh { degree, bits, limit });
         }
         Ok(())
+    }
+
+    /// Whether the field has the points for a transform at this degree. If not, and
+    /// [`Basis::check_degree`] passes, the work belongs in the [extension](Basis::extension).
+    #[doc(hidden)]
+    #[inline]
+    pub fn transforms_hold(&self, degree: usize) -> bool {
+        (degree as u64) < self.field().size()
+    }
+
+    /// The extension, which the first call builds. The field must have at most 16 bits.
+    #[doc(hidden)]
+    pub fn extension(&self) -> &Extension {
+        self.0.extension.get_or_init(|| {
+            let (small, bits) = (self.field(), self.field().bits());
+            // GF(2^32) is the fastest of the large fields, where it will do.
+            let large_bits =
+                if bits.is_power_of_two() { 32 } else { EXTENSION_BITS.next_multiple_of(bits) };
+            let large =
+                Field::with_bits(large_bits).and_then(|field| field.with_backend(small.backend()));
+            let large = large.expect("it has at most 32 bits, and the back end is in use");
+            Box::new(Extension {
+                basis: Basis::standard(&large),
+                embedding: Embedding::new(small, &large),
+            })
+        })
     }
 
     /// Refuses an operand of another basis.
@@ -169,14 +252,15 @@ impl Basis {
     #[doc(hidden)]
     #[inline]
     pub fn domain(&self) -> &Domain {
-        &self.0
+        &self.0.domain
     }
 }
 
 impl PartialEq for Basis {
     fn eq(&self, other: &Basis) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
-            || (self.field() == other.field() && self.0.vectors() == other.0.vectors())
+            || (self.field() == other.field()
+                && self.domain().vectors() == other.domain().vectors())
     }
 }
 
@@ -184,14 +268,14 @@ impl Eq for Basis {}
 
 impl hash::Hash for Basis {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        (self.field(), self.0.vectors()).hash(state);
+        (self.field(), self.domain().vectors()).hash(state);
     }
 }
 
 impl fmt::Debug for Basis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let vectors: Vec<_> =
-            self.0.vectors().iter().map(|&v| self.field().element_from_working(v)).collect();
+            self.domain().vectors().iter().map(|&v| self.field().element_from_working(v)).collect();
         f.debug_struct("Basis").field("field", self.field()).field("vectors", &vectors).finish()
     }
 }

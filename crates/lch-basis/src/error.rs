@@ -8,14 +8,18 @@ pub enum Error {
     /// The operands were made with different bases of the same field.
     #[error("the polynomials belong to different bases of the field")]
     BasisMismatch,
-    /// A polynomial's degree would reach 2^m, which the basis cannot hold.
-    #[error("degree {degree} is too high: a basis of GF(2^{bits}) holds degrees below 2^{bits}")]
+    /// A polynomial's degree would reach 2^22 if m ≤ 16, or otherwise 2^m.
+    #[error(
+        "degree {degree} is too high: polynomials over GF(2^{bits}) have degrees below {limit}"
+    )]
     #[non_exhaustive]
     DegreeTooHigh {
         /// The degree.
         degree: u64,
         /// The field's degree m.
         bits: u32,
+        /// The least degree that is too high.
+        limit: u64,
     },
     /// A transform's length is not a power of two up to 2^m.
     #[error("a transform cannot have {len} points: it needs a power of two up to 2^{bits}")]

@@ -16,6 +16,12 @@
 //! assert!(product.evaluate(field.element(5)?)?.is_zero());
 //! assert_eq!(&product / &a, b);
 //! assert_eq!((&a % &b).to_values(), [6]);
+//!
+//! // Degrees may pass the field's size. Over GF(4), x⁴ mod x³ + x + 1 is x² + x.
+//! let small = Field::with_bits(2)?;
+//! let square = Poly::from_values(&small, &[0, 0, 1])?;
+//! let modulus = Poly::from_values(&small, &[1, 1, 0, 1])?;
+//! assert_eq!((&square * &square % modulus).to_string(), "x^2 + x");
 //! # Ok::<(), lch_basis::Error>(())
 //! ```
 //!
@@ -41,6 +47,8 @@ mod error;
 mod units;
 mod domain;
 mod division;
+mod monomial;
+mod embedding;
 mod basis;
 mod rows;
 mod poly;
@@ -53,6 +61,7 @@ pub use poly::Poly;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::basis::Extension;
     pub use crate::division::{Division, SHORT_QUOTIENT, eliminate, newton, subtract_multiple};
     pub use crate::domain::{Domain, Jet, RAMP_LOG};
     pub use crate::rows::{Keep, OpenSum, RowField, Sinks, Sources, Strip, strip_width};

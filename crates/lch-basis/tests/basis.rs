@@ -200,12 +200,16 @@ fn what_the_field_cannot_hold_is_refused() {
     let field = Field::with_bits(4).unwrap();
     let basis = Basis::standard(&field);
     let vector = |values: &[u32]| Vector::from_values(&field, values).unwrap();
-    let too_high = |result| matches!(result, Err(Error::DegreeTooHigh { degree: 16, bits: 4, .. }));
     let half = Poly::subspace(&basis, 3).unwrap();
-    assert!(too_high(half.checked_mul(&half)));
-    assert!(too_high(Poly::subspace(&basis, 4)));
-    assert!(too_high(Poly::from_monomial(&basis, &vector(&[1; 17]))));
-    assert!(too_high(Poly::from_roots(&basis, &vector(&[1; 16]))));
+    for (bits, limit) in [(4, 1 << 22), (16, 1 << 22), (17, 1 << 17)] {
+        let basis = Basis::standard(&Field::with_bits(bits).unwrap());
+        let too_high = |result: Result<Poly, Error>| matches!(result, Err(Error::DegreeTooHigh { degree, .. }) if degree == limit as u64);
+        let ones = |len| Vector::from_values(basis.field(), &vec![1; len]).unwrap();
+        let root = Poly::from_normalized(&basis, &ones(limit / 2 + 1)).unwrap();
+        assert!(too_high(root.checked_mul(&root)));
+        assert!(too_high(Poly::from_monomial(&basis, &ones(limit + 1))));
+        assert!(too_high(Poly::from_roots(&basis, &ones(limit))));
+    }
     assert!(Poly::from_monomial(&basis, &vector(&[0; 99])).unwrap().is_zero());
     assert!(matches!(Poly::subspace(&basis, 99), Err(Error::Dimension { dimension: 99, .. })));
     for len in [0, 3, 32] {
@@ -255,5 +259,22 @@ fn many_columns_are_transformed_as_each_alone() {
         let mut uneven = [Vector::zeros(field, 2), Vector::zeros(field, 3)];
         assert!(matches!(basis.fft_columns(&mut uneven, shift), Err(Error::Field(_))));
         assert!(matches!(basis.fft_columns(&mut [], shift), Err(Error::TransformLength { .. })));
+    }
+}
+
+/// Long enough for the vector path, its tiles and the short cut of a Cantor basis.
+#[test]
+fn long_conversions_keep_the_values() {
+    let rng = &mut StdRng::seed_from_u64(12);
+    for basis in bases(rng) {
+        for len in [128, 129, 300, 513, 9000] {
+            let (field, x) = (basis.field(), basis.field().random(rng));
+            let mut coefficients = Vector::random(field, len - 1, rng);
+            coefficients.push(field.one()).unwrap();
+            let poly = Poly::from_monomial(&basis, &coefficients).unwrap();
+            let horner = coefficients.iter().rev().fold(field.zero(), |sum, c| sum * x + c);
+            assert_eq!(poly.evaluate(x).unwrap(), horner, "{len} in {basis:?}");
+            assert_eq!(poly.to_monomial(), coefficients);
+        }
     }
 }

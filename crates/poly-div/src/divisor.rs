@@ -1,13 +1,14 @@
 //! A divisor prepared for many divisions.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, ops};
 
 use gf2m::raw::{LANES, Line, zeroed};
 use lch_basis::{
     Poly,
-    raw::{Jet, newton, subtract_multiple},
+    raw::{Coefficients, Jet, Values, newton, subtract_multiple},
 };
+use once_cell::race::OnceBox;
 
 use crate::{Error, div_rem};
 
@@ -19,8 +20,10 @@ use crate::{Error, div_rem};
 #[derive(Clone)]
 pub struct Divisor {
     poly: Poly,
-    /// `None` where the schoolbook method is as fast.
+    /// `None` where the schoolbook method is as fast, or the field has too few points.
     prepared: Option<Prepared>,
+    /// The same divisor in the extension field, for dividends that the field has too few points for.
+    lifted: OnceBox<Divisor>,
 }
 
 #[derive(Clone)]
@@ -41,20 +44,30 @@ impl Divisor {
         let degree = poly.degree().ok_or(Error::DivisionByZero)?;
         let domain = poly.basis().domain();
         let reach = (2 * degree as u64).min(poly.field().size()) as usize;
-        let prepared = (reach >= LANES).then(|| {
+        let prepared = (reach >= LANES && poly.fits_transforms()).then(|| {
             let len = domain.transform_lines(reach);
-            let (mut reciprocal, b) = (zeroed(2 * len), poly.padded(len));
+            let (mut reciprocal, divisor) = (zeroed(2 * len), poly.padded(len));
+            let (room, divisor) =
+                (Coefficients::of_mut(&mut reciprocal), Coefficients::of(&divisor));
             newton::quotient(
                 domain,
                 None,
-                (&b, degree),
-                &mut reciprocal[..len],
+                divisor,
+                degree,
+                room.front_mut(len),
                 &mut zeroed(6 * len),
             );
-            domain.jet(&mut reciprocal);
+            domain.jet(room);
             Prepared { reciprocal, values: poly.values(domain.transform_lines(degree), 0) }
         });
-        Ok(Divisor { poly: poly.clone(), prepared })
+        Ok(Divisor { poly: poly.clone(), prepared, lifted: OnceBox::new() })
+    }
+
+    /// The divisor in the extension field, which the first call prepares.
+    #[doc(hidden)]
+    pub fn lifted(&self) -> &Divisor {
+        self.lifted
+            .get_or_init(|| Box::new(Divisor::new(&self.poly.lift()).expect("it is not zero")))
     }
 
     /// The polynomial that it divides by.
@@ -70,6 +83,10 @@ impl Divisor {
     pub fn div_rem(&self, dividend: &Poly) -> Result<(Poly, Poly), Error> {
         let (basis, domain) = (self.poly.basis(), self.poly.basis().domain());
         basis.check_same(dividend.basis())?;
+        if !dividend.fits_transforms() {
+            let (quotient, remainder) = self.lifted().div_rem(&dividend.lift())?;
+            return Ok((quotient.lower(basis), remainder.lower(basis)));
+        }
         let serves = |prepared: &&Prepared| {
             dividend.len() > self.poly.len() + 1
                 && 2 * dividend.lines().len() <= prepared.reciprocal.len()
@@ -79,9 +96,19 @@ impl Divisor {
         };
         let len = reciprocal.len() / 2;
         let (mut quotient, mut scratch) = (dividend.padded(len), zeroed(len));
-        domain.high_product(&mut quotient, Jet::new(reciprocal), &mut scratch);
+        domain.high_product(
+            Coefficients::of_mut(&mut quotient),
+            Jet::new(reciprocal),
+            &mut scratch,
+        );
         let mut remainder = dividend.padded(values.len());
-        subtract_multiple(domain, &mut remainder, &quotient, values, &mut scratch);
+        subtract_multiple(
+            domain,
+            Coefficients::of_mut(&mut remainder),
+            Coefficients::of(&quotient),
+            Values::of(values),
+            &mut scratch,
+        );
         Ok((Poly::from_lines(basis, quotient), Poly::from_lines(basis, remainder)))
     }
 

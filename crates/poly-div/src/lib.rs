@@ -16,6 +16,13 @@
 //! let dividend = &vanishing * Poly::x(&basis) + &through;
 //! assert_eq!(poly_div::div_rem(&dividend, &vanishing)?, (Poly::x(&basis), through.clone()));
 //! assert_eq!(&dividend % &Divisor::new(&vanishing)?, through);
+//!
+//! // Arithmetic modulo x³ + x + 1, where x has the order 7.
+//! let modulus = Divisor::new(&Poly::from_values(&field, &[1, 1, 0, 1])?)?;
+//! let x = Poly::x(&basis);
+//! let fifth = modulus.pow_mod(&x, 5)?;
+//! assert_eq!(fifth.to_string(), "x^2 + x + 1");
+//! assert_eq!(modulus.mul_mod(&fifth, &(&x * &x))?, Poly::one(&basis));
 //! # Ok::<(), poly_div::Error>(())
 //! ```
 //!
@@ -35,6 +42,7 @@ extern crate alloc;
 mod error;
 mod division;
 mod divisor;
+mod modular;
 mod point_set;
 mod multipoint;
 

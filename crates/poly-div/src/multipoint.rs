@@ -3,9 +3,12 @@
 use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, zeroed};
-use lch_basis::{Basis, Poly, Vector};
+use lch_basis::{Basis, Poly, Vector, raw::Coefficients};
 
 use crate::{Error, div_rem, point_set::PointSet};
+
+/// Up to this many points cost less one product at a time than in whole blocks.
+const FEW_POINTS: usize = 10;
 
 /// The values of `poly` at `points`, which may repeat.
 ///
@@ -18,13 +21,19 @@ use crate::{Error, div_rem, point_set::PointSet};
 pub fn evaluate(poly: &Poly, points: &Vector) -> Result<Vector, Error> {
     let (basis, domain) = (poly.basis(), poly.basis().domain());
     basis.field().check_same(points.field())?;
+    let poly = &*poly.on_field();
     if poly.len() > 2 * points.len().max(LANES) {
         return evaluate(&div_rem(poly, &Poly::from_roots(basis, points)?)?.1, points);
     }
     let len = domain.transform_lines(poly.len());
     let set = PointSet::new(domain, points.lines(), len);
     let mut values = zeroed(set.lines());
-    set.evaluate(domain, &poly.padded(len), &mut values, &mut zeroed(set.scratch(domain)));
+    set.evaluate(
+        domain,
+        Coefficients::of(&poly.padded(len)),
+        &mut values,
+        &mut zeroed(set.scratch(domain)),
+    );
     Ok(Vector::from_lines(basis.field(), values, points.len()))
 }
 
@@ -38,6 +47,9 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
     field.check_same(points.field())?;
     points.check_matches(values)?;
     check_distinct(points)?;
+    if count <= FEW_POINTS {
+        return by_divided_differences(basis, points, values);
+    }
     let (ops, len) = (domain.ops(), domain.transform_lines(count));
     if count as u64 == field.size() {
         let mut ordered = Vector::zeros(field, count);
@@ -52,13 +64,34 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
     let set = PointSet::new(domain, points.lines(), len);
     let mut scratch = zeroed(set.scratch(domain));
     let mut weights = zeroed(set.lines());
-    set.evaluate(domain, &vanishing.derivative().padded(len), &mut weights, &mut scratch);
+    let derivative = vanishing.derivative().padded(len);
+    set.evaluate(domain, Coefficients::of(&derivative), &mut weights, &mut scratch);
     ops.truncate(&mut weights, count);
     ops.invert(&mut weights, count, &mut scratch);
     ops.multiply(&mut weights[..values.lines().len()], values.lines());
     let mut fraction = zeroed(len);
-    set.sum(domain, &mut weights, &mut fraction, &mut scratch);
+    set.sum(domain, &mut weights, Coefficients::of_mut(&mut fraction), &mut scratch);
     Ok(times_fraction(&vanishing, fraction, &mut scratch))
+}
+
+/// Newton's interpolation, through at most [`FEW_POINTS`].
+fn by_divided_differences(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
+    let (ops, count) = (basis.field().ops(), points.len());
+    let point = |index| ops.get(points.lines(), index);
+    let mut terms: Vec<_> = (0..count).map(|index| ops.get(values.lines(), index)).collect();
+    for order in 1..count {
+        for i in (order..count).rev() {
+            terms[i] = ops.mul(terms[i] ^ terms[i - 1], ops.inv(point(i) ^ point(i - order)));
+        }
+    }
+    // Horner's rule turns the terms into the coefficients of the powers of x.
+    for order in (0..count).rev() {
+        for i in order + 1..count {
+            terms[i - 1] ^= ops.mul(terms[i], point(order));
+        }
+    }
+    let coefficients = Vector::from_lines(basis.field(), ops.collect(terms.into_iter()), count);
+    Ok(Poly::from_monomial(basis, &coefficients)?)
 }
 
 /// The polynomial part of `poly` times a fraction with at least as many terms as its degree.
@@ -67,7 +100,8 @@ fn times_fraction(poly: &Poly, mut fraction: Vec<Line>, scratch: &mut [Line]) ->
     let ops = domain.ops();
     let (mut jet, whole) = (poly.padded(2 * len), fraction.clone());
     let leading = ops.get(&jet, ops.elements_in(&fraction));
-    domain.high_product(&mut fraction, domain.jet(&mut jet), scratch);
+    let jet = domain.jet(Coefficients::of_mut(&mut jet));
+    domain.high_product(Coefficients::of_mut(&mut fraction), jet, scratch);
     ops.add_scaled(&mut fraction, &whole, ops.mul(leading, domain.slope(domain.log_len(&whole))));
     Poly::from_lines(basis, fraction)
 }

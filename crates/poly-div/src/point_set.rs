@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, take, zeroed};
 use lch_basis::raw::{
-    Domain, Jet,
+    Coefficients, Domain, Jet, Values,
     newton::{reciprocal, times_unit},
 };
 
@@ -22,7 +22,7 @@ pub struct PointSet {
     /// Padded with zeros to whole groups.
     points: Vec<Line>,
     /// The lines of a polynomial, and of a group of points.
-    len: usize,
+    group_lines: usize,
     /// See [`DIRECT_COEFFICIENTS`]. A power of two, at least 64.
     direct: usize,
     /// A tree for each group, or none if the polynomials are short.
@@ -54,7 +54,7 @@ impl PointSet {
             points.resize(points.len().next_multiple_of(len), Line::ZERO);
             trees.extend(points.chunks(len).map(|group| Tree::new(domain, group)));
         }
-        PointSet { points, len, direct, trees }
+        PointSet { points, group_lines: len, direct, trees }
     }
 
     /// The lines of the points, with their padding.
@@ -64,7 +64,7 @@ impl PointSet {
 
     /// The scratch lines that either operation needs.
     pub fn scratch(&self, domain: &Domain) -> usize {
-        6 * self.len + (2 * self.direct + 16) * domain.ops().planes()
+        6 * self.group_lines + (2 * self.direct + 16) * domain.ops().planes()
     }
 
     /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points.
@@ -72,20 +72,21 @@ impl PointSet {
     pub fn evaluate(
         &self,
         domain: &Domain,
-        coefficients: &[Line],
+        coefficients: &Coefficients,
         values: &mut [Line],
         scratch: &mut [Line],
     ) {
         let terms = domain.ops().trimmed_len(coefficients);
         if terms <= self.direct {
-            return evaluate_directly(domain, (coefficients, terms), &self.points, values, scratch);
+            return evaluate_directly(domain, coefficients, terms, &self.points, values, scratch);
         }
-        let groups = self.points.chunks(self.len).zip(values.chunks_mut(self.len));
+        let groups = self.points.chunks(self.group_lines).zip(values.chunks_mut(self.group_lines));
         for (tree, (points, values)) in self.trees.iter().zip(groups) {
             values.fill(Line::ZERO);
             values[..coefficients.len()].copy_from_slice(coefficients);
-            tree.over_product(domain, values, scratch);
-            tree.descend(domain, points, values, scratch);
+            let fraction = Coefficients::of_mut(values);
+            tree.over_product(domain, fraction, scratch);
+            tree.descend(domain, points, fraction, scratch);
         }
     }
 
@@ -95,18 +96,18 @@ impl PointSet {
         &self,
         domain: &Domain,
         weights: &mut [Line],
-        fraction: &mut [Line],
+        fraction: &mut Coefficients,
         scratch: &mut [Line],
     ) {
         if self.trees.is_empty() {
             return sum_directly(domain, &self.points, weights, fraction, scratch);
         }
         fraction.fill(Line::ZERO);
-        let groups = self.points.chunks(self.len).zip(weights.chunks_mut(self.len));
+        let groups = self.points.chunks(self.group_lines).zip(weights.chunks_mut(self.group_lines));
         for (tree, (points, weights)) in self.trees.iter().zip(groups) {
-            tree.ascend(domain, points, weights, scratch);
-            tree.over_product(domain, weights, scratch);
-            domain.ops().add(fraction, weights);
+            let numerator = tree.ascend(domain, points, weights, scratch);
+            tree.over_product(domain, numerator, scratch);
+            domain.ops().add(fraction, numerator);
         }
     }
 }
@@ -120,17 +121,17 @@ impl Tree {
         let mut leaves = zeroed(2 * len);
         let blocks = points.chunks(ops.planes()).zip(products.chunks_mut(ops.planes()));
         for ((roots, values), jet) in blocks.zip(leaves.chunks_mut(2 * ops.planes())) {
-            domain.old_vanishing(roots, LANES, values, &mut scratch);
-            jet[..values.len()].copy_from_slice(values);
-            domain.old_interpolate(&mut jet[..values.len()]);
-            domain.jet(jet);
+            let values = Values::of_mut(values);
+            domain.vanishing(roots, LANES, values, &mut scratch);
+            domain.interpolate(Values::of_mut(&mut jet[..values.len()]).copy_from(values));
+            domain.jet(Coefficients::of_mut(jet));
         }
         let mut levels = Vec::new();
         let mut size = ops.planes();
         while size < len {
             let mut level = zeroed(2 * len);
             for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
-                domain.old_extend(known, values);
+                domain.extend(Values::of(known), Values::of_mut(values));
                 // The leading term s_k is zero on the known points, and constant on the others.
                 ops.fill(&mut scratch[..size], domain.norm(domain.log_len(known)));
                 ops.add(&mut values[size..], &scratch[..size]);
@@ -142,77 +143,96 @@ impl Tree {
             }
             levels.push(level);
         }
-        domain.old_interpolate(&mut products);
-        ops.scale(&mut products, ops.inv(domain.subspace_slope(domain.log_len(points))));
+        let root = domain.interpolate(Values::of_mut(&mut products));
+        ops.scale(root, ops.inv(domain.subspace_slope(domain.log_len(points))));
         let mut inverse = zeroed(len);
-        reciprocal(domain, &products, &mut inverse, &mut scratch);
+        reciprocal(domain, root, Coefficients::of_mut(&mut inverse), &mut scratch);
         Tree { levels, leaves, inverse }
     }
 
     /// From a numerator to its fraction over the root's product.
-    fn over_product(&self, domain: &Domain, data: &mut [Line], scratch: &mut [Line]) {
-        times_unit(domain, data, &self.inverse, scratch);
-        domain.ops().scale(data, domain.ops().inv(domain.subspace_slope(domain.log_len(data))));
+    fn over_product(&self, domain: &Domain, data: &mut Coefficients, scratch: &mut [Line]) {
+        times_unit(domain, data, Coefficients::of(&self.inverse), scratch);
+        let slope = domain.subspace_slope(domain.log_len(data));
+        domain.ops().scale(data, domain.ops().inv(slope));
     }
 
     /// From a fraction over the product of block `number` to its numerator.
-    fn numerator(&self, domain: &Domain, number: usize, data: &mut [Line], scratch: &mut [Line]) {
-        let (fraction, scratch) = scratch.split_at_mut(data.len());
-        fraction.copy_from_slice(data);
+    fn numerator(
+        &self,
+        domain: &Domain,
+        number: usize,
+        data: &mut Coefficients,
+        mut scratch: &mut [Line],
+    ) {
+        let fraction = data.copy_in(&mut scratch);
         let jet = Jet::new(&self.leaves[2 * number * data.len()..][..2 * data.len()]);
         domain.high_product(data, jet, scratch);
-        domain.ops().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(data)));
+        domain.ops().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(fraction)));
     }
 
     /// From a fraction over the root's product to its numerator's values at the points.
-    fn descend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
+    fn descend(
+        &self,
+        domain: &Domain,
+        points: &[Line],
+        data: &mut Coefficients,
+        scratch: &mut [Line],
+    ) {
         let ops = domain.ops();
         for (height, level) in self.levels.iter().enumerate().rev() {
             let half = ops.planes() << height;
             for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
                 let (left, right) = children.split_at(2 * half);
-                let other = &mut scratch[..2 * half];
-                domain.old_evaluate(node);
-                other.copy_from_slice(node);
-                ops.multiply(other, right);
-                domain.old_interpolate(other);
-                ops.multiply(node, left);
-                domain.old_interpolate(node);
-                node[..half].copy_from_slice(&other[half..]);
+                let for_right = domain.evaluate(Coefficients::of_mut(node));
+                let for_left = for_right.copy_in(&mut &mut *scratch);
+                ops.multiply(for_left, right);
+                ops.multiply(for_right, left);
+                // Each child keeps the upper half of its product.
+                let (_, left_fraction) = domain.interpolate(for_left).halves();
+                domain.interpolate(for_right).front_mut(half).copy_from(left_fraction);
             }
         }
         let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
         for (number, (block, points)) in blocks.enumerate() {
-            let (numerator, scratch) = scratch.split_at_mut(ops.planes());
-            numerator.copy_from_slice(block);
+            let mut scratch = &mut *scratch;
+            let numerator = Coefficients::of(block).copy_in(&mut scratch);
             self.numerator(domain, number, numerator, scratch);
-            evaluate_directly(domain, (numerator, LANES), points, block, scratch);
+            evaluate_directly(domain, numerator, LANES, points, block, scratch);
         }
     }
 
     /// From weights to the numerator of their sum over the root's product.
-    fn ascend(&self, domain: &Domain, points: &[Line], data: &mut [Line], scratch: &mut [Line]) {
+    fn ascend<'a>(
+        &self,
+        domain: &Domain,
+        points: &[Line],
+        data: &'a mut [Line],
+        scratch: &mut [Line],
+    ) -> &'a mut Coefficients {
         let ops = domain.ops();
         let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
         for (number, (block, points)) in blocks.enumerate() {
             let (weights, scratch) = scratch.split_at_mut(ops.planes());
             weights.copy_from_slice(block);
-            sum_directly(domain, points, weights, block, scratch);
-            self.numerator(domain, number, block, scratch);
-            domain.old_evaluate(block);
+            let fraction = Coefficients::of_mut(block);
+            sum_directly(domain, points, weights, fraction, scratch);
+            self.numerator(domain, number, fraction, scratch);
+            domain.evaluate(fraction);
         }
         for (height, level) in self.levels.iter().enumerate() {
             let half = ops.planes() << height;
             for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
-                let (left, right) = scratch[..4 * half].split_at_mut(2 * half);
-                domain.old_extend(&node[..half], left);
-                domain.old_extend(&node[half..], right);
+                let (left, right) = Values::of_mut(&mut scratch[..4 * half]).halves_mut();
+                let (known_left, known_right) = Values::of(node).halves();
+                domain.extend(known_left, left);
+                domain.extend(known_right, right);
                 node.fill(Line::ZERO);
                 ops.add_product(node, left, &children[2 * half..]);
                 ops.add_product(node, right, &children[..2 * half]);
             }
         }
-        domain.old_interpolate(data);
+        domain.interpolate(Values::of_mut(data))
     }
 }
 
@@ -234,7 +254,8 @@ fn subspace_values(domain: &Domain, points: &[Line], powers: &mut [Line]) {
 /// Folds the upper half of the coefficients onto the lower, with a point in each lane.
 fn evaluate_directly(
     domain: &Domain,
-    (coefficients, terms): (&[Line], usize),
+    coefficients: &Coefficients,
+    terms: usize,
     points: &[Line],
     values: &mut [Line],
     mut scratch: &mut [Line],
@@ -263,7 +284,7 @@ fn sum_directly(
     domain: &Domain,
     points: &[Line],
     weights: &[Line],
-    fraction: &mut [Line],
+    fraction: &mut Coefficients,
     mut scratch: &mut [Line],
 ) {
     let (ops, planes) = (domain.ops(), domain.ops().planes());
@@ -284,7 +305,6 @@ fn sum_directly(
     }
     fraction.fill(Line::ZERO);
     for (index, sum) in sums.chunks(planes).rev().enumerate() {
-        let byte = |line: &Line| u32::from(line.0.iter().fold(0, |sum, byte| sum ^ byte));
-        ops.set(fraction, index, sum.iter().rev().fold(0, |value, line| value << 8 | byte(line)));
+        ops.set(fraction, index, ops.sum(sum));
     }
 }

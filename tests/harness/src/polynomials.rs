@@ -120,6 +120,13 @@ impl Operation {
             }
             #[cfg(feature = "factoring")]
             (Self::MinimalPolynomial, [], [sequence]) => one(hgcd::minimal_polynomial(sequence)?),
+            #[cfg(feature = "factoring")]
+            (Self::DescribeElement, [], [elements]) => {
+                let element = elements.get(0).expect("there is one element");
+                let (order, minimal) = (element.order().unwrap_or(0), element.minimal_polynomial());
+                let halves = [minimal as u32, (minimal >> 32) as u32];
+                Results::Numbers(vec![order as u32, element.trace().value(), halves[0], halves[1]])
+            }
             _ => bail!("these libraries cannot do {self:?} on such operands"),
         })
     }

@@ -40,6 +40,7 @@ const CHECKS: &[Check] = &[
     ("libfec/long", libfec::long),
     ("ntl/sweep", ntl::sweep),
     ("ntl/full-size", ntl::full_size),
+    ("ntl/tools", ntl::tools),
     ("package/crates", packaging::crates),
     ("package/git", packaging::git),
     ("rsfec/install", packaging::install_rsfec),

@@ -1,14 +1,15 @@
-//! Multiplication, division and extended GCD against NTL, on every back end.
+//! The polynomial layer against NTL, on every back end.
 
 use anyhow::{Context, Result, ensure};
-use gf2m::{Backend, Field};
+use gf2m::{Backend, Field, Vector};
 use lch_basis::Basis;
 use rand::RngExt;
 use rs_harness::peers::ntl::Ntl;
 use rs_harness::polynomials::{List, Operation, random};
-use rs_harness::random::{Random, size};
+use rs_harness::random::{Random, nonzero_value, size};
 
 const SWEEP_FIELDS: usize = 600;
+const TOOL_FIELDS: usize = 150;
 const SWEEP_MAX_DEGREE: usize = 1500;
 
 /// Random fields and degrees, with common factors and quotients of high degree.
@@ -17,7 +18,7 @@ pub fn sweep(rng: &mut Random) -> Result<String> {
     for _ in 0..SWEEP_FIELDS {
         let field = random_field(rng)?;
         let bits = field.bits();
-        let most = SWEEP_MAX_DEGREE.min((1 << bits.min(16)) - 1);
+        let most = SWEEP_MAX_DEGREE;
         let degree = size(rng, most + 1) - 1;
         let a = random(rng, bits, degree);
         let mut operand = |most: usize| {
@@ -35,7 +36,7 @@ pub fn sweep(rng: &mut Random) -> Result<String> {
     Ok(format!("5 operations in each of {SWEEP_FIELDS} fields"))
 }
 
-/// Operands that fill GF(2^16), and long ones over other fields.
+/// Operands that fill GF(2^16), long ones over other fields, and degree 2^20 over small ones.
 pub fn full_size(rng: &mut Random) -> Result<String> {
     let mut ntl = Ntl::start()?;
     let cases = [
@@ -46,6 +47,10 @@ pub fn full_size(rng: &mut Random) -> Result<String> {
         (Operation::Divide, 16, 65535, 65000),
         (Operation::ExtendedGcd, 16, 65535, 65534),
         (Operation::ExtendedGcd, 13, 8191, 8191),
+        (Operation::Multiply, 2, 1 << 20, 1 << 20),
+        (Operation::Multiply, 11, 1 << 20, 1 << 20),
+        (Operation::Divide, 8, 1 << 20, 1 << 19),
+        (Operation::ExtendedGcd, 5, 30000, 29000),
         (Operation::Multiply, 32, 70000, 60000),
         (Operation::Divide, 32, 100_000, 40000),
         (Operation::ExtendedGcd, 32, 10000, 9000),
@@ -55,6 +60,59 @@ pub fn full_size(rng: &mut Random) -> Result<String> {
         compare(&mut ntl, operation, &Field::with_bits(bits)?, &a, &b)?;
     }
     Ok(format!("{} operations", cases.len()))
+}
+
+/// Factors, modular arithmetic, recurrences and the structure of the field.
+pub fn tools(rng: &mut Random) -> Result<String> {
+    let mut ntl = Ntl::start()?;
+    for _ in 0..TOOL_FIELDS {
+        let field = random_field(rng)?;
+        let mut poly = |most| {
+            let degree = size(rng, most);
+            random(rng, field.bits(), degree)
+        };
+        let (plain, repeated, a, b) = (poly(100), poly(12), poly(300), poly(300));
+        let mut with_repeats = plain.clone();
+        for _ in 0..rng.random_range(1..7) {
+            let factors = [with_repeats, repeated.clone()];
+            with_repeats = ntl.apply(Operation::Multiply, &field, &factors)?.remove(0);
+        }
+        let factors = ntl.apply(Operation::Factor, &field, std::slice::from_ref(&plain))?;
+        let irreducible =
+            factors.into_iter().max_by_key(Vec::len).context("NTL finds no factor")?;
+        for (operation, operands) in [
+            (Operation::Factor, vec![with_repeats]),
+            (Operation::IsIrreducible, vec![plain.clone()]),
+            (Operation::IsIrreducible, vec![irreducible]),
+            (Operation::MulMod, vec![plain.clone(), a.clone(), b]),
+            (Operation::PowMod, vec![plain.clone(), a, vec![rng.random(), rng.random()]]),
+            (Operation::MinimalPolynomial, vec![recurring(rng, &field, &plain)?]),
+            (Operation::DescribeElement, vec![vec![nonzero_value(rng, field.bits())]]),
+        ] {
+            let expected = ntl.apply(operation, &field, &operands)?;
+            for backend in Backend::available() {
+                let basis = Basis::standard(&field.with_backend(backend)?);
+                let ours = operation.on_lists(&basis, &operands)?;
+                ensure!(
+                    ours == expected,
+                    "{operation:?} of {operands:?} in {field:?} on {backend}"
+                );
+            }
+        }
+    }
+    Ok(format!("7 operations in each of {TOOL_FIELDS} fields"))
+}
+
+/// A random sequence, twice as long as the degree, that `poly` is a recurrence of.
+fn recurring(rng: &mut Random, field: &Field, poly: &[u32]) -> Result<List> {
+    let (poly, degree) = (Vector::from_values(field, poly)?, poly.len() - 1);
+    let mut terms: Vec<_> = (0..degree).map(|_| field.random(rng)).collect();
+    let leading = poly.get(degree).context("the polynomial is empty")?;
+    for first in 0..degree {
+        let products = terms[first..].iter().zip(poly.iter()).map(|(&term, tap)| term * tap);
+        terms.push(products.fold(field.zero(), |sum, product| sum + product) / leading);
+    }
+    Ok(terms.iter().map(|term| term.value()).collect())
 }
 
 /// Half are the standard fields, and half have a random irreducible polynomial.

@@ -15,7 +15,7 @@ use super::{
     base_case::{BASE_SPACE, BaseCase},
     progress::{Progress, Residuals},
 };
-use crate::matrix::Matrix;
+use crate::{matrix::Matrix, pair::Pair};
 
 /// A run of points to meet.
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl Recursion<'_> {
         }
         let half = node.space.half();
         let (left_residuals, right_residuals) = residuals.halves();
-        let mut child = Matrix::take(self.domain, &mut scratch, matrix.span() / 2);
+        let mut child = Matrix::take(self.domain, &mut scratch, matrix.entry_lines() / 2);
 
         if let Some(skipped) = node.skipped.checked_sub(half.points()) {
             let right = Node { space: half, skipped, ..node };
@@ -84,7 +84,8 @@ impl Recursion<'_> {
         let left = Node { space: half, wanted: Wanted::BothRows, ..node };
         let left = self.solve(left, left_residuals, &mut child, scratch)?;
         self.extend_left_child(&child, left, matrix);
-        self.apply(matrix, left.rows, right_residuals.first, right_residuals.second);
+        let column = Pair { earlier: right_residuals.first, later: right_residuals.second };
+        self.apply(matrix, left.rows, column);
         if let Progress::Stalled { points_left } = left.progress {
             let points_left = points_left + half.points();
             return Some(Solved::new(node, Progress::Stalled { points_left }));
@@ -92,10 +93,9 @@ impl Recursion<'_> {
 
         let right = Node { space: half, skipped: 0, ..node };
         let right = self.solve(right, right_residuals, &mut child, scratch)?;
-        let mut later = Matrix::take(self.domain, &mut scratch, matrix.span());
+        let mut later = Matrix::take(self.domain, &mut scratch, matrix.entry_lines());
         self.extend_right_child(&child, right, &mut later);
-        let (first_row, second_row) = matrix.rows();
-        self.apply(&later, right.rows, first_row, second_row);
+        self.apply(&later, right.rows, matrix.rows());
         Some(Solved::new(node, right.progress))
     }
 
@@ -111,7 +111,7 @@ impl Recursion<'_> {
             reciprocals,
             skipped: node.skipped,
             residuals,
-            matrix: matrix.rows().into(),
+            matrix: matrix.rows().both().map(|row| &mut row[..]),
         };
         let solved = Solved::new(node, domain.ops().run(kernel)?);
         for (entry, has_leading_term) in entries(matrix, solved) {
@@ -167,11 +167,12 @@ impl Recursion<'_> {
         domain.fft(polynomials, space.shifted(first_coset << k));
     }
 
-    /// Multiplies each column (x, y) by `matrix`, or by its first row, which leaves y as it is.
-    fn apply(self, matrix: &Matrix<'_>, rows: Wanted, x: &mut [Line], y: &mut [Line]) {
+    /// Multiplies each column by `matrix`, or by its first row, which leaves the lower entries alone.
+    fn apply(self, matrix: &Matrix<'_>, rows: Wanted, columns: Pair<'_, Values>) {
         match rows {
-            Wanted::BothRows => matrix.apply((x, y)),
+            Wanted::BothRows => matrix.apply(columns),
             Wanted::FirstRow => {
+                let [x, y] = columns.both();
                 self.domain.ops().multiply(x, matrix.entry(0, 0));
                 self.domain.ops().add_product(x, y, matrix.entry(0, 1));
             }
@@ -184,8 +185,7 @@ fn entries<'m>(
     matrix: &'m mut Matrix<'_>,
     solved: Solved,
 ) -> impl Iterator<Item = (&'m mut Values, bool)> {
-    let (first_row, second_row) = matrix.rows();
-    let (first_row, second_row) = (Values::of_mut(first_row), Values::of_mut(second_row));
+    let [first_row, second_row] = matrix.rows().both();
     let ((a, b), (c, d)) = (first_row.halves_mut(), second_row.halves_mut());
     let count = if solved.rows == Wanted::BothRows { 4 } else { 2 };
     let leading = solved.has_leading_term;

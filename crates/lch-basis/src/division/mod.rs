@@ -3,11 +3,14 @@
 pub mod newton;
 mod short;
 
-use gf2m::raw::{LANES, Line, take};
+use gf2m::raw::{LANES, Line};
 use short::Short;
 pub use short::eliminate;
 
-use crate::domain::Domain;
+use crate::{
+    domain::Domain,
+    units::{Coefficients, Values},
+};
 
 /// Quotients of up to this many terms go by the schoolbook method, and longer ones by Newton's.
 pub const SHORT_QUOTIENT: usize = 32;
@@ -47,28 +50,34 @@ impl<'a> Division<'a> {
     /// for which `scratch` lacks the room goes by Newton's method.
     pub fn divide<'q>(
         self,
-        a: &mut [Line],
-        b: &[Line],
-        quotient: &'q mut [Line],
+        a: &mut Coefficients,
+        b: &Coefficients,
+        quotient: &'q mut Coefficients,
         mut scratch: &mut [Line],
-    ) -> &'q [Line] {
+    ) -> &'q Coefficients {
         let (domain, ops) = (self.domain, self.domain.ops());
         let (len, degree) = (ops.trimmed_len(a), ops.trimmed_len(b) - 1);
         let (terms, used) = (len - degree, ops.lines_for(len));
-        let quotient = &mut quotient[..domain.transform_lines(terms)];
+        let quotient = quotient.front_mut(domain.transform_lines(terms));
         if degree == 0 {
-            quotient.copy_from_slice(&a[..quotient.len()]);
+            quotient.copy_from(a.front(quotient.len()));
             ops.scale(quotient, ops.inv(ops.get(b, 0)));
             a.fill(Line::ZERO);
         } else if self.is_short(used, terms) && (terms - 1) * used <= scratch.len() {
             let (a, b) = (&mut a[..used], &b[..used]);
             ops.run(Short { domain, a, b, degree, terms, quotient, scratch });
         } else {
-            let size = domain.transform_lines(len);
-            newton::quotient(domain, Some(&a[..size]), (&b[..size], degree), quotient, scratch);
-            let values = take(&mut scratch, domain.transform_lines(degree));
-            values.copy_from_slice(&b[..values.len()]);
-            domain.old_evaluate(values);
+            let lines = domain.transform_lines(len);
+            newton::quotient(
+                domain,
+                Some(a.front(lines)),
+                b.front(lines),
+                degree,
+                quotient,
+                scratch,
+            );
+            let values =
+                domain.evaluate(b.front(domain.transform_lines(degree)).copy_in(&mut scratch));
             subtract_multiple(domain, a, quotient, values, scratch);
         }
         quotient
@@ -79,17 +88,16 @@ impl<'a> Division<'a> {
 /// hold the remainder.
 pub fn subtract_multiple(
     domain: &Domain,
-    a: &mut [Line],
-    quotient: &[Line],
-    divisor_values: &[Line],
-    scratch: &mut [Line],
+    a: &mut Coefficients,
+    quotient: &Coefficients,
+    divisor_values: &Values,
+    mut scratch: &mut [Line],
 ) {
     // Modulo s_k, a polynomial is its first 2^k coefficients.
-    let (ops, size) = (domain.ops(), divisor_values.len());
-    let product = &mut scratch[..size];
-    domain.old_evaluate_span(&quotient[..size.min(quotient.len())], product, 0);
+    let (ops, lines) = (domain.ops(), divisor_values.len());
+    let product = Values::take(&mut scratch, lines);
+    domain.evaluate_span(quotient.front(lines.min(quotient.len())), product, 0);
     ops.multiply(product, divisor_values);
-    domain.old_interpolate(product);
-    ops.add(a, product);
-    a[size..].fill(Line::ZERO);
+    ops.add(a, domain.interpolate(product));
+    a[lines..].fill(Line::ZERO);
 }

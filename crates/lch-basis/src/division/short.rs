@@ -16,7 +16,8 @@ use crate::domain::Domain;
 pub fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
     arith: A,
     domain: &Domain,
-    (a, b): (&mut [[Line; W]], &[[Line; W]]),
+    a: &mut [[Line; W]],
+    b: &[[Line; W]],
     degree: usize,
     quotient: &mut [u32],
     multiples: &mut [[Line; W]],
@@ -83,15 +84,8 @@ impl Kernel for Short<'_> {
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         let powers = &mut [0; LANES][..self.terms];
-        let operands = (self.a.as_chunks_mut().0, self.b.as_chunks().0);
-        eliminate(
-            arith,
-            self.domain,
-            operands,
-            self.degree,
-            powers,
-            self.scratch.as_chunks_mut().0,
-        );
+        let (a, b) = (self.a.as_chunks_mut().0, self.b.as_chunks().0);
+        eliminate(arith, self.domain, a, b, self.degree, powers, self.scratch.as_chunks_mut().0);
         // Horner's rule puts the quotient in the basis.
         let mut sum = [[Line::ZERO; W]];
         for &coefficient in powers.iter().rev() {

@@ -6,10 +6,11 @@
 use gf2m::raw::{Arith, Kernel, Lanes, Line, Simd};
 
 use super::Domain;
+use crate::units::Coefficients;
 
 impl Domain {
     /// Replaces coefficients with those of the derivative.
-    pub fn old_differentiate(&self, data: &mut [Line]) {
+    pub fn differentiate(&self, data: &mut Coefficients) {
         self.ops().run(Derivative(self, data));
     }
 

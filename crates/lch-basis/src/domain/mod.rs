@@ -9,7 +9,6 @@
 mod butterfly;
 mod derivative;
 mod in_register;
-mod old;
 mod products;
 mod transform;
 
@@ -18,12 +17,12 @@ use alloc::{vec, vec::Vec};
 pub use butterfly::{Pass, Twiddles, butterflies, butterfly};
 use gf2m::{
     Field,
-    raw::{FieldOps, LANES, LOG_LANES, Line, LinearMap, zeroed},
+    raw::{FieldOps, LANES, LOG_LANES, Line, LinearMap, Working, zeroed},
 };
 use in_register::LaneTwiddles;
 pub use products::Jet;
 
-use crate::units::{Coefficients, Coset, Subspace, Values};
+use crate::units::{PointIndex, Subspace};
 
 /// [`Domain::ramp`] covers this many points, as a logarithm.
 pub const RAMP_LOG: u32 = 9;
@@ -109,26 +108,26 @@ impl Domain {
 
     /// ω_`index`.
     #[inline]
-    pub fn point(&self, index: u32) -> u32 {
+    pub fn point(&self, index: PointIndex) -> Working {
         self.points.apply(index)
     }
 
     /// The inverse of [`Domain::point`].
     #[inline]
-    pub fn index(&self, point: u32) -> u32 {
+    pub fn index(&self, point: Working) -> PointIndex {
         self.indices.apply(point)
     }
 
     /// s̄_`layer`(ω_`index`).
     #[inline(always)]
-    pub fn twiddle(&self, layer: u32, index: u32) -> u32 {
+    pub fn twiddle(&self, layer: u32, index: PointIndex) -> Working {
         self.twiddles[layer as usize].apply(index)
     }
 
-    /// s_j(v_j), so that s_j is this times s̄_j.
+    /// s_j(v_j), so that s_j is this times s̄_j. From j = m on it is 1.
     #[inline]
-    pub fn norm(&self, j: u32) -> u32 {
-        self.norms[j as usize]
+    pub fn norm(&self, j: u32) -> Working {
+        self.norms.get(j as usize).copied().unwrap_or(1)
     }
 
     /// The derivative of s̄_j.

@@ -2,26 +2,27 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, get, take, zeroed};
+use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, get, zeroed};
 
 use super::Domain;
+use crate::units::{Coefficients, Values};
 
 /// A polynomial's values and its derivative's, on the same V_k.
 #[derive(Clone, Copy, Debug)]
 pub struct Jet<'a> {
-    values: &'a [Line],
-    slopes: &'a [Line],
+    values: &'a Values,
+    slopes: &'a Values,
 }
 
 impl<'a> Jet<'a> {
     /// Views what [`Domain::jet`] wrote.
     pub fn new(lines: &'a [Line]) -> Self {
-        let (values, slopes) = lines.split_at(lines.len() / 2);
+        let (values, slopes) = Values::of(lines).halves();
         Jet { values, slopes }
     }
 
     /// The polynomial's values.
-    pub fn values(self) -> &'a [Line] {
+    pub fn values(self) -> &'a Values {
         self.values
     }
 }
@@ -80,27 +81,31 @@ impl Domain {
     }
 
     /// Multiplies 2^(j+1) coefficients by s̄_j, leaving coefficient i + 2^j of the product at i.
-    pub fn times_subspace(&self, data: &mut [Line]) {
-        let (low, high) = data.split_at_mut(data.len() / 2);
+    pub fn times_subspace(&self, data: &mut Coefficients) {
+        let (low, high) = data.halves_mut();
         self.ops().add(low, high);
         self.ops().scale(high, self.carry(self.log_len(low)));
     }
 
     /// The inverse of [`Domain::times_subspace`].
-    pub fn over_subspace(&self, data: &mut [Line]) {
-        let (low, high) = data.split_at_mut(data.len() / 2);
+    pub fn over_subspace(&self, data: &mut Coefficients) {
+        let (low, high) = data.halves_mut();
         self.ops().scale(high, self.ops().inv(self.carry(self.log_len(low))));
         self.ops().add(low, high);
     }
 
-    /// Turns the coefficients in the first half of `lines` into a [`Jet`] that fills it.
-    pub fn jet<'a>(&self, lines: &'a mut [Line]) -> Jet<'a> {
-        let (values, slopes) = lines.split_at_mut(lines.len() / 2);
-        slopes.copy_from_slice(values);
-        self.old_differentiate(slopes);
-        self.old_evaluate(values);
-        self.old_evaluate(slopes);
-        Jet { values, slopes }
+    /// Turns the polynomial in the first half of `room` into a [`Jet`] that fills it.
+    pub fn jet<'a>(&self, room: &'a mut Coefficients) -> Jet<'a> {
+        let (polynomial, derivative) = room.halves_mut();
+        self.differentiate(derivative.copy_from(polynomial));
+        Jet { values: self.evaluate(polynomial), slopes: self.evaluate(derivative) }
+    }
+
+    /// The [`Jet`] of a polynomial, in lines that are split off a scratch buffer.
+    pub fn jet_in<'a>(&self, polynomial: &Coefficients, scratch: &mut &'a mut [Line]) -> Jet<'a> {
+        let room = Coefficients::take(scratch, 2 * polynomial.len());
+        room.front_mut(polynomial.len()).copy_from(polynomial);
+        self.jet(room)
     }
 
     /// Replaces the 2^k coefficients of `data` with the quotient of its product with `factor` by
@@ -108,55 +113,52 @@ impl Domain {
     ///
     /// The product is low + σ_k·high. On V_k, where σ_k is zero, it equals low, and its derivative
     /// equals low′ + high. So V_k is enough, even where it is the whole field.
-    pub fn high_product(&self, data: &mut [Line], factor: Jet<'_>, mut scratch: &mut [Line]) {
-        let (ops, low) = (self.ops(), take(&mut scratch, data.len()));
-        low.copy_from_slice(data);
-        self.old_evaluate(low);
-        self.old_differentiate(data);
-        self.old_evaluate(data);
-        ops.multiply(data, factor.values);
-        ops.add_product(data, low, factor.slopes);
-        self.old_interpolate(data);
-        ops.multiply(low, factor.values);
-        self.old_interpolate(low);
-        self.old_differentiate(low);
-        ops.add(data, low);
+    pub fn high_product(&self, data: &mut Coefficients, factor: Jet<'_>, mut scratch: &mut [Line]) {
+        let (ops, values) = (self.ops(), self.evaluate(data.copy_in(&mut scratch)));
+        self.differentiate(data);
+        let slopes = self.evaluate(data);
+        ops.multiply(slopes, factor.values);
+        ops.add_product(slopes, values, factor.slopes);
+        let derivative = self.interpolate(slopes);
+        ops.multiply(values, factor.values);
+        let low = self.interpolate(values);
+        self.differentiate(low);
+        ops.add(derivative, low);
     }
 
     /// Sets `values` to those of the product of x + a over the first `count` elements a of
     /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` twice
     /// as long.
-    pub fn old_vanishing(
+    pub fn vanishing(
         &self,
         roots: &[Line],
         count: usize,
-        values: &mut [Line],
+        values: &mut Values,
         mut scratch: &mut [Line],
     ) {
         let ops = self.ops();
-        let own = self.transform_lines(count);
-        if own < values.len() {
-            self.old_vanishing(roots, count, &mut values[..own], scratch);
-            let coefficients = take(&mut scratch, 2 * own);
-            let (low, high) = coefficients.split_at_mut(own);
-            low.copy_from_slice(&values[..own]);
+        let least_lines = self.transform_lines(count);
+        if least_lines < values.len() {
+            self.vanishing(roots, count, values.front_mut(least_lines), scratch);
+            let product = Coefficients::take(&mut scratch, 2 * least_lines);
+            let (low, high) = product.halves_mut();
+            self.interpolate(Values::of_mut(low).copy_from(values.front(least_lines)));
             high.fill(Line::ZERO);
-            self.old_interpolate(low);
-            let mut used = own;
+            let mut product_lines = least_lines;
             if count == ops.elements_in(low) {
                 // The leading term is s_k, which these values do not show.
                 ops.set(high, 0, self.norm(count.ilog2()));
-                used *= 2;
+                product_lines *= 2;
             }
-            self.old_evaluate_span(&coefficients[..used], values, 0);
+            self.evaluate_span(product.front(product_lines), values, 0);
         } else if count <= LANES {
             ops.run(Vanishing { domain: self, roots, count, values });
         } else {
-            let (left, right) = roots.split_at(own / 2);
+            let (left, right) = roots.split_at(least_lines / 2);
             let half = ops.elements_in(left);
-            self.old_vanishing(left, half, values, scratch);
-            let other = take(&mut scratch, own);
-            self.old_vanishing(right, count - half, other, scratch);
+            self.vanishing(left, half, values, scratch);
+            let other = Values::take(&mut scratch, least_lines);
+            self.vanishing(right, count - half, other, scratch);
             ops.multiply(values, other);
         }
     }

@@ -7,7 +7,10 @@ use gf2m::{
     raw::{Line, zeroed},
 };
 
-use crate::{Basis, Error, Poly};
+use crate::{
+    Basis, Error, Poly,
+    units::{Coefficients, Values},
+};
 
 impl Poly {
     /// The product of x − a over the elements a of `roots`, which may repeat, in O(n lg² n).
@@ -18,11 +21,16 @@ impl Poly {
     pub fn from_roots(basis: &Basis, roots: &Vector) -> Result<Poly, Error> {
         basis.field().check_same(roots.field())?;
         basis.check_degree(roots.len() as u64)?;
+        if !basis.transforms_hold(roots.len()) {
+            let extension = basis.extension();
+            return Ok(Poly::from_roots(extension.basis(), &extension.embed(roots))?.lower(basis));
+        }
         let domain = basis.domain();
         let mut lines = zeroed(domain.transform_lines(roots.len() + 1));
         let mut scratch = zeroed(2 * lines.len());
-        domain.old_vanishing(roots.lines(), roots.len(), &mut lines, &mut scratch);
-        domain.old_interpolate(&mut lines);
+        let values = Values::of_mut(&mut lines);
+        domain.vanishing(roots.lines(), roots.len(), values, &mut scratch);
+        domain.interpolate(values);
         Ok(Poly::from_lines(basis, lines))
     }
 
@@ -53,10 +61,15 @@ impl Poly {
             (Some(a), Some(b)) => a + b,
         };
         self.basis.check_degree(degree as u64)?;
+        if !self.basis.transforms_hold(degree) {
+            return Ok(self.lift().checked_mul(&other.lift())?.lower(&self.basis));
+        }
         let size = domain.transform_lines(degree);
         let mut lines = self.values(size, 0);
-        ops.multiply(&mut lines, &other.values(size, 0));
-        domain.old_interpolate(&mut lines);
+        let is_square = core::ptr::eq(self, other);
+        let factors = if is_square { lines.clone() } else { other.values(size, 0) };
+        ops.multiply(&mut lines, &factors);
+        domain.interpolate(Values::of_mut(&mut lines));
         if degree == ops.elements_in(&lines) {
             // The leading term is known, which saves transforms of twice the size.
             let leading = self.leading_coefficient() * other.leading_coefficient();
@@ -87,8 +100,11 @@ impl Poly {
     /// The formal derivative, in O(n lg n): only additions in a Cantor basis.
     #[must_use]
     pub fn derivative(&self) -> Poly {
+        if !self.fits_transforms() {
+            return self.lift().derivative().lower(&self.basis);
+        }
         let mut lines = self.lines().to_vec();
-        self.basis.domain().old_differentiate(&mut lines);
+        self.basis.domain().differentiate(Coefficients::of_mut(&mut lines));
         Poly::from_lines(&self.basis, lines)
     }
 }

@@ -1,14 +1,18 @@
 //! Coefficients in the three bases.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use gf2m::{
     Element, Field, Vector,
-    raw::{LANES, Line, LinearMap, zeroed},
+    raw::{LANES, zeroed},
 };
 
-use crate::{Basis, Error, Poly, domain::Domain};
+use crate::{
+    Basis, Error, Poly,
+    domain::Domain,
+    monomial::{Goal, rewrite},
+};
 
 impl Poly {
     /// From the [values](Element::value) of the coefficients of 1, x, x², …, in the field's
@@ -128,79 +132,4 @@ fn rescale(domain: &Domain, coefficients: &mut Vector, factor: impl Fn(u32) -> u
         known *= 2;
     }
     ops.multiply(coefficients.lines_mut(), &scales);
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Goal {
-    MonicBasis,
-    Monomial,
-}
-
-/// Converts between powers of x and X.
-///
-/// Dividing by s_k splits 2^(k+1) coefficients into two halves, which are then divided by
-/// s_(k−1), and so on. s_k has only the terms x^(2^i), so each division is k shifted additions.
-/// The way back is the same additions in reverse order.
-fn rewrite(domain: &Domain, coefficients: &Vector, goal: Goal) -> Vector {
-    let (ops, len) = (domain.ops(), coefficients.len());
-    let mut data = vec![0_u32; len.next_power_of_two()];
-    ops.unpack(coefficients.lines(), 0, &mut data[..len]);
-    let mut divisors = lower_terms(domain, data.len().ilog2());
-    if goal == Goal::MonicBasis {
-        divisors.reverse();
-    }
-    for terms in divisors.iter().filter(|terms| !terms.is_empty()) {
-        let half = 1 << terms.len();
-        // What a quarter adds never reaches that quarter, so it can go all at once.
-        let mut quarters = [half, half + half / 2];
-        if goal == Goal::MonicBasis {
-            quarters.reverse();
-        }
-        for start in quarters {
-            for (i, &term) in terms.iter().enumerate().filter(|(_, term)| **term != 0) {
-                let (to, count) = (start - half + (1 << i), half / 2);
-                if term == 1 {
-                    add_within(&mut data, 2 * half, (start, to, count), |x| x);
-                } else {
-                    let bits = 0..domain.field().bits().max(8);
-                    let times = LinearMap::new(bits.map(|bit| ops.mul(1 << bit, term)));
-                    add_within(&mut data, 2 * half, (start, to, count), |x| times.apply(x));
-                }
-            }
-        }
-    }
-    let mut lines = vec![Line::ZERO; ops.lines_for(len)];
-    ops.pack(&mut lines, 0, &data[..len]);
-    Vector::from_lines(domain.field(), lines, len)
-}
-
-/// In each run of `size` elements, adds the images of `count` of them to an earlier place.
-fn add_within(
-    data: &mut [u32],
-    size: usize,
-    (from, to, count): (usize, usize, usize),
-    image: impl Fn(u32) -> u32,
-) {
-    for run in data.chunks_exact_mut(size) {
-        let (target, source) = run.split_at_mut(from);
-        for (target, &source) in target[to..to + count].iter_mut().zip(&*source) {
-            *target ^= image(source);
-        }
-    }
-}
-
-/// For each k below `count`, the coefficients of x^(2^i) in s_k for i < k.
-fn lower_terms(domain: &Domain, count: u32) -> Vec<Vec<u32>> {
-    let ops = domain.ops();
-    let mut terms = vec![1];
-    let step = |k| {
-        let lower = terms[..k as usize].to_vec();
-        terms.push(0);
-        for i in (0..terms.len()).rev() {
-            let squared = i.checked_sub(1).map_or(0, |i| ops.mul(terms[i], terms[i]));
-            terms[i] = squared ^ ops.mul(terms[i], domain.norm(k));
-        }
-        lower
-    };
-    (0..count).map(step).collect()
 }

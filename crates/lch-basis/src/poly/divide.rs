@@ -5,7 +5,7 @@
 
 use gf2m::raw::zeroed;
 
-use crate::{Error, Poly, division::Division};
+use crate::{Error, Poly, division::Division, units::Coefficients};
 
 impl Poly {
     /// The quotient and the remainder, or `None` if `divisor` is zero.
@@ -23,11 +23,20 @@ impl Poly {
         let Some(excess) = self.len().checked_sub(divisor.len()) else {
             return Ok(Some((Poly::zero(basis), self.clone())));
         };
+        if !self.fits_transforms() {
+            let (quotient, remainder) = self.lift().div_rem(&divisor.lift())?;
+            return Ok(Some((quotient.lower(basis), remainder.lower(basis))));
+        }
         let line_count = domain.transform_lines(self.len());
         let mut remainder = self.padded(line_count);
         let mut quotient = zeroed(domain.transform_lines(excess + 1));
         let mut scratch = zeroed(division.scratch_for(line_count, excess + 1));
-        division.divide(&mut remainder, &divisor.padded(line_count), &mut quotient, &mut scratch);
+        division.divide(
+            Coefficients::of_mut(&mut remainder),
+            Coefficients::of(&divisor.padded(line_count)),
+            Coefficients::of_mut(&mut quotient),
+            &mut scratch,
+        );
         Ok(Some((Poly::from_lines(basis, quotient), Poly::from_lines(basis, remainder))))
     }
 

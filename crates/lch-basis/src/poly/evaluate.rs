@@ -1,13 +1,16 @@
 //! Values at a point and on a coset.
 
-use alloc::vec::Vec;
+use alloc::{borrow::Cow, vec::Vec};
 
 use gf2m::{
     Element, Vector,
     raw::{Line, zeroed},
 };
 
-use crate::{Basis, Error, Poly};
+use crate::{
+    Basis, Error, Poly,
+    units::{Coefficients, PointIndex, Values},
+};
 
 impl Poly {
     /// The value at `x`, in O(n).
@@ -49,14 +52,27 @@ impl Poly {
         Poly::from_normalized(basis, &coefficients)
     }
 
+    /// The polynomial of degree below 2^m with the same values: the remainder modulo s_m.
+    #[doc(hidden)]
+    pub fn on_field(&self) -> Cow<'_, Poly> {
+        if self.fits_transforms() {
+            return Cow::Borrowed(self);
+        }
+        let (ops, size) = (self.field().ops(), self.field().size() as usize);
+        let mut lines = self.padded(ops.lines_for(size));
+        ops.truncate(&mut lines, size);
+        Cow::Owned(Poly::from_lines(&self.basis, lines))
+    }
+
     /// `size` lines, a power of two, of the values at the points with indices `shift ^ i`.
     #[doc(hidden)]
-    pub fn values(&self, size: usize, shift: u32) -> Vec<Line> {
+    pub fn values(&self, size: usize, shift: PointIndex) -> Vec<Line> {
         let domain = self.basis.domain();
-        let mut lines = self.padded(domain.transform_lines(self.len()));
+        let reduced = self.on_field();
+        let mut lines = reduced.padded(domain.transform_lines(reduced.len()));
         if lines.len() < size {
             let mut values = zeroed(size);
-            domain.old_evaluate_span(&lines, &mut values, shift);
+            domain.evaluate_span(Coefficients::of(&lines), Values::of_mut(&mut values), shift);
             return values;
         }
         // Algorithm 1, without the halves that hold no point of the coset.
@@ -66,8 +82,8 @@ impl Poly {
             domain.ops().add_scaled(low, high, domain.twiddle(domain.log_len(low), shift));
             lines.truncate(half);
         }
-        let log = domain.log_len(&lines);
-        domain.old_fft(&mut lines, log, shift);
+        let coset = domain.subspace_of(&lines).shifted(shift);
+        domain.fft(Coefficients::of_mut(&mut lines), coset);
         lines
     }
 }

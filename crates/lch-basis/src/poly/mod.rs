@@ -4,6 +4,7 @@ mod arithmetic;
 mod convert;
 mod divide;
 mod evaluate;
+mod lift;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -13,9 +14,9 @@ use gf2m::{
     raw::{Line, zeroed},
 };
 
-use crate::{Basis, Error};
+use crate::{Basis, Error, units::Coefficients};
 
-/// A polynomial over GF(2^m), of degree below 2^m.
+/// A polynomial over GF(2^m), of degree below 2^m or, if m ≤ 16, below 2^22.
 ///
 /// It is always stored in the normalised basis X̄ of its [`Basis`], so coefficients of different
 /// bases cannot be mixed up: each way in and out names the one that it uses. Coefficients go
@@ -23,7 +24,10 @@ use crate::{Basis, Error};
 ///
 /// `+`, `-`, `*`, `/` and `%` work on values and on references. They panic where their `checked_`
 /// twins, or `poly_div::div_rem`, return an error.
-/// A degree of 2^m or more is such an error, and is never reduced.
+/// A higher degree is such an error, and is never reduced.
+///
+/// A transform needs a point for each coefficient. So work on degrees from 2^m up goes through an
+/// extension field, with a conversion each way as in [`Poly::from_monomial`].
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Poly {
     basis: Basis,
@@ -60,7 +64,7 @@ impl Poly {
     ///
     /// # Errors
     ///
-    /// [`Error::DegreeTooHigh`] for dimension m, and [`Error::Dimension`] above.
+    /// [`Error::Dimension`] above m, or [`Error::DegreeTooHigh`].
     pub fn subspace(basis: &Basis, dimension: u32) -> Result<Poly, Error> {
         basis.subspace_value(dimension, basis.field().zero())?;
         basis.check_degree(1 << dimension)?;
@@ -128,14 +132,14 @@ impl Poly {
     #[doc(hidden)]
     pub fn from_lines(basis: &Basis, lines: Vec<Line>) -> Poly {
         let len = basis.field().ops().trimmed_len(&lines);
-        debug_assert!(len as u64 <= basis.field().size());
+        debug_assert!(len as u64 <= basis.degree_limit());
         Poly { basis: basis.clone(), coefficients: Vector::from_lines(basis.field(), lines, len) }
     }
 
     /// The packed coefficients in X̄.
     #[doc(hidden)]
-    pub fn lines(&self) -> &[Line] {
-        self.coefficients.lines()
+    pub fn lines(&self) -> &Coefficients {
+        Coefficients::of(self.coefficients.lines())
     }
 
     /// A copy of the packed coefficients, padded with zeros or cut to `len` lines.

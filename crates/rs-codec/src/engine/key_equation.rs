@@ -150,8 +150,9 @@ impl Equation<'_> {
         }
         // The paper's way: Euclid's algorithm on s_t and Γ·s, stopped halfway through the checks.
         let stop = self.numerator_bound(capacity);
-        HalfGcd::new(domain).key_equation((coefficients, values), stop, locator, scratch);
-        domain.interpolate(Values::of_mut(locator));
+        let locator = Values::of_mut(locator);
+        HalfGcd::new(domain).key_equation(coefficients, values, stop, locator, scratch);
+        domain.interpolate(locator);
     }
 
     /// Sets `locator` to a guess that costs little, if the errors seem few.

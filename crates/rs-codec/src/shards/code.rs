@@ -142,7 +142,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.encode::<Serial>(shared(data), exclusive(parity))
+        self.0.encode::<Serial>(data, parity)
     }
 
     /// Whether every column is a codeword. Any damage to at most r shards is detected.

@@ -37,7 +37,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.encode::<Pool>(shared(data), exclusive(parity))
+        self.0.encode::<Pool>(data, parity)
     }
 
     /// [`ShardCode::check`] on the current rayon pool.

@@ -11,10 +11,12 @@ use crate::Error;
 /// Something for each of some shards. That of a small stripe needs no allocation.
 pub(super) type List<T> = SmallVec<[T; 24]>;
 
+#[inline]
 pub(super) fn shared(shards: &[impl AsRef<[u8]>]) -> List<&[u8]> {
     shards.iter().map(AsRef::as_ref).collect()
 }
 
+#[inline]
 pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> List<&mut [u8]> {
     shards.iter_mut().map(AsMut::as_mut).collect()
 }
@@ -66,6 +68,7 @@ impl Split for Serial {
 }
 
 /// The same columns of some shards to read and some to write.
+#[derive(Default)]
 pub(super) struct Part<'a> {
     /// The bytes in each.
     pub len: usize,
@@ -74,6 +77,7 @@ pub(super) struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.len.saturating_mul(self.sources.len() + self.sinks.len())
     }

@@ -9,7 +9,7 @@ use super::{
     by_matrix,
     by_transform::{self, Rebuilder, Slotted},
     method::{ShardMethod, Transforms},
-    parts::{List, Part, Split},
+    parts::{Part, Split},
     tables::Tables,
 };
 use crate::Error;
@@ -95,9 +95,9 @@ impl Plan {
         Ok(Plan { roles, method })
     }
 
-    /// The shards of a stripe that the plan reads and writes, each `len` long.
-    pub fn select<'a>(&self, shards: &'a mut [&mut [u8]], len: usize) -> Part<'a> {
-        let mut part = Part { len, sources: List::new(), sinks: List::new() };
+    /// Adds to `part` the shards of a stripe that the plan reads and writes.
+    #[inline]
+    pub fn select<'a>(&self, shards: &'a mut [&mut [u8]], part: &mut Part<'a>) {
         for (shard, role) in shards.iter_mut().zip(&self.roles) {
             match role {
                 Role::Source => part.sources.push(shard),
@@ -105,20 +105,21 @@ impl Plan {
                 Role::Unused => {}
             }
         }
-        part
     }
 
     /// Computes the sinks. Sources and sinks are those of the plan, in the order of their positions.
     #[inline]
-    pub fn apply<P: Split>(&self, tables: &Tables, mut whole: Part<'_>) -> Result<(), Error> {
+    pub fn apply<P: Split>(&self, tables: &Tables, whole: &mut Part<'_>) -> Result<(), Error> {
         if whole.sinks.is_empty() {
             Ok(())
         } else if P::parts(whole.bytes()) == 1 {
-            self.apply_to_part(tables, &mut whole)
+            self.apply_to_part(tables, whole)
         } else {
-            P::map(whole.split::<P>(), |mut part| self.apply_to_part(tables, &mut part))
-                .into_iter()
-                .collect()
+            P::map(core::mem::take(whole).split::<P>(), |mut part| {
+                self.apply_to_part(tables, &mut part)
+            })
+            .into_iter()
+            .collect()
         }
     }
 

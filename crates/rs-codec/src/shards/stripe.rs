@@ -44,18 +44,21 @@ impl StripeCode {
     }
 
     #[inline]
-    pub fn encode<'a, P: Split>(
+    pub fn encode<P: Split>(
         &self,
-        data: List<&'a [u8]>,
-        parity: List<&'a mut [u8]>,
+        data: &[impl AsRef<[u8]>],
+        parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
         let shape = self.tables.shape();
         Error::check_len("data shards", shape.data_len, data.len())?;
         Error::check_len("parity shards", shape.parity_len, parity.len())?;
-        let lengths =
-            data.iter().map(|shard| shard.len()).chain(parity.iter().map(|shard| shard.len()));
-        let len = common_len(self.tables.packing(), 0, lengths)?;
-        self.encoder.apply::<P>(&self.tables, Part { len, sources: data, sinks: parity })
+        let mut whole = Part::default();
+        whole.sources.extend(data.iter().map(AsRef::as_ref));
+        whole.sinks.extend(parity.iter_mut().map(AsMut::as_mut));
+        let data_lengths = whole.sources.iter().map(|shard| shard.len());
+        let lengths = data_lengths.chain(whole.sinks.iter().map(|shard| shard.len()));
+        whole.len = common_len(self.tables.packing(), 0, lengths)?;
+        self.encoder.apply::<P>(&self.tables, &mut whole)
     }
 
     pub fn check<P: Split>(&self, shards: List<&[u8]>) -> Result<bool, Error> {
@@ -75,6 +78,8 @@ impl StripeCode {
     #[inline]
     pub fn recover<P: Split>(&self, plan: &Plan, shards: &mut [&mut [u8]]) -> Result<(), Error> {
         let len = self.shard_len(shards)?;
-        plan.apply::<P>(&self.tables, plan.select(shards, len))
+        let mut whole = Part { len, ..Part::default() };
+        plan.select(shards, &mut whole);
+        plan.apply::<P>(&self.tables, &mut whole)
     }
 }

@@ -1,0 +1,50 @@
+//! Separating factors of one degree d, by the method of Cantor and Zassenhaus.
+//!
+//! Modulo each factor, the trace a + a² + a⁴ + … + a^(2^(md−1)) of a residue a is 0 or 1, and for a
+//! random one these are independent. So its GCD with the product takes about half the factors.
+
+use alloc::{vec, vec::Vec};
+
+use lch_basis::{Poly, Vector};
+use poly_div::div_rem;
+
+use super::ring::Ring;
+use crate::{Error, gcd, roots};
+
+/// Appends the factors of a monic product of distinct irreducibles of this degree.
+pub(super) fn split(product: Poly, degree: usize, factors: &mut Vec<Poly>) -> Result<(), Error> {
+    let (basis, field) = (&product.basis().clone(), &product.field().clone());
+    if degree == 1 && product.len() > 2 {
+        for root in roots(&product)?.iter() {
+            factors.push(Poly::x(basis) + Poly::constant(basis, root)?);
+        }
+        return Ok(());
+    }
+    // The result does not depend on the seed, only the time does.
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut unsplit = vec![product];
+    while let Some(product) = unsplit.pop() {
+        if product.len() - 1 == degree {
+            factors.push(product);
+            continue;
+        }
+        let ring = Ring::new(&product)?;
+        let half = loop {
+            let values: Vec<_> =
+                (1..product.len()).map(|_| rng.u64(..field.size()) as u32).collect();
+            let mut power =
+                ring.enter(Poly::from_normalized(basis, &Vector::from_values(field, &values)?)?);
+            let mut trace = power.clone();
+            for _ in 1..field.bits() as usize * degree {
+                power = ring.mul(&power, &power)?;
+                trace += &power;
+            }
+            let half = gcd(ring.modulus.poly(), &trace)?;
+            if (2..product.len()).contains(&half.len()) {
+                break ring.leave(half);
+            }
+        };
+        unsplit.extend([div_rem(&product, &half)?.0, half]);
+    }
+    Ok(())
+}
