@@ -126,3 +126,14 @@ fn a_damaged_message_has_the_outcome_of_its_words() {
     }
     on_every_code!(test);
 }
+
+#[test]
+fn a_message_is_encoded_into_a_buffer_of_the_right_length_only() {
+    let code = Code::<u8>::new(10, 4).unwrap();
+    assert_eq!([0, 10, 11, usize::MAX].map(|len| code.encoded_len(len)), [0, 14, 19, usize::MAX]);
+    let mut encoded = [0xEE; 19];
+    assert!(code.encode_message_into(b"ten bytes.", &mut encoded).is_err());
+    assert_eq!(encoded, [0xEE; 19]);
+    code.encode_message_into(b"eleven byte", &mut encoded).unwrap();
+    assert_eq!(encoded[..], code.encode_message(b"eleven byte").unwrap());
+}

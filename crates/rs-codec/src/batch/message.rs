@@ -31,13 +31,28 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::SymbolOutOfRange`].
     pub fn encode_message(&self, data: &[S]) -> Result<Vec<S>, Error> {
+        let mut encoded = memory::filled(self.encoded_len(data.len()), S::truncate(0))?;
+        self.encode_message_into(data, &mut encoded)?;
+        Ok(encoded)
+    }
+
+    /// The length of a message of `data_len` symbols, once it is encoded. It saturates.
+    pub fn encoded_len(&self, data_len: usize) -> usize {
+        let word_count = data_len.div_ceil(self.data_len());
+        data_len.saturating_add(word_count.saturating_mul(self.parity_len()))
+    }
+
+    /// [`Code::encode_message`] into a buffer of the [encoded length](Code::encoded_len).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
+    pub fn encode_message_into(&self, data: &[S], encoded: &mut [S]) -> Result<(), Error> {
         let (k, r, n) = (self.data_len(), self.parity_len(), self.word_len());
+        Error::check_len("encoded symbols", self.encoded_len(data.len()), encoded.len())?;
         self.check_symbols(data, |_| false)?;
-        let parity_len = data.len().div_ceil(k).saturating_mul(r);
-        let mut encoded = memory::with_capacity(data.len().saturating_add(parity_len))?;
-        for piece in data.chunks(k) {
-            encoded.extend_from_slice(piece);
-            encoded.resize(encoded.len() + r, S::truncate(0));
+        for (word, piece) in encoded.chunks_mut(n).zip(data.chunks(k)) {
+            word[..piece.len()].copy_from_slice(piece);
         }
         let full_count = data.len() / k;
         let (full, last) = encoded.split_at_mut(full_count * n);
@@ -48,7 +63,7 @@ impl<S: Symbol> Code<S> {
             let (data, parity) = last.split_at_mut(last.len() - r);
             self.encode_shortened(data, parity)?;
         }
-        Ok(encoded)
+        Ok(())
     }
 
     /// The data of a message from [`Code::encode_message`], corrected. `erasures` count from the

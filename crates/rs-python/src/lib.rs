@@ -1,0 +1,40 @@
+//! The compiled part of the Python package `rs_codec`. Doc comments on classes and methods become
+//! their docstrings, and `python/rs_codec/_native.pyi` gives their types.
+
+// Each module uses only those before it.
+mod error;
+mod recipe;
+mod positions;
+mod gil;
+#[allow(unsafe_code)]
+mod buffer;
+mod symbols;
+mod cyclic;
+mod report;
+mod width;
+mod words;
+mod code;
+mod shards;
+mod reedsolo;
+
+/// The compiled part of `rs_codec`, which is the module to import.
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        code::Code,
+        cyclic::Cyclic,
+        error::ReedSolomonError,
+        reedsolo::{decode_chunks, generates_field},
+        report::{BatchReport, MessageReport},
+        shards::ShardCode,
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+        Cyclic::add_presets(module.py())
+    }
+}

@@ -1,0 +1,257 @@
+//! The class `ShardCode`.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyList};
+use rs_codec::{Error, ShardFormat};
+
+use crate::buffer::{self, Input, Name, Output, View};
+use crate::gil::Work;
+use crate::positions::Positions;
+use crate::recipe::Recipe;
+use crate::symbols::Symbol;
+
+/// A code for `data_shards` buffers of data and `parity_shards` of parity, all of one length.
+///
+/// Shards are given as any iterable of buffers, such as a list or the rows of a NumPy matrix: data
+/// first, then parity. Each is taken as raw bytes. Threads may share a code.
+///
+/// `format` says whose parity it reads and writes: "native" (`reed-solomon-simd`'s), "backblaze",
+/// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8" or "jam". The first and the last take
+/// up to 65,536 shards of an even length, and the others up to 256 of any length.
+#[pyclass(frozen, module = "rs_codec")]
+pub struct ShardCode {
+    code: rs_codec::ShardCode,
+    recipe: Recipe,
+}
+
+#[pymethods]
+impl ShardCode {
+    #[new]
+    #[pyo3(signature = (data_shards, parity_shards, format = "native"))]
+    fn new(
+        py: Python<'_>,
+        data_shards: usize,
+        parity_shards: usize,
+        format: &str,
+    ) -> PyResult<ShardCode> {
+        let chosen = parse_format(format)?;
+        let code = Work::Symbols(data_shards.saturating_add(parity_shards))
+            .run(py, || rs_codec::ShardCode::with_format(chosen, data_shards, parity_shards))?;
+        let arguments = (data_shards, parity_shards, name_of(chosen));
+        Ok(ShardCode { code, recipe: Recipe::new(&py.get_type::<ShardCode>(), arguments)? })
+    }
+
+    /// The name of the storage format.
+    #[getter]
+    fn format(&self) -> String {
+        name_of(self.code.format())
+    }
+
+    /// The number of data shards, k.
+    #[getter]
+    fn data_shards(&self) -> usize {
+        self.code.data_shards()
+    }
+
+    /// The number of parity shards, r.
+    #[getter]
+    fn parity_shards(&self) -> usize {
+        self.code.parity_shards()
+    }
+
+    /// Returns the parity shards of `data`: in `parity` if that is given, or else in a new list.
+    #[pyo3(signature = (data, parity = None))]
+    fn encode<'py>(
+        &self,
+        data: &Bound<'py, PyAny>,
+        parity: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, inputs) = (data.py(), inputs(data, "data")?);
+        let data = slices(&inputs);
+        let parity = match parity {
+            Some(parity) => parity,
+            None => {
+                let len = data.first().map_or(0, |shard| shard.len());
+                let zeros = |_| PyByteArray::new_with(py, len, |_| Ok(()));
+                let shards: PyResult<Vec<_>> = (0..self.parity_shards()).map(zeros).collect();
+                PyList::new(py, shards?)?.into_any()
+            }
+        };
+        let mut outputs = each(&parity, "parity", |_, view| Output::new(view))?;
+        buffer::change(&inputs, &mut outputs, |parity| {
+            self.work(&data).run(py, || self.code.encode(&data, parity))
+        })?;
+        Ok(parity)
+    }
+
+    /// Whether the shards agree. Any damage to at most r of them is detected.
+    fn check(&self, shards: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let (py, inputs) = (shards.py(), inputs(shards, "shards")?);
+        let shards = slices(&inputs);
+        self.work(&shards).run(py, || self.code.check(&shards))
+    }
+
+    /// Rebuilds up to r `missing` shards in place, trusting all the others.
+    ///
+    /// A missing shard is a buffer of the right length with any content. If `wanted` is given, only
+    /// the missing shards in it are rebuilt. The rest may be read-only, at the cost of a copy.
+    #[pyo3(signature = (shards, missing, wanted = None))]
+    fn recover(
+        &self,
+        shards: &Bound<'_, PyAny>,
+        missing: Positions,
+        wanted: Option<Positions>,
+    ) -> PyResult<()> {
+        let mut missing = missing.0;
+        let mut wanted = wanted.map_or_else(|| missing.clone(), |wanted| wanted.0);
+        missing.sort_unstable();
+        wanted.sort_unstable();
+        let outputs = each(shards, "shards", |index, view| {
+            let is_rebuilt =
+                missing.binary_search(&index).and(wanted.binary_search(&index)).is_ok();
+            if is_rebuilt { Output::new(view) } else { Output::unchanged(view) }
+        })?;
+        self.in_place(shards.py(), outputs, |shards| {
+            self.code.recover_only(shards, &missing, &wanted)
+        })
+    }
+
+    /// Rebuilds the `missing` shards and corrects the others, in place, trusting none. Returns the
+    /// indices of those that changed.
+    ///
+    /// It succeeds if 2 * errors + missing <= r at each offset. After `ReedSolomonError` the
+    /// missing shards may hold anything, and the others are unchanged.
+    #[pyo3(
+        signature = (shards, missing = Positions::default()),
+        text_signature = "($self, shards, missing=())"
+    )]
+    fn repair(&self, shards: &Bound<'_, PyAny>, missing: Positions) -> PyResult<Vec<usize>> {
+        let outputs = each(shards, "shards", |_, view| Output::new(view))?;
+        let corrections =
+            self.in_place(shards.py(), outputs, |shards| self.code.repair(shards, &missing.0))?;
+        Ok(corrections.positions().to_vec())
+    }
+
+    /// `repair`, which goes on to find up to r - missing - 1 corrupt shards if their damage is
+    /// unrelated. After `ReedSolomonError` nothing has changed.
+    #[pyo3(
+        signature = (shards, missing = Positions::default()),
+        text_signature = "($self, shards, missing=())"
+    )]
+    fn repair_jointly(
+        &self,
+        shards: &Bound<'_, PyAny>,
+        missing: Positions,
+    ) -> PyResult<Vec<usize>> {
+        let outputs = each(shards, "shards", |_, view| Output::new(view))?;
+        let corrections = self.in_place(shards.py(), outputs, |shards| {
+            self.code.repair_jointly(shards, &missing.0)
+        })?;
+        Ok(corrections.positions().to_vec())
+    }
+
+    /// Brings `parity` up to date in place, after the bytes of data shard `shard` from `offset` on
+    /// have changed from `old` to `new`. An `old` of `None` stands for zeros.
+    fn update_parity(
+        &self,
+        shard: usize,
+        offset: usize,
+        old: Option<&Bound<'_, PyAny>>,
+        new: &Bound<'_, PyAny>,
+        parity: &Bound<'_, PyAny>,
+    ) -> PyResult<()> {
+        let (py, mut inputs) = (new.py(), vec![Input::new(View::new(new, Name::Whole("new"))?)?]);
+        if let Some(old) = old {
+            inputs.push(Input::new(View::new(old, Name::Whole("old"))?)?);
+        }
+        let (new, old) = (inputs[0].items(), inputs.get(1).map(Input::items));
+        let mut outputs = each(parity, "parity", |_, view| Output::new(view))?;
+        buffer::change(&inputs, &mut outputs, |parity| {
+            Work::ShardBytes(new.len().saturating_mul(parity.len())).run(py, || match old {
+                Some(old) => self.code.update_parity(shard, offset, old, new, parity),
+                None => self.code.add_to_parity(shard, offset, new, parity),
+            })
+        })
+    }
+
+    /// Cuts `data` into k shards, padded with zeros, and appends r of zeros for `encode` to fill.
+    fn split<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let (py, input) = (data.py(), Input::new(View::new(data, Name::Whole("data"))?)?);
+        let data = input.items();
+        let shards = Work::ShardBytes(data.len()).run(py, || Ok(self.code.split(data)))?;
+        shards.into_iter().map(|shard| u8::export(py, &shard)).collect()
+    }
+
+    /// The first `length` bytes of the data shards: the inverse of `split`. The parity shards may
+    /// be left out.
+    fn join<'py>(
+        &self,
+        shards: &Bound<'py, PyAny>,
+        length: usize,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let (py, inputs) = (shards.py(), inputs(shards, "shards")?);
+        let shards = slices(&inputs);
+        let data = Work::ShardBytes(length).run(py, || self.code.join(&shards, length))?;
+        PyBytes::new_with(py, data.len(), |bytes| {
+            bytes.copy_from_slice(&data);
+            Ok(())
+        })
+    }
+
+    fn __reduce__(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    fn __repr__(&self) -> String {
+        format!("ShardCode({}, {}, '{}')", self.data_shards(), self.parity_shards(), self.format())
+    }
+}
+
+impl ShardCode {
+    fn work(&self, shards: &[impl AsRef<[u8]>]) -> Work {
+        let shard_len = shards.first().map_or(0, |shard| shard.as_ref().len());
+        Work::ShardBytes(shard_len.saturating_mul(self.data_shards() + self.parity_shards()))
+    }
+
+    fn in_place<R: Send>(
+        &self,
+        py: Python<'_>,
+        mut shards: Vec<Output<'_, u8>>,
+        job: impl FnOnce(&mut [&mut [u8]]) -> Result<R, Error> + Send,
+    ) -> PyResult<R> {
+        buffer::change(&[], &mut shards, |shards| self.work(shards).run(py, || job(shards)))
+    }
+}
+
+fn name_of(format: ShardFormat) -> String {
+    format.to_string().to_lowercase()
+}
+
+/// The format with this name, in any case.
+fn parse_format(name: &str) -> PyResult<ShardFormat> {
+    let formats = || ShardFormat::ALL.iter().copied();
+    formats().find(|&format| name_of(format).eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let names = Vec::from_iter(formats().map(name_of)).join(", ");
+        PyValueError::new_err(format!("there is no format {name:?}: the formats are {names}"))
+    })
+}
+
+/// Passes each buffer of an iterable to `take`, with its index.
+fn each<'py, T>(
+    shards: &Bound<'py, PyAny>,
+    name: &'static str,
+    take: impl Fn(usize, View<'py>) -> PyResult<T>,
+) -> PyResult<Vec<T>> {
+    (shards.try_iter()?.enumerate())
+        .map(|(index, shard)| take(index, View::new(&shard?, Name::Element(name, index))?))
+        .collect()
+}
+
+fn inputs<'py>(shards: &Bound<'py, PyAny>, name: &'static str) -> PyResult<Vec<Input<'py, u8>>> {
+    each(shards, name, |_, view| Input::new(view))
+}
+
+fn slices<'a>(inputs: &'a [Input<'_, u8>]) -> Vec<&'a [u8]> {
+    inputs.iter().map(Input::items).collect()
+}

@@ -1,0 +1,68 @@
+"""`ShardCode`."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+from rs_codec import ReedSolomonError, ShardCode
+
+FORMATS = ["native", "backblaze", "cauchy", "jerasure", "zfec", "raid6", "leopard8", "jam"]
+
+
+def stripe(code: ShardCode, length: int) -> np.ndarray:
+    shape = (code.data_shards + code.parity_shards, length)
+    shards = np.random.default_rng(1).integers(256, size=shape, dtype=np.uint8)
+    code.encode(shards[: code.data_shards], shards[code.data_shards :])
+    return shards
+
+
+def test_known_answers() -> None:
+    data = [b"\1", b"\2", b"\3", b"\4"]
+    assert ShardCode(4, 2, "Cauchy").encode(data) == [b"\x48", b"\x0f"]
+    assert ShardCode(4, 2, format="backblaze").encode(data) == [b"\x45", b"\x5e"]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_call_in_a_pickled_code(name: str) -> None:
+    code = pickle.loads(pickle.dumps(ShardCode(5, 2, name)))
+    original = stripe(ShardCode(5, 2, name), 50_000)
+    shards = original.copy()
+    assert code.format == name
+    shards[[1, 6]] = 0
+    assert not code.check(shards)
+    code.recover(shards, [1, 6], wanted=[1])
+    assert not shards[6].any()
+    assert code.repair(shards) == [6]
+    assert (shards == original).all()
+
+    code.update_parity(2, 7, shards[2, 7:10], b"new", shards[5:])
+    shards[2, 7:10] = list(b"new")
+    assert code.check(shards)
+    parity = np.zeros_like(shards[5:])
+    for index in range(5):
+        code.update_parity(index, 0, None, shards[index], parity)
+    assert (parity == shards[5:]).all()
+    assert code.join(code.split(b"seven b"), 7) == b"seven b"
+
+
+def test_three_corrupt_shards_are_found_jointly() -> None:
+    code = ShardCode(10, 4, "cauchy")
+    original = stripe(code, 101)
+    shards = original.copy()
+    shards[[0, 5, 12]] = 0
+    with pytest.raises(ReedSolomonError):
+        code.repair(shards)
+    assert code.repair_jointly(shards) == [0, 5, 12]
+    assert (shards == original).all()
+
+
+def test_mistakes_name_their_cause() -> None:
+    with pytest.raises(ValueError, match="the formats are native, backblaze"):
+        ShardCode(4, 2, "isal")
+    with pytest.raises(ValueError, match="at most 2 parity"):
+        ShardCode(4, 3, "raid6")
+    with pytest.raises(ValueError, match="even"):
+        ShardCode(1, 1).encode([b"odd"])
+    with pytest.raises(ValueError, match="expected 2 data shards"):
+        ShardCode(2, 1).encode([])
