@@ -42,6 +42,7 @@ pub fn rows() -> Vec<Row> {
         ("equal-values", on(|rng, code| equal_values(positions(rng, N, CAPACITY), rng, code))),
         ("equal-burst", on(|rng, code| equal_values((0..CAPACITY).collect(), rng, code))),
         ("long-quotient", on(|rng, code| long_quotient(rng, code, R / 4, CAPACITY - R / 4))),
+        ("misleading", on(misleading)),
         ("one-below-capacity", random(CAPACITY - 1, 0)),
         ("one-erasure", random(CAPACITY - 1, 1)),
         ("half-erasures", random(CAPACITY / 2, R / 2)),
@@ -81,6 +82,21 @@ fn long_quotient(rng: &mut Random, code: &Code<u16>, silent: usize, support: usi
     // Each code puts its parity on the first points and lists it last.
     pattern.rotate_right(silent);
     pattern.rotate_left(R);
+    with_pattern(rng, code, &pattern)
+}
+
+/// Errors whose syndrome, on all but its last 128 points, is also that of fewer errors elsewhere.
+/// The interpolating solver goes through every level before it stops with the wrong locator, and
+/// half-GCD must then start afresh.
+fn misleading(rng: &mut Random, code: &Code<u16>) -> Case {
+    // A lightest codeword that is zero at those points, which hold the first of the parity.
+    let agreeing = R - 128;
+    let (support, mut light) = (positions(rng, N - R, agreeing + 1), vec![0; N]);
+    light[support[0]] = 1;
+    let unknown = support[1..].iter().copied().chain(N - R + agreeing..N);
+    code.decode(&mut light, &Vec::from_iter(unknown))?;
+    let mut pattern = vec![0; N];
+    support[..agreeing / 2 + 2].iter().for_each(|&i| pattern[i] = light[i]);
     with_pattern(rng, code, &pattern)
 }
 

@@ -31,7 +31,10 @@ impl Vector {
     ///
     /// [`Error::ValueOutOfRange`].
     pub fn from_values(field: &Field, values: &[u32]) -> Result<Vector, Error> {
-        field.check_value(values.iter().copied().max().unwrap_or(0))?;
+        // An or is quicker than a maximum, which only the error needs.
+        if field.check_value(values.iter().fold(0, |all, value| all | value)).is_err() {
+            field.check_value(values.iter().copied().max().unwrap_or(0))?;
+        }
         let mut vector = Vector::zeros(field, values.len());
         field.ops().pack(&mut vector.lines, 0, values);
         field.ops().to_working.apply_all(&mut vector.lines);

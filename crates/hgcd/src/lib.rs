@@ -48,6 +48,7 @@ mod euclid;
 mod recursion;
 mod reduction;
 mod interpolation;
+mod short_equation;
 mod gcd;
 mod recurrence;
 mod squarefree;
@@ -68,4 +69,5 @@ pub mod raw {
     pub use crate::interpolation::Interpolator;
     pub use crate::recursion::{BASE_CASE_LOG, Solver};
     pub use crate::roots::{Crossovers as RootCrossovers, roots_with};
+    pub use crate::short_equation::ShortSolver;
 }

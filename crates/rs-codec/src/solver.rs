@@ -6,7 +6,8 @@
 #[non_exhaustive]
 pub enum Solver {
     /// Whichever is faster for the code and the damage. With much parity that is rational
-    /// interpolation, which leaves a few irregular words to half-GCD.
+    /// interpolation, which leaves a few irregular words to half-GCD. With little, on some CPUs and
+    /// fields, it is Berlekamp and Massey's algorithm.
     #[default]
     Fastest,
     /// The paper's half-GCD, always.

@@ -33,6 +33,12 @@ impl LaneMap {
         self.single.apply(x)
     }
 
+    /// The image of each lane, within a kernel.
+    #[inline(always)]
+    pub fn apply_lanes<S: Simd, const W: usize>(&self, x: Lanes<S, W>) -> Lanes<S, W> {
+        x.map(&Lanes::<S, W>::load_matrix(x.simd, &self.limbs))
+    }
+
     /// Replaces each element with its image.
     pub fn apply_all(&self, lines: &mut [Line]) {
         with_planes!(self.planes, W => self.cpu.run(Map::<W> { lines, matrix: &self.limbs }));

@@ -89,6 +89,7 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     const LANES: usize = 32;
     const MAP_LIMBS: usize = if GFNI { 1 } else { 4 };
     const NATIVE_PRODUCT: bool = GFNI;
+    const SLOW_PRODUCT: bool = !GFNI;
 
     #[inline(always)]
     fn splat(self, byte: u8) -> __m256i {
@@ -110,6 +111,11 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     #[inline(always)]
     fn xor(self, x: __m256i, y: __m256i) -> __m256i {
         with_token!(self, _mm256_xor_si256(x, y))
+    }
+
+    #[inline(always)]
+    fn and(self, x: __m256i, y: __m256i) -> __m256i {
+        with_token!(self, _mm256_and_si256(x, y))
     }
 
     #[inline(always)]

@@ -68,6 +68,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn and(self, x: __m512i, y: __m512i) -> __m512i {
+        with_token!(self, _mm512_and_si512(x, y))
+    }
+
+    #[inline(always)]
     fn mul(self, x: __m512i, y: __m512i) -> __m512i {
         with_token!(self, _mm512_gf2p8mul_epi8(x, y))
     }

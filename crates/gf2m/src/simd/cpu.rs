@@ -38,7 +38,12 @@ impl Cpu {
 
     /// The bytes in a register.
     pub fn lanes(self) -> usize {
-        self.run(CountLanes)
+        self.run(Describe).lanes
+    }
+
+    /// See [`Simd::SLOW_PRODUCT`].
+    pub fn has_slow_product(self) -> bool {
+        self.run(Describe).slow_product
     }
 
     /// Runs a kernel.
@@ -82,13 +87,18 @@ impl Cpu {
     }
 }
 
-struct CountLanes;
+struct Description {
+    lanes: usize,
+    slow_product: bool,
+}
 
-impl SimdKernel for CountLanes {
-    type Output = usize;
+struct Describe;
+
+impl SimdKernel for Describe {
+    type Output = Description;
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> usize {
-        S::LANES
+    fn run<S: Simd>(self, _: S) -> Description {
+        Description { lanes: S::LANES, slow_product: S::SLOW_PRODUCT }
     }
 }

@@ -69,6 +69,15 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         self.store(&mut blocks[index / S::PARTS], index % S::PARTS);
     }
 
+    /// The lanes where `mask` is all ones. The others must be zero in it, and become zero.
+    #[inline(always)]
+    pub fn masked(mut self, mask: S::Reg) -> Self {
+        for plane in 0..W {
+            self.planes[plane] = self.simd.and(self.planes[plane], mask);
+        }
+        self
+    }
+
     /// See [`Simd::zip`].
     #[inline(always)]
     pub fn zip(mut self, mut other: Self) -> (Self, Self) {

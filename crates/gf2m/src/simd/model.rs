@@ -55,6 +55,10 @@ impl<const N: usize> Simd for Model<N> {
         from_fn(|i| x[i] ^ y[i])
     }
 
+    fn and(self, x: [u8; N], y: [u8; N]) -> [u8; N] {
+        from_fn(|i| x[i] & y[i])
+    }
+
     #[inline(never)]
     fn mul(self, x: [u8; N], mut y: [u8; N]) -> [u8; N] {
         let mut product = [0; N];

@@ -46,6 +46,11 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn and(self, x: uint8x16_t, y: uint8x16_t) -> uint8x16_t {
+        with_token!(self, vandq_u8(x, y))
+    }
+
+    #[inline(always)]
     fn mul(self, x: uint8x16_t, y: uint8x16_t) -> uint8x16_t {
         let (low, overflow) = with_token!(self, {
             let (x, y) = (vreinterpretq_p8_u8(x), vreinterpretq_p8_u8(y));

@@ -18,6 +18,8 @@ pub trait Simd: Copy {
     const MAP_LIMBS: usize;
     /// Whether [`Simd::mul`] is a single instruction.
     const NATIVE_PRODUCT: bool = false;
+    /// Whether [`Simd::mul`] costs as much as many calls of [`Simd::apply`].
+    const SLOW_PRODUCT: bool = false;
 
     /// `byte` in every lane.
     fn splat(self, byte: u8) -> Self::Reg;
@@ -27,6 +29,8 @@ pub trait Simd: Copy {
     fn store(self, bytes: &mut [u8], x: Self::Reg);
     /// The sum in each lane.
     fn xor(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
+    /// The bitwise and.
+    fn and(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
     /// The product in each lane.
     fn mul(self, x: Self::Reg, y: Self::Reg) -> Self::Reg;
     /// The map that multiplies by `byte`.

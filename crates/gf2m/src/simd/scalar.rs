@@ -59,6 +59,11 @@ impl Simd for Scalar {
         x ^ y
     }
 
+    #[inline(always)]
+    fn and(self, x: u64, y: u64) -> u64 {
+        x & y
+    }
+
     // Not inlined: it is long, needs no target feature, and every kernel would repeat it.
     #[inline(never)]
     fn mul(self, x: u64, mut y: u64) -> u64 {

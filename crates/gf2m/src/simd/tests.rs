@@ -37,6 +37,7 @@ impl SimdKernel for Trial<'_> {
             ("load", x),
             ("splat", simd.splat(operands.byte)),
             ("xor", simd.xor(x, y)),
+            ("and", simd.and(x, y)),
             ("mul", simd.mul(x, y)),
             ("factor", simd.apply(x, factor)),
             ("load_map", simd.apply(x, map)),

@@ -9,6 +9,7 @@
 mod butterfly;
 mod derivative;
 mod in_register;
+mod lane_twiddles;
 mod products;
 mod transform;
 
@@ -19,7 +20,7 @@ use gf2m::{
     Field,
     raw::{FieldOps, LANES, LOG_LANES, Line, LinearMap, Working, zeroed},
 };
-use in_register::LaneTwiddles;
+use lane_twiddles::LaneTwiddles;
 pub use products::Jet;
 
 use crate::units::{PointIndex, Subspace};
@@ -50,7 +51,7 @@ pub struct Domain {
 impl Domain {
     pub(crate) fn new(field: &Field, vectors: Vec<u32>) -> Domain {
         let (ops, bits) = (field.ops(), field.bits() as usize);
-        let layers = (bits + 1).max(in_register::MAX_LAYERS);
+        let layers = (bits + 1).max(lane_twiddles::MAX_LAYERS);
         let (mut norms, mut slopes) = (vec![1; layers], vec![1; layers]);
         let mut twiddles = Vec::with_capacity(layers);
         // s_j at each vector, and its derivative, by s_(j+1) = s_j·(s_j + s_j(v_j)).
@@ -72,7 +73,7 @@ impl Domain {
             points: LinearMap::new(vectors.iter().copied()),
             indices: LinearMap::inverse(vectors.iter().copied()),
             cantor: vectors[0] == 1 && vectors.windows(2).all(|v| ops.mul(v[1], v[1] ^ 1) == v[0]),
-            lane_twiddles: LaneTwiddles::new(ops, &twiddles),
+            lane_twiddles: LaneTwiddles::new(ops, field.bits(), &twiddles),
             carries: Vec::new(),
             vectors,
             twiddles,

@@ -20,14 +20,12 @@ use crate::{domain::Domain, units::Subspace};
 /// Up to this many coefficients go one at a time, since [`planes`] works on at least 8,192.
 const FEW_COEFFICIENTS: usize = 128;
 
-/// The coefficients of the same polynomial in the other basis.
-pub(crate) fn rewrite(domain: &Domain, coefficients: &Vector, goal: Goal) -> Vector {
+/// Replaces coefficients with those of the same polynomial in the other basis.
+pub(crate) fn rewrite(domain: &Domain, coefficients: &mut Vector, goal: Goal) {
     let (ops, len) = (domain.ops(), coefficients.len());
     let additions = additions(domain, Subspace::holding(len).dimension, goal);
-    let mut result = coefficients.clone();
     if len > FEW_COEFFICIENTS {
-        planes::apply(ops, &additions, result.lines_mut());
-        return result;
+        return planes::apply(ops, &additions, coefficients.lines_mut());
     }
     let mut data = vec![0_u32; len.next_power_of_two()];
     ops.unpack(coefficients.lines(), 0, &mut data[..len]);
@@ -39,6 +37,5 @@ pub(crate) fn rewrite(domain: &Domain, coefficients: &Vector, goal: Goal) -> Vec
             }
         }
     }
-    ops.pack(result.lines_mut(), 0, &data[..len]);
-    result
+    ops.pack(coefficients.lines_mut(), 0, &data[..len]);
 }

@@ -8,7 +8,7 @@
 use alloc::vec;
 use core::ops::Range;
 
-use gf2m::raw::{Arith, FieldOps, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, SimdKernel};
+use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, SimdKernel};
 
 use super::steps::Addition;
 
@@ -30,19 +30,34 @@ pub(super) fn apply(ops: &FieldOps, additions: &[Addition], lines: &mut [Line]) 
         bytes[start_of(index)..][..LANES].copy_from_slice(&line.0);
     }
 
-    let is_short = |addition: &Addition| addition.period <= CHUNK;
-    for additions in additions.chunk_by(|a, b| is_short(a) == is_short(b)) {
-        if !is_short(&additions[0]) {
+    let within =
+        |size: usize| move |a: &Addition, b: &Addition| (a.period <= size) == (b.period <= size);
+    for additions in additions.chunk_by(within(TILE)) {
+        if additions[0].period > TILE {
             ops.run(Add { bytes, stride, additions, range: 0..len, width: 1 });
             continue;
         }
+        // A tile stays in the nearest cache for all of these.
         for tile in (0..len).step_by(TILE).map(|start| start..start + TILE) {
-            for plane in bytes.chunks_exact_mut(stride) {
-                ops.cpu().run(Transpose::<false> { tile: &mut plane[tile.clone()], spare_tile });
-            }
-            ops.run(Add { bytes, stride, additions, range: tile.clone(), width: LANES });
-            for plane in bytes.chunks_exact_mut(stride) {
-                ops.cpu().run(Transpose::<true> { tile: &mut plane[tile.clone()], spare_tile });
+            for additions in additions.chunk_by(within(CHUNK)) {
+                if additions[0].period > CHUNK {
+                    ops.run(Add {
+                        bytes,
+                        stride,
+                        additions,
+                        range: tile.start..tile.end.min(len),
+                        width: 1,
+                    });
+                    continue;
+                }
+                for plane in bytes.chunks_exact_mut(stride) {
+                    ops.cpu()
+                        .run(Transpose::<false> { tile: &mut plane[tile.clone()], spare_tile });
+                }
+                ops.run(Add { bytes, stride, additions, range: tile.clone(), width: LANES });
+                for plane in bytes.chunks_exact_mut(stride) {
+                    ops.cpu().run(Transpose::<true> { tile: &mut plane[tile.clone()], spare_tile });
+                }
             }
         }
     }
@@ -75,11 +90,18 @@ impl Kernel for Add<'_> {
                 let (from, to) = (run + addition.from * width, run + addition.to * width);
                 let count = (addition.count * width).min(range.end.saturating_sub(from));
                 if addition.factor == 1 {
-                    for plane in bytes.chunks_exact_mut(stride) {
-                        let (targets, sources) = plane.split_at_mut(from);
-                        let targets = targets[to..][..count].chunks_exact_mut(S::LANES);
-                        for (target, source) in targets.zip(sources.chunks_exact(S::LANES)) {
-                            simd.store(target, simd.xor(simd.load(target), simd.load(source)));
+                    for plane in 0..W {
+                        let (targets, sources) = bytes.split_at_mut(plane * stride + from);
+                        let targets =
+                            targets[plane * stride + to..][..count].as_chunks_mut::<LANES>().0;
+                        for (target, source) in
+                            targets.iter_mut().zip(sources.as_chunks::<LANES>().0)
+                        {
+                            for lane in (0..LANES).step_by(S::LANES) {
+                                let sum = simd
+                                    .xor(simd.load(&target[lane..]), simd.load(&source[lane..]));
+                                simd.store(&mut target[lane..], sum);
+                            }
                         }
                     }
                     continue;
@@ -103,7 +125,7 @@ impl Kernel for Add<'_> {
 /// Takes one plane of a tile from chunks to lanes, or `BACK`.
 ///
 /// A perfect shuffle turns the bits of a byte's index by one place, and six of them bring the
-/// number of its chunk down to the lane's bits.
+/// number of its chunk down to the lane's bits. Three go in each trip through the tile.
 struct Transpose<'a, const BACK: bool> {
     tile: &'a mut [u8],
     spare_tile: &'a mut [u8],
@@ -115,14 +137,27 @@ impl<const BACK: bool> SimdKernel for Transpose<'_, BACK> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (mut source, mut target) = (&mut self.tile[..TILE], &mut self.spare_tile[..TILE]);
-        for _ in 0..LOG_LANES {
-            for low in (0..TILE / 2).step_by(S::LANES) {
-                let (apart, together) = ([low, TILE / 2 + low], [2 * low, 2 * low + S::LANES]);
-                let (from, to) = if BACK { (together, apart) } else { (apart, together) };
-                let (x, y) = (simd.load(&source[from[0]..]), simd.load(&source[from[1]..]));
-                let (x, y) = if BACK { simd.unzip(x, y) } else { simd.zip(x, y) };
-                simd.store(&mut target[to[0]..], x);
-                simd.store(&mut target[to[1]..], y);
+        for _ in 0..2 {
+            for low in (0..TILE / 8).step_by(S::LANES) {
+                let apart = |i: usize| i * (TILE / 8) + low;
+                let together = |i: usize| 8 * low + i * S::LANES;
+                let mut eight = [simd.splat(0); 8];
+                for (i, x) in eight.iter_mut().enumerate() {
+                    *x = simd.load(&source[if BACK { together(i) } else { apart(i) }..]);
+                }
+                for _ in 0..3 {
+                    let old = eight;
+                    for i in 0..4 {
+                        if BACK {
+                            (eight[i], eight[4 + i]) = simd.unzip(old[2 * i], old[2 * i + 1]);
+                        } else {
+                            (eight[2 * i], eight[2 * i + 1]) = simd.zip(old[i], old[4 + i]);
+                        }
+                    }
+                }
+                for (i, &x) in eight.iter().enumerate() {
+                    simd.store(&mut target[if BACK { apart(i) } else { together(i) }..], x);
+                }
             }
             (source, target) = (target, source);
         }

@@ -70,13 +70,18 @@ impl Poly {
     ///
     /// [`Error::DegreeTooHigh`], or [`Error::Field`] for coefficients of another field.
     pub fn from_monomial(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
-        let monomial = Poly::from_normalized(basis, coefficients)?.coefficients;
-        Poly::from_monic_basis(basis, &rewrite(basis.domain(), &monomial, Goal::MonicBasis))
+        // A change of basis keeps the degree.
+        let mut poly = Poly::from_normalized(basis, coefficients)?;
+        rewrite(basis.domain(), &mut poly.coefficients, Goal::MonicBasis);
+        rescale(basis.domain(), &mut poly.coefficients, |norm| norm);
+        Ok(poly)
     }
 
     /// The coefficients of 1, x, x², … up to the degree, at the cost of [`Poly::from_monomial`].
     pub fn to_monomial(&self) -> Vector {
-        rewrite(self.basis.domain(), &self.to_monic_basis(), Goal::Monomial)
+        let mut coefficients = self.to_monic_basis();
+        rewrite(self.basis.domain(), &mut coefficients, Goal::Monomial);
+        coefficients
     }
 
     /// From coefficients in the monic basis X, in O(n).

@@ -215,6 +215,15 @@ impl Strip<'_> {
         self.pass::<true>(sum.rows, coset, layers);
     }
 
+    /// Writes each of a multiple of four `rows` to a sink, as it is.
+    pub fn write_rows(&self, rows: &[Line], sinks: &mut Sinks<'_, '_>) {
+        for (leaf, shift) in
+            rows.chunks(self.lines(LEAF.points())).zip((0..).step_by(LEAF.points()))
+        {
+            self.write(leaf, Coset { dimension: 0, shift }, sinks);
+        }
+    }
+
     /// Adds its derivative to a polynomial.
     pub fn add_derivative(&self, polynomial: &mut Coefficients) {
         self.field.cpu().run(AddDerivative { rows: polynomial, row_units: self.units() });

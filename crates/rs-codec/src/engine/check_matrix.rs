@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use gf2m::raw::{FieldOps, LANES, Line};
-use hgcd::raw::Interpolator;
+use hgcd::raw::{Interpolator, ShortSolver};
 use lch_basis::{
     Basis,
     raw::{Domain, PointIndex, Subspace},
@@ -33,6 +33,8 @@ pub(crate) struct CheckMatrix {
     pub multipliers: Option<Vec<Line>>,
     /// Step 2's table, if V_t is large enough for that solver.
     pub(super) interpolator: Option<Interpolator>,
+    /// Step 2's table, if the code suits that solver.
+    pub(super) short_solver: Option<ShortSolver>,
     basis: Basis,
 }
 
@@ -80,6 +82,7 @@ impl CheckMatrix {
             scattered: None,
             multipliers,
             interpolator: interpolator(domain, syndrome_space),
+            short_solver: ShortSolver::new(domain, shape.parity_len),
             basis,
         })
     }
@@ -131,6 +134,7 @@ impl CheckMatrix {
             scattered,
             multipliers,
             interpolator: interpolator(domain, syndrome_space),
+            short_solver: ShortSolver::new(domain, shape.parity_len),
             basis,
         })
     }

@@ -3,12 +3,20 @@
 use alloc::boxed::Box;
 
 use gf2m::{Backend, raw::Unsigned};
-use lch_basis::Basis;
+use lch_basis::{Basis, raw::Coefficients};
 use once_cell::race::OnceBox;
 
 use super::{
-    check_matrix::CheckMatrix, decode, encode::Encoder, erasures::Erasures, family::Family,
-    key_equation::Policy, shape::Shape, symbols::SymbolMaps, syndrome, workspace::Buffers,
+    check_matrix::CheckMatrix,
+    decode,
+    encode::Encoder,
+    erasures::Erasures,
+    family::Family,
+    key_equation::Policy,
+    shape::Shape,
+    symbols::SymbolMaps,
+    syndrome,
+    workspace::{Buffers, Erratum},
 };
 use crate::{Corrections, Error, lanes::LaneCode, memory};
 
@@ -75,6 +83,20 @@ impl Engine {
         let (data, parity) = word.split_at(word.len() - self.shape().parity_len);
         syndrome::compute(&self.checks, &self.symbols, data, parity, syndrome, scratch);
         Ok(syndrome::is_clean(&self.checks, syndrome))
+    }
+
+    /// The errors of a word with no erasures, from its syndrome: T coefficients, each stored as a
+    /// symbol is.
+    pub fn errors_of_syndrome<'b, S: Unsigned>(
+        &self,
+        coefficients: &[S],
+        buffers: &'b mut Buffers,
+    ) -> Result<&'b [Erratum], Error> {
+        let (checks, none) = (&self.checks, &Erasures::default());
+        self.symbols.load(checks.ops(), coefficients, 0, buffers.for_syndrome(checks)?.0);
+        let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
+        let policy = Policy::default();
+        Ok(decode::find_errata(checks, &self.symbols, syndrome, none, policy, &mut buffers.later)?)
     }
 
     /// Corrects `word`, or leaves it unchanged and fails.

@@ -140,6 +140,11 @@ impl Equation<'_> {
         let (domain, BothForms { coefficients, values }) = (self.checks.domain(), self.known);
         let capacity = self.free / 2;
         if self.solver == Solver::Fastest
+            && let Some(short_solver) = &self.checks.short_solver
+        {
+            return short_solver.key_equation(domain.ops(), coefficients, self.free, locator);
+        }
+        if self.solver == Solver::Fastest
             && Interpolator::outruns_half_gcd(self.checks.shape.bits, capacity)
             && let Some(interpolator) = &self.checks.interpolator
             && interpolator

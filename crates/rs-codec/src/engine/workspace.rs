@@ -39,7 +39,7 @@ pub(super) struct LaterBuffers {
 
 /// A symbol that is wrong or erased.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Erratum {
+pub(crate) struct Erratum {
     /// No code has more than 2^32 positions.
     pub position: u32,
     /// The received symbol xor the right one.

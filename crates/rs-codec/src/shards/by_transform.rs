@@ -266,6 +266,16 @@ impl Rebuilder {
         strip.mark_nonzero(&numerator.z[strip.lines(self.z_len)..], marks);
     }
 
+    /// Fills `strips` with z's coefficients, each as a strip of a shard.
+    pub fn export(&self, strip: &Strip<'_>, numerator: &Numerator<'_>, strips: &mut Vec<u8>) {
+        strips.resize(self.space.points() * strip.bytes.len(), 0);
+        let buffers = &mut Vec::from_iter(strips.chunks_mut(strip.bytes.len()));
+        strip.write_rows(
+            numerator.z,
+            &mut Sinks { buffers, scales: None, start: 0, store: Store::Replace },
+        );
+    }
+
     /// Steps 3 and 4.
     pub fn write_sinks(
         &self,

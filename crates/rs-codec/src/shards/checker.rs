@@ -20,6 +20,9 @@ use crate::{
     thread_cache::{ThreadCached, thread_cached},
 };
 
+/// More than one failing column in this many bytes repays a copy of all the syndromes.
+const MANY_FAILURES: usize = 64;
+
 /// All that depends only on which shards are lost.
 pub(super) struct Checker {
     /// Ascending.
@@ -35,6 +38,15 @@ enum Method {
         compared: Vec<usize>,
     },
     Transform(Rebuilder),
+}
+
+/// The columns of a strip that the losses do not explain.
+pub(super) struct Failures {
+    /// Ascending, counted from the start of the shards.
+    pub columns: Vec<usize>,
+    /// If nothing is lost and the columns are many, transforms may have their syndromes at hand:
+    /// a strip for each coefficient, back to back. Those are far fewer than the shards.
+    pub syndromes: Option<Vec<u8>>,
 }
 
 /// A thread's strips.
@@ -74,7 +86,7 @@ impl Checker {
         strips(len, strip_width(by_transform::decoding_space(tables.shape().parity_len)))
     }
 
-    /// Checks one strip of a whole stripe, and lists the columns that fail.
+    /// Checks one strip of a whole stripe.
     ///
     /// `rebuilt` gets that strip of each lost shard, back to back, and they are right in the columns
     /// that pass. It may be empty if they are not wanted.
@@ -84,7 +96,7 @@ impl Checker {
         shards: &[impl AsRef<[u8]>],
         bytes: Range<usize>,
         rebuilt: &mut [u8],
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Failures, Error> {
         let (width, len) = (bytes.len(), shards[0].as_ref().len());
         let strip_of = |&position: &usize| &shards[position].as_ref()[bytes.clone()];
         Scratch::with(|scratch| {
@@ -101,7 +113,10 @@ impl Checker {
                     for (position, expected) in compared.iter().zip(&outputs[self.lost.len()..]) {
                         mark_differences(strip_of(position), expected, marks);
                     }
-                    Ok(marked_columns(tables, marks, bytes.start))
+                    Ok(Failures {
+                        columns: marked_columns(tables, marks, bytes.start),
+                        syndromes: None,
+                    })
                 }
                 Method::Transform(rebuilder) => RowScratch::with(|rows| {
                     let present = || complement(&self.lost, shards.len());
@@ -113,11 +128,16 @@ impl Checker {
                     let strip = by_transform::strip(tables, bytes.clone(), len);
                     let z = rebuilder.numerator(&strip, shards, 0, rows)?;
                     rebuilder.mark_failures(&strip, &z, marks);
-                    let failing = marked_columns(tables, marks, bytes.start);
-                    if failing.len() < width / tables.packing().symbol_bytes() {
+                    let columns = marked_columns(tables, marks, bytes.start);
+                    let mut syndromes = None;
+                    let is_syndrome = self.lost.is_empty()
+                        && rebuilder.space == tables.engine.checks.syndrome_space;
+                    if is_syndrome && columns.len() * MANY_FAILURES > width {
+                        rebuilder.export(&strip, &z, syndromes.insert(Vec::new()));
+                    } else if columns.len() < width / tables.packing().symbol_bytes() {
                         rebuilder.write_sinks(&strip, z, shards, 0);
                     }
-                    Ok(failing)
+                    Ok(Failures { columns, syndromes })
                 }),
             }
         })

@@ -2,11 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::tables::Tables;
+use super::{parts::List, tables::Tables};
 use crate::{Error, memory};
 
 /// This many columns are gathered in one trip through the shards.
 const GATHERED: usize = 32;
+/// This many shards are read side by side, so that their cache misses overlap.
+const TILE: usize = 24;
 
 /// Calls `visit` with each of `columns` and a copy of its word, until that fails.
 pub(super) fn for_each_word<E: From<Error>>(
@@ -21,9 +23,12 @@ pub(super) fn for_each_word<E: From<Error>>(
     let mut words = memory::filled(columns.len().min(GATHERED) * stride, 0)?;
     for columns in columns.chunks(GATHERED) {
         let offsets: Vec<_> = columns.iter().map(|&column| packing.offsets(column, len)).collect();
-        for (position, shard) in shards.iter().enumerate() {
-            for (word, &offsets) in offsets.iter().enumerate() {
-                words[word * stride + position] = packing.read(shard.as_ref(), offsets);
+        for (number, tile) in shards.chunks(TILE).enumerate() {
+            let tile: List<&[u8]> = tile.iter().map(AsRef::as_ref).collect();
+            for (word, &offsets) in words.chunks_mut(stride).zip(&offsets) {
+                for (symbol, shard) in word[number * TILE..].iter_mut().zip(&tile) {
+                    *symbol = packing.read(shard, offsets);
+                }
             }
         }
         for (&column, word) in columns.iter().zip(words.chunks_mut(stride)) {

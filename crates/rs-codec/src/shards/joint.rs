@@ -88,7 +88,7 @@ fn fill_span(
 ) -> Result<(), Stop> {
     let mut idle = 0;
     for bytes in Checker::strips(tables, shards[0].len()) {
-        let failing = trusting.check(tables, shards, bytes, &mut [])?;
+        let failing = trusting.check(tables, shards, bytes, &mut [])?.columns;
         for_each_word(tables, shards, &failing, |_, word| {
             idle = if span.add(word, buffers)? { 0 } else { idle + 1 };
             if idle == patience || span.rank() == span.sum_count() {
@@ -109,7 +109,7 @@ fn rebuild_all<P: Split>(
 ) -> Result<Corrections, Stop> {
     Corrected::in_parts::<P, _>(tables, shards, |part| {
         for bytes in Checker::strips(tables, part.shards[0].len()) {
-            if !part.rebuild(tables, checker, &bytes)?.is_empty() {
+            if !part.rebuild(tables, checker, &bytes)?.columns.is_empty() {
                 return Err(Stop::Done);
             }
             part.record.review(&checker.lost, &bytes, |position, new| {

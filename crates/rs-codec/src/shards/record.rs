@@ -7,7 +7,7 @@ use gf2m::raw::Packing;
 
 use crate::thread_cache::{ThreadCached, thread_cached};
 
-/// New strips and new single symbols.
+/// New strips and errors in single symbols.
 #[derive(Default)]
 pub(super) struct Record {
     strips: Vec<NewStrip>,
@@ -15,7 +15,7 @@ pub(super) struct Record {
     bytes: Vec<u8>,
     /// The bytes that the `strips` take.
     kept: usize,
-    symbols: Vec<NewSymbol>,
+    symbols: Vec<SymbolError>,
 }
 
 struct NewStrip {
@@ -23,11 +23,11 @@ struct NewStrip {
     bytes: Range<usize>,
 }
 
-struct NewSymbol {
+struct SymbolError {
     column: usize,
     /// No stripe has more than 2^16 shards.
     position: u16,
-    symbol: u16,
+    value: u16,
 }
 
 thread_cached!(Record, |this| this.bytes.capacity()
@@ -70,8 +70,9 @@ impl Record {
         }
     }
 
-    pub fn set_symbol(&mut self, position: usize, column: usize, symbol: u16) {
-        self.symbols.push(NewSymbol { column, position: position as u16, symbol });
+    /// Records that a symbol xor `value` is the right one.
+    pub fn correct_symbol(&mut self, position: usize, column: usize, value: u32) {
+        self.symbols.push(SymbolError { column, position: position as u16, value: value as u16 });
     }
 
     /// Makes the changes, and marks their positions in `changed`.
@@ -82,8 +83,13 @@ impl Record {
             shards[position][bytes].copy_from_slice(&self.bytes[start..end]);
             (changed[position], start) = (true, end);
         }
-        for NewSymbol { column, position, symbol } in self.symbols.drain(..) {
-            packing.write(shards[usize::from(position)], column, symbol);
+        for SymbolError { column, position, value } in self.symbols.drain(..) {
+            let shard = &mut *shards[usize::from(position)];
+            packing.write(
+                shard,
+                column,
+                value ^ packing.read(shard, packing.offsets(column, shard.len())),
+            );
             changed[usize::from(position)] = true;
         }
         self.kept = 0;

@@ -12,7 +12,7 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use super::{
-    checker::Checker,
+    checker::{Checker, Failures},
     columns::for_each_word,
     parts::{List, Part, Split},
     plan::lost_positions,
@@ -70,14 +70,13 @@ impl<'a> Corrected<'a> {
         Ok(Corrections { positions: positions.collect(), values: Vec::new() })
     }
 
-    /// Rebuilds a strip of the checker's lost shards as the record's draft, and lists the columns
-    /// that fail.
+    /// Rebuilds a strip of the checker's lost shards as the record's draft.
     pub fn rebuild(
         &mut self,
         tables: &Tables,
         checker: &Checker,
         bytes: &Range<usize>,
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Failures, Error> {
         let draft = self.record.draft(checker.lost.len() * bytes.len());
         checker.check(tables, &self.shards, bytes.clone(), draft)
     }
@@ -140,22 +139,26 @@ impl Repair<'_, '_> {
         let mut failing = self.rebuild(bytes)?;
         let mut misses = 0;
         for round in 0..MOST_ROUNDS {
-            let count = failing.len();
+            let count = failing.columns.len();
             if count <= FEW_COLUMNS || misses == MOST_MISSES {
                 break;
             }
             let known = self.suspects.len();
-            if self.learn([round, round + count / 2].map(|i| failing[i % count]))? {
+            if self.learn([round, round + count / 2].map(|i| failing.columns[i % count]))? {
                 failing = self.rebuild(bytes)?;
             }
-            misses += usize::from(self.suspects.len() <= known && 2 * failing.len() > count);
+            misses +=
+                usize::from(self.suspects.len() <= known && 2 * failing.columns.len() > count);
         }
-        self.decode_alone(&failing, bytes)?;
+        match &failing.syndromes {
+            Some(syndromes) => self.decode_syndromes(&failing.columns, bytes, syndromes)?,
+            None => self.decode_alone(&failing.columns, bytes)?,
+        }
         self.review_draft(bytes);
         Ok(())
     }
 
-    fn rebuild(&mut self, bytes: &Range<usize>) -> Result<Vec<usize>, Error> {
+    fn rebuild(&mut self, bytes: &Range<usize>) -> Result<Failures, Error> {
         self.part.rebuild(self.tables, self.suspecting.as_ref().unwrap_or(self.trusting), bytes)
     }
 
@@ -163,13 +166,19 @@ impl Repair<'_, '_> {
     /// of them. Says whether it did.
     fn learn(&mut self, columns: [usize; 2]) -> Result<bool, Error> {
         let (mut found, missing) = (Vec::new(), &self.trusting.lost[..]);
-        decode(self.tables, &self.part.shards, missing, &columns, |_, _, changed| {
-            let errors = changed.iter().filter(|position| missing.binary_search(position).is_err());
+        decode(self.tables, &self.part.shards, missing, &columns, |_, _, corrections| {
+            let errors = corrections
+                .positions()
+                .iter()
+                .filter(|position| missing.binary_search(position).is_err());
             found.push(Vec::from_iter(errors.copied()));
         })?;
         let new = union(&found[0], &found[1]);
         let all = union(&new, &self.suspects);
-        if all.len() == found[0].len() + found[1].len() + self.suspects.len() {
+        let sizes = [found[0].len(), found[1].len(), self.suspects.len()];
+        let overlap = sizes.iter().sum::<usize>() - all.len();
+        // Large sets of scattered errors share a few positions by chance.
+        if overlap <= sizes[0].min(sizes[1]) / 8 {
             return Ok(false);
         }
         // Older suspects go first if there is no room, since the damage may have moved on.
@@ -190,14 +199,40 @@ impl Repair<'_, '_> {
         let mut is_drafted = vec![false; shards.len()];
         drafted.iter().for_each(|&position| is_drafted[position] = true);
         let first_column = bytes.start / packing.symbol_bytes();
-        decode(self.tables, shards, &self.trusting.lost, columns, |column, word, changed| {
+        decode(self.tables, shards, &self.trusting.lost, columns, |column, word, corrections| {
             let draft = record.draft(drafted.len() * bytes.len());
             for (strip, &position) in draft.chunks_mut(bytes.len()).zip(drafted) {
                 packing.write(strip, column - first_column, word[position]);
             }
-            for &position in changed.iter().filter(|&&position| !is_drafted[position]) {
-                record.set_symbol(position, column, word[position]);
+            for (&position, &value) in corrections.positions().iter().zip(corrections.values()) {
+                if !is_drafted[position] {
+                    record.correct_symbol(position, column, value);
+                }
             }
+        })
+    }
+
+    /// The same from [`Failures::syndromes`], which spares the reading of the shards and step 1.
+    fn decode_syndromes(
+        &mut self,
+        columns: &[usize],
+        bytes: &Range<usize>,
+        syndromes: &[u8],
+    ) -> Result<(), Error> {
+        let first_column = bytes.start / self.tables.packing().symbol_bytes();
+        let within_strip = Vec::from_iter(columns.iter().map(|column| column - first_column));
+        let coefficients = Vec::from_iter(syndromes.chunks(bytes.len()));
+        Workspace::with(|Workspace { buffers, .. }| {
+            for_each_word(self.tables, &coefficients, &within_strip, |column, syndrome| {
+                for error in self.tables.engine.errors_of_syndrome(syndrome, buffers)? {
+                    self.part.record.correct_symbol(
+                        error.position as usize,
+                        first_column + column,
+                        error.value,
+                    );
+                }
+                Ok(())
+            })
         })
     }
 
@@ -228,20 +263,20 @@ impl Repair<'_, '_> {
     }
 }
 
-/// Decodes each of `columns` as a word. `found` gets the column, the corrected word, and the
-/// positions that changed in it.
+/// Decodes each of `columns` as a word. `found` gets the column, the corrected word, and what
+/// changed in it.
 fn decode(
     tables: &Tables,
     shards: &[&mut [u8]],
     missing: &[usize],
     columns: &[usize],
-    mut found: impl FnMut(usize, &[u16], &[usize]),
+    mut found: impl FnMut(usize, &[u16], &Corrections),
 ) -> Result<(), Error> {
     Workspace::with(|Workspace { erasures, buffers }| {
         let erasures = erasures.set(&tables.engine.checks, missing, buffers.scratch())?;
         for_each_word(tables, shards, columns, |column, word| {
             let corrections = tables.engine.decode(word, erasures, Policy::default(), buffers)?;
-            found(column, word, corrections.positions());
+            found(column, word, corrections);
             Ok(())
         })
     })

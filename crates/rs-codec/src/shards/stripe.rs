@@ -66,7 +66,7 @@ impl StripeCode {
         let whole = Part { len, sources: shards, sinks: List::new() };
         let verdicts = P::map(whole.split::<P>(), |part| {
             for bytes in Checker::strips(&self.tables, part.len) {
-                if !checker.check(&self.tables, &part.sources, bytes, &mut [])?.is_empty() {
+                if !checker.check(&self.tables, &part.sources, bytes, &mut [])?.columns.is_empty() {
                     return Ok(false);
                 }
             }
