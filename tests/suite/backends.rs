@@ -1,6 +1,6 @@
 //! Choosing the back end, which is global and so is tested in child processes.
 
-use std::{env, process::Command};
+use std::{env, ffi::OsString, process::Command};
 
 use rs_codec::{Backend, Code, ShardCode};
 use rs_tests::{reference::Spec, seeded, words::Codec};
@@ -23,14 +23,16 @@ fn child() {
     assert_eq!(earlier.backend(), active);
 }
 
-/// This binary, under the emulator that Cargo was told to run it with, if any.
+/// The emulator that Cargo was told to run this binary with, if any.
+pub fn emulator() -> Option<OsString> {
+    let prefix = format!("CARGO_TARGET_{}_", env::consts::ARCH.to_uppercase());
+    let is_runner = |name: &str| name.starts_with(&prefix) && name.ends_with("_RUNNER");
+    env::vars_os().find(|(name, _)| is_runner(&name.to_string_lossy())).map(|(_, runner)| runner)
+}
+
 fn this_binary() -> Command {
-    let (binary, arch) = (env::current_exe().unwrap(), env::consts::ARCH.to_uppercase());
-    let runner = env::vars_os().find(|(name, _)| {
-        let name = name.to_string_lossy();
-        name.starts_with(&format!("CARGO_TARGET_{arch}_")) && name.ends_with("_RUNNER")
-    });
-    let Some((_, runner)) = runner else { return Command::new(binary) };
+    let binary = env::current_exe().unwrap();
+    let Some(runner) = emulator() else { return Command::new(binary) };
     let mut words = runner.to_str().unwrap().split_whitespace();
     let mut command = Command::new(words.next().unwrap());
     command.args(words).arg(binary);
@@ -66,4 +68,12 @@ fn the_fastest_is_used_otherwise() {
     assert_child_uses(None, fastest(), true);
     assert_child_uses(Some(""), fastest(), true);
     assert_child_uses(Some("sse9"), fastest(), false);
+}
+
+/// `.ci/run` shows what this prints.
+#[test]
+fn the_tests_run_on() {
+    let names = Vec::from_iter(Backend::available().map(|backend| backend.to_string()));
+    println!("back ends tested: {}", names.join(", "));
+    assert!(names.iter().any(|name| name == "scalar"));
 }

@@ -37,6 +37,10 @@ fn child() {
 
 #[test]
 fn codes_and_workspaces_past_a_cap_are_refused() {
+    if crate::backends::emulator().is_some() {
+        // The cap would bind the emulator, and not the program.
+        return;
+    }
     let output = Command::new("sh")
         .args(["-c", &format!("ulimit -v {CAP_KIB} && exec \"$0\" --ignored memory::child")])
         .arg(env::current_exe().unwrap())

@@ -1,5 +1,5 @@
 /* Uses every call as a C program does. Several threads, each with 128 KiB of stack, share the
- * handles. `.ci/bindings` runs it against both libraries, and under valgrind.
+ * handles. `cargo xtask verify c/` runs it, under valgrind too.
  *
  * Every array is allocated at its exact size, so that valgrind sees any access past it. */
 #include <fec.h>

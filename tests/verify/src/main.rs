@@ -1,5 +1,6 @@
 //! `cargo xtask verify`: the checks that are too slow for `cargo test`, or need a peer.
 
+mod c;
 mod codes;
 mod contract;
 mod formats;
@@ -38,11 +39,15 @@ const CHECKS: &[Check] = &[
     ("libfec/sweep", libfec::sweep),
     ("libfec/standards", libfec::standards),
     ("libfec/long", libfec::long),
+    ("c/stands-in", c::stands_in),
+    ("c/valgrind", c::threads_and_memory),
+    ("c/documentation", c::documentation),
     ("ntl/sweep", ntl::sweep),
     ("ntl/full-size", ntl::full_size),
     ("ntl/tools", ntl::tools),
     ("package/crates", packaging::crates),
     ("package/git", packaging::git),
+    ("python/install", packaging::install_python),
     ("rsfec/install", packaging::install_rsfec),
     ("rsfec/slow-tests", packaging::slow_rsfec_tests),
 ];

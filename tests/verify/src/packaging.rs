@@ -1,4 +1,4 @@
-//! The workspace as its users get it: as packages, from git, and through `cargo install`.
+//! The workspace as its users get it: as packages, from git, and through `cargo install` and pip.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -68,6 +68,24 @@ pub fn install_rsfec(_: &mut Random) -> Result<String> {
         rsfec("repair")?;
         let repaired = fs::read_to_string(&file)? == CONSUMER;
         ensure!(repaired, "rsfec from {source:?} does not repair");
+    }
+    Ok("from the checkout and from a git URL".into())
+}
+
+/// Installs the Python package from the checkout and from a git URL, each in a fresh environment.
+pub fn install_python(_: &mut Random) -> Result<String> {
+    let from_git = format!("git+{}#subdirectory=crates/rs-python", snapshot()?);
+    for source in ["./crates/rs-python", &from_git] {
+        let environment = TempDir::new()?;
+        output(Command::new("python3").args(["-m", "venv"]).arg(environment.path()))?;
+        let mut pip = Command::new(environment.path().join("bin/pip"));
+        pip.current_dir(root()).args(["install", source]);
+        pip.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").env("CARGO_TARGET_DIR", build_dir());
+        output(&mut pip)?;
+        let program = "from rs_codec import RSCodec; print(RSCodec(2).encode(b'hi').hex())";
+        let said =
+            output(Command::new(environment.path().join("bin/python")).args(["-c", program]))?;
+        ensure!(said.trim() == "6869bebf", "the package from {source} gives {said}");
     }
     Ok("from the checkout and from a git URL".into())
 }
