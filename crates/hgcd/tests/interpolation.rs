@@ -36,8 +36,8 @@ fn locator_and_syndrome(basis: &Basis, case: Case, rng: &mut StdRng) -> (Poly, P
         let root = Poly::constant(basis, basis.point(index as u32).unwrap()).unwrap();
         let factor = Poly::x(basis) + root;
         let value = field.element(rng.random_range(1..field.size()) as u32).unwrap();
-        syndrome = syndrome + div_rem(&subspace, &factor).unwrap().0.checked_scale(value).unwrap();
-        locator = locator * factor;
+        syndrome += div_rem(&subspace, &factor).unwrap().0.checked_scale(value).unwrap();
+        locator *= factor;
     }
     (locator, syndrome)
 }

@@ -26,6 +26,8 @@ mod decode;
 mod encode;
 mod handle;
 mod shared_locator;
+#[cfg(all(test, feature = "std"))]
+mod tour;
 
 pub(crate) use erasures::Erasures;
 pub(crate) use family::{Family, Generalized};
