@@ -1,8 +1,9 @@
 //! Our side of a row as it is at another commit.
 //!
-//! That commit's files are unpacked under `target/against/`, with today's benchmarks in place of its
-//! own. So the very same rows are built on its libraries and its `rsfec`. The resulting program
-//! [serves](serve) one row: it reads the length of a turn as a line, and answers with a line of JSON.
+//! That commit's files are unpacked under `target/against/`, with today's benchmarks in place of
+//! its own. So the very same rows are built on its libraries and its `rsfec`. The resulting program
+//! [serves](serve) one row: it reads the length of a turn as a line, and answers with a line of
+//! JSON.
 
 use std::fs;
 use std::io::{self, BufRead, BufReader, Write};

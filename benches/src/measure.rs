@@ -117,8 +117,8 @@ impl Stopwatch {
         Ok(measured)
     }
 
-    /// Our side in the checkout and at the other commit. Each gets a new process, since the state of
-    /// the heap changes a time by more than the tolerance.
+    /// Our side in the checkout and at the other commit. Each gets a new process, since the state
+    /// of the heap changes a time by more than the tolerance.
     fn start_both_builds(&self, row: &Row) -> Result<Option<[Runner; 2]>> {
         let Some(baseline) = self.baseline.as_ref().filter(|build| build.has(&row.name)) else {
             return Ok(None);

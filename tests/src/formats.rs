@@ -46,7 +46,8 @@ pub fn parity(format: ShardFormat, data: &[u32], r: usize) -> Vec<u32> {
     if symbol_bytes(format) == 2 {
         return Spec::subspace(16, k, r).parity(data);
     }
-    // A symbol is the index of its element in the Cantor basis for Leopard8, and in 1, α, … elsewhere.
+    // A symbol is the index of its element in the Cantor basis for Leopard8, and in 1, α, …
+    // elsewhere.
     let basis = match format {
         ShardFormat::Leopard8 => BYTES.basis(),
         _ => (0..8).map(|bit| 1 << bit).collect(),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use gf2m::raw::zeroed;
 use gf2m::{Backend, Field, Vector};
-use hgcd::raw::{BASE_CASE_LOG, RootCrossovers, Solver, roots_with};
+use hgcd::raw::{BASE_CASE_LOG, RootCrossovers, HalfGcd, roots_with};
 use lch_basis::{Basis, Poly, raw::Coefficients};
 use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
 use rand::{SeedableRng, rngs::SmallRng};
@@ -68,7 +68,7 @@ fn main() -> Result<()> {
         BASE_CASE_LOG,
         &[7, 8, 9],
         |base_case_log| {
-            best(|| Solver { base_case_log, ..Solver::new(domain) }.half_gcd(&a, &b, 4096))
+            best(|| HalfGcd { base_case_log, ..HalfGcd::new(domain) }.half_gcd(&a, &b, 4096))
         },
     );
 

@@ -142,7 +142,8 @@ impl Task {
         Ok(match self.operation {
             Operation::Divide => vec![poly, random(rng, bits, degree.div_ceil(2))],
             Operation::Gcd => {
-                // Each gets the factor x + 1, by a constant term that makes its coefficients sum to zero.
+                // Each gets the factor x + 1, by a constant term that makes its coefficients sum to
+                // zero.
                 let with_root = |mut poly: List| {
                     poly[0] = poly[1..].iter().fold(0, |sum, c| sum ^ c);
                     poly

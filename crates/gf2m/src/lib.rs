@@ -68,7 +68,9 @@ pub use vector::Vector;
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::arith::{Arith, Kernel, ProductTable, Scale, Single, Tabled, Working};
+    pub use crate::arith::{
+        Arith, Kernel, LOG_TABLE_BITS, ProductTable, Scale, Single, Tabled, Working,
+    };
     pub use crate::buffers::{BufferMatrix, Packing, Store, UNIT, Unit};
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};

@@ -67,7 +67,7 @@ pub use roots::{roots, roots_with_multiplicities};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::interpolation::Interpolator;
-    pub use crate::recursion::{BASE_CASE_LOG, Solver};
+    pub use crate::recursion::{BASE_CASE_LOG, HalfGcd};
     pub use crate::roots::{Crossovers as RootCrossovers, roots_with};
     pub use crate::short_equation::ShortSolver;
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 use gf2m::raw::Packed;
 
 /// A column of two equally long runs of coefficients or of values. In Euclid's algorithm they are
-/// the last two remainders, or the cofactors of those.
+/// the last two remainders, or the cofactors of those. The interpolating solver has its two rows.
 pub(crate) struct Pair<'a, T: ?Sized> {
     pub earlier: &'a mut T,
     pub later: &'a mut T,

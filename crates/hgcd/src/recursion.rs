@@ -29,17 +29,17 @@ enum Wanted {
 
 /// Half-GCD on packed coefficients.
 #[derive(Clone, Copy, Debug)]
-pub struct Solver<'a> {
+pub struct HalfGcd<'a> {
     /// The basis, and the crossover of division.
     pub division: Division<'a>,
     /// See [`BASE_CASE_LOG`]. From 7 to 9.
     pub base_case_log: u32,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> HalfGcd<'a> {
     /// With the measured crossovers.
     pub fn new(domain: &'a Domain) -> Self {
-        Solver { division: Division::new(domain), base_case_log: BASE_CASE_LOG }
+        HalfGcd { division: Division::new(domain), base_case_log: BASE_CASE_LOG }
     }
 
     fn base_lines(self) -> usize {
@@ -53,9 +53,10 @@ impl<'a> Solver<'a> {
         multiples + if len > base { 12 * len } else { 3 * len }
     }
 
-    /// Runs Euclid's algorithm on `pair` until the later's degree is below `stop`, and sets `matrix`
-    /// to the one that takes the old pair to the new. It must have a point for each coefficient
-    /// that the pair has room for, and the earlier must have at least the later's degree.
+    /// Runs Euclid's algorithm on `pair` until the later's degree is below `stop`, and sets
+    /// `matrix` to the one that takes the old pair to the new. It must have a point for each
+    /// coefficient that the pair has room for, and the earlier must have at least the later's
+    /// degree.
     pub(crate) fn reduce(
         self,
         mut pair: Remainders<'_>,
@@ -88,8 +89,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// [`Solver::reduce`] for 2^g coefficients and a `stop` of at least half that. The entries then
-    /// have lower degrees than that half, so `matrix` has half as many points.
+    /// [`HalfGcd::reduce`] for 2^g coefficients and a `stop` of at least half that. The entries
+    /// then have lower degrees than that half, so `matrix` has half as many points.
     fn halve(
         self,
         mut pair: Remainders<'_>,
@@ -158,7 +159,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// [`Solver::halve`], with the matrix extended to as many points as the pair has coefficients.
+    /// [`HalfGcd::halve`], with the matrix extended to as many points as the pair has coefficients.
     fn halve_and_extend(
         self,
         pair: Remainders<'_>,

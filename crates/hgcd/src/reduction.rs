@@ -6,7 +6,7 @@ use lch_basis::{
     raw::{Coefficients, Values},
 };
 
-use crate::{Error, matrix::Matrix, pair::Pair, recursion::Solver};
+use crate::{Error, matrix::Matrix, pair::Pair, recursion::HalfGcd};
 
 /// Two consecutive remainders of Euclid's algorithm on (a, b), and how they are made.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,10 +30,10 @@ pub struct Reduction {
 ///
 /// [`Error::Operand`] for polynomials of different bases.
 pub fn half_gcd(a: &Poly, b: &Poly, stop: usize) -> Result<Reduction, Error> {
-    Solver::new(a.basis().domain()).half_gcd(a, b, stop)
+    HalfGcd::new(a.basis().domain()).half_gcd(a, b, stop)
 }
 
-impl Solver<'_> {
+impl HalfGcd<'_> {
     /// [`half_gcd`], with these crossovers.
     pub fn half_gcd(self, a: &Poly, b: &Poly, stop: usize) -> Result<Reduction, Error> {
         let (basis, domain) = (a.basis(), self.division.domain);

@@ -1,21 +1,20 @@
 //! A third solver for the key equation, for at most 32 checks: Berlekamp and Massey's, one product
 //! at a time.
 //!
-//! Euclid's base case takes four products of vectors for each error. In a field that is no tower, on
-//! a CPU with no instruction for products, a few hundred look-ups in its logarithms cost far less.
+//! Euclid's base case takes four products of vectors for each error. In a field that is no tower,
+//! on a CPU with no instruction for products, a few hundred look-ups in its logarithms cost far
+//! less.
 //!
 //! s / s_6 is the series of the errors' power sums, in 1/x. And s_6 is x^64 plus terms of degree at
 //! most 32, so the first 32 sums are just the top coefficients of s in powers of x.
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{FieldOps, LANES, Line, Working, zeroed};
+use gf2m::raw::{FieldOps, LANES, LOG_TABLE_BITS, Line, Working, zeroed};
 use lch_basis::raw::{Coefficients, Domain, Values};
 
 /// The most checks that it takes.
 const MOST_CHECKS: usize = LANES / 2;
-/// Larger fields have no table of logarithms.
-const MOST_BITS: u32 = 12;
 
 /// The solver's table for one basis.
 #[derive(Debug)]
@@ -28,7 +27,8 @@ impl ShortSolver {
     /// The solver, if it is the fastest for a code with this much parity.
     pub fn new(domain: &Domain, parity_len: usize) -> Option<ShortSolver> {
         let (ops, bits) = (domain.ops(), domain.field().bits());
-        let suits_field = (LANES.ilog2()..=MOST_BITS).contains(&bits) && !bits.is_power_of_two();
+        let suits_field =
+            (LANES.ilog2()..=LOG_TABLE_BITS).contains(&bits) && !bits.is_power_of_two();
         if !(suits_field && ops.cpu().has_slow_product() && (8..=MOST_CHECKS).contains(&parity_len))
         {
             return None;

@@ -6,7 +6,7 @@ use hgcd::{
     half_gcd, inverse_mod,
     poly_div::{self, div_rem, raw::Division},
     rational_reconstruction,
-    raw::Solver,
+    raw::HalfGcd,
     roots,
 };
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IndexedRandom};
@@ -43,7 +43,7 @@ fn with_quotients(basis: &Basis, degree: usize, degrees: &[usize], rng: &mut Std
     pair
 }
 
-fn assert_equals_euclid(solver: Solver<'_>, [a, b]: &[Poly; 2], mut stops: Vec<usize>) {
+fn assert_equals_euclid(solver: HalfGcd<'_>, [a, b]: &[Poly; 2], mut stops: Vec<usize>) {
     let (one, zero) = (Poly::one(a.basis()), Poly::zero(a.basis()));
     let mut pair = [a.clone(), b.clone()];
     let mut matrix = [[one.clone(), zero.clone()], [zero, one]];
@@ -67,7 +67,7 @@ fn half_gcd_equals_euclid_at_any_stop_and_for_quotients_of_any_degree() {
         let most = basis.field().size().min(1024) as usize - 1;
         for degrees in [&[1, 1, 2, 3, 40][..], &[1, 5, 30, 70, 130], &[1, 260, 500]] {
             let short_quotient = rng.random_range(0..=64);
-            let solver = Solver {
+            let solver = HalfGcd {
                 division: Division { domain: basis.domain(), short_quotient },
                 base_case_log: rng.random_range(7..=9),
             };
@@ -88,7 +88,7 @@ fn half_gcd_takes_operands_of_any_lengths() {
     let lengths = [0, 1, 2, 3, 64, 257, 300, 512, 513];
     for (a, b) in lengths.into_iter().flat_map(|a| lengths.map(|b| (a, b))) {
         let pair = [random(&basis, a, &mut rng), random(&basis, b, &mut rng)];
-        assert_equals_euclid(Solver::new(basis.domain()), &pair, vec![0, 1, 256, usize::MAX]);
+        assert_equals_euclid(HalfGcd::new(basis.domain()), &pair, vec![0, 1, 256, usize::MAX]);
     }
 }
 

@@ -26,8 +26,8 @@
 //! ```
 //!
 //! [`Poly`] is all that most programs need. [`Basis`] defines the basis and has the transforms
-//! themselves, of one vector or of [many columns at once](Basis::fft_columns). Prepared divisors and interpolation are in the `poly-div` crate, and GCDs and roots
-//! are in `hgcd`.
+//! themselves, of one vector or of [many columns at once](Basis::fft_columns). Prepared divisors
+//! and interpolation are in the `poly-div` crate, and GCDs and roots are in `hgcd`.
 //!
 //! "Algorithm N" refers to S.-J. Lin, T. Y. Al-Naffouri and Y. S. Han, *FFT Algorithm for Binary
 //! Extension Finite Fields and its Application to Reed-Solomon Codes*.

@@ -22,7 +22,8 @@ pub struct Divisor {
     poly: Poly,
     /// `None` where the schoolbook method is as fast, or the field has too few points.
     prepared: Option<Prepared>,
-    /// The same divisor in the extension field, for dividends that the field has too few points for.
+    /// The same divisor in the extension field, for dividends that the field has too few points
+    /// for.
     lifted: OnceBox<Divisor>,
 }
 

@@ -59,7 +59,8 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
         return Ok(Poly::interpolate_coset(basis, &ordered, field.zero())?);
     }
 
-    // Lagrange's formula: P times the sum of y_i / (P′(a_i)·(x − a_i)), where P vanishes on the a_i.
+    // Lagrange's formula: P times the sum of y_i / (P′(a_i)·(x − a_i)), where P vanishes on the
+    // a_i.
     let vanishing = Poly::from_roots(basis, points)?;
     let set = PointSet::new(domain, points.lines(), len);
     let mut scratch = zeroed(set.scratch(domain));

@@ -1,8 +1,9 @@
 //! The workings of `rsfec`, shared by its binary and its fuzz target. This is no stable interface:
 //! programs should run `rsfec --json`, or use `rs-codec`.
 //!
-//! A file is cut into a few thousand contiguous *shards*, and the sidecar holds a few hundred parity shards.
-//! Each codeword takes one symbol from every shard, so any damage is spread thinly over them all.
+//! A file is cut into a few thousand contiguous *shards*, and the sidecar holds a few hundred
+//! parity shards. Each codeword takes one symbol from every shard, so any damage is spread thinly
+//! over them all.
 //!
 //! - `format`: the sidecar's bytes.
 //! - `disk`: names, reading, and all-or-nothing writing.

@@ -1,4 +1,5 @@
-//! A binary BCH code of the kind used in NAND flash: 13 bytes of parity correct 8 bits in 512 bytes.
+//! A binary BCH code of the kind used in NAND flash: 13 bytes of parity correct 8 bits in 512
+//! bytes.
 //!
 //! Its words are the binary words of a Reed-Solomon code over GF(2^13) with the roots α to α^16.
 //! So that code's decoder serves, with a bit in each symbol.

@@ -1,7 +1,7 @@
 //! A binary Goppa code with the sizes of Classic McEliece: 3488 bits, m = 12 and 64 errors.
 //!
-//! Its words are the bits c_i with Σ c_i·a_i^j / g(a_i) = 0 for j < 64, where g is irreducible. They
-//! pass the 128 checks of g² as well, which are those of a generalized Reed-Solomon code.
+//! Its words are the bits c_i with Σ c_i·a_i^j / g(a_i) = 0 for j < 64, where g is irreducible.
+//! They pass the 128 checks of g² as well, which are those of a generalized Reed-Solomon code.
 //! Nothing here is constant-time, and the generator is seeded: this shows the method.
 
 use std::error::Error;

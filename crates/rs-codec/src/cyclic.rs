@@ -9,7 +9,8 @@ use gf2m::{
 
 use crate::Error;
 
-/// The field and generator of a classical Reed-Solomon code, for [`Code::cyclic`](crate::Code::cyclic).
+/// The field and generator of a classical Reed-Solomon code, for
+/// [`Code::cyclic`](crate::Code::cyclic).
 ///
 /// The conventions are libfec's. `word[0]` is the coefficient of x^(n−1), α is x modulo the
 /// polynomial, and the generator's roots are α^((first_root + j)·root_step) for j < r. A word

@@ -35,8 +35,8 @@
 //! # Features
 //!
 //! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep its scratch between calls: up
-//!   to 64 MiB each for words, for batches, for shards, and for a repair's record. Without it the crate is
-//!   `no_std` and needs `alloc`.
+//!   to 64 MiB each for words, for batches, for shards, and for a repair's record. Without it the
+//!   crate is `no_std` and needs `alloc`.
 //! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
 
 #![no_std]

@@ -1,6 +1,7 @@
 //! Allocation that fails with [`Error::OutOfMemory`] rather than end the process.
 //!
-//! A code's sizes often come from a file's header, so whatever grows with them is allocated here.
+//! A code's sizes often come from a file's header, so a word code's tables and workspace are
+//! allocated here. Shards number at most 2^16, and the lists that go by them are allocated plainly.
 
 use alloc::vec::Vec;
 

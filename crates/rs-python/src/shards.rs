@@ -17,8 +17,8 @@ use crate::symbols::Symbol;
 /// first, then parity. Each is taken as raw bytes. Threads may share a code.
 ///
 /// `format` says whose parity it reads and writes: "native" (`reed-solomon-simd`'s), "backblaze",
-/// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8" or "jam". The first and the last take
-/// up to 65,536 shards of an even length, and the others up to 256 of any length.
+/// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8" or "jam". The first and the last
+/// take up to 65,536 shards of an even length, and the others up to 256 of any length.
 #[pyclass(frozen, module = "rs_codec")]
 pub struct ShardCode {
     code: rs_codec::ShardCode,

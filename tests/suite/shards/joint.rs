@@ -9,7 +9,8 @@ use rs_tests::{
     stripes::{Stripe, describe, encoded, in_every_way, overwritten, repair},
 };
 
-/// Repairs a copy. It asserts that the result is a codeword with a true report, or no change at all.
+/// Repairs a copy. It asserts that the result is a codeword with a true report, or no change at
+/// all.
 #[track_caller]
 fn jointly(code: &ShardCode, damaged: &Stripe, missing: &[usize]) -> Option<Stripe> {
     let (mut shards, mut on_a_pool) = (damaged.clone(), damaged.clone());
@@ -51,7 +52,8 @@ fn all_but_one_check_go_to_unrelated_damage() {
     }
 }
 
-/// Spoils the shards at `positions` in `rank` columns, by a Vandermonde matrix, which has full rank.
+/// Spoils the shards at `positions` in `rank` columns, by a Vandermonde matrix, which has full
+/// rank.
 fn damage_of_rank(rng: &mut StdRng, shards: &mut Stripe, positions: &[usize], rank: usize) {
     let field = rs_tests::field::Field(0x11D);
     let columns = pick(rng, shards[0].len(), rank);
@@ -105,7 +107,8 @@ fn rot_in_every_shard_is_repaired_as_by_repair() {
     damaged.iter_mut().enumerate().for_each(|(position, shard)| shard[400 * position] ^= 1);
     assert!(jointly(&code, &damaged, &[3]) == Some(original));
 
-    // The missing shard is rebuilt in the first strip before the second fails, and must not show it.
+    // The missing shard is rebuilt in the first strip before the second fails, and must not show
+    // it.
     damaged.iter_mut().for_each(|shard| shard[5000..5064].fill(rng.random()));
     assert!(jointly(&code, &damaged, &[3]).is_none());
 }

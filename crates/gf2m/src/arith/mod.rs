@@ -13,6 +13,7 @@ mod table;
 mod residue;
 mod single;
 
+pub use residue::LOG_TABLE_BITS;
 pub use single::Single;
 pub use table::{ProductTable, Tabled};
 pub use traits::{Arith, Kernel, Scale, Working};

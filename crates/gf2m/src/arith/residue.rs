@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Fields up to this degree multiply single elements through logarithms.
-const LOG_TABLE_BITS: u32 = 12;
+pub const LOG_TABLE_BITS: u32 = 12;
 
 #[derive(Debug)]
 pub(crate) struct ResidueTables {

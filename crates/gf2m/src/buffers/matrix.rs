@@ -40,7 +40,7 @@ pub struct BufferMatrix {
 }
 
 impl BufferMatrix {
-    /// The matrix with a row for each of `outputs`, a column for each of the nonempty `inputs`, and
+    /// The matrix with a row for each of `outputs`, a column for each of one or more `inputs`, and
     /// the entries `constant(output, input)`. `table` multiplies symbols of this packing by those.
     pub fn new<O, I>(
         table: &ProductTable,

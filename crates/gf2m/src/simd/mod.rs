@@ -1,4 +1,4 @@
-//! Byte vectors: all that differs between instruction sets, and all the `unsafe` code.
+//! Byte vectors: all that differs between instruction sets, and every intrinsic.
 //!
 //! A kernel is written once over [`Simd`], marked `#[inline(always)]` throughout, and compiled
 //! into one `#[target_feature]` function for each back end. It must not put vector operations in a

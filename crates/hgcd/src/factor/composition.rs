@@ -25,8 +25,8 @@ impl<'a> Composer<'a> {
     pub fn new(ring: &'a Ring, h: &Poly, uses: usize) -> Result<Composer<'a>, Error> {
         let (basis, domain, len) =
             (ring.basis(), ring.basis().domain(), ring.modulus.poly().len() - 1);
-        // Each baby step costs a product once, and each giant step costs one in every use. The bound
-        // on `uses` keeps the memory within O(n^1.5).
+        // Each baby step costs a product once, and each giant step costs one in every use. The
+        // bound on `uses` keeps the memory within O(n^1.5).
         let baby_count = (len * uses.clamp(1, 16)).isqrt().min(len).next_power_of_two();
         let constant = |working| Poly::term(basis, 0, working);
         // s̄_j(h), by s̄_j² = s̄_j + c_j·s̄_(j+1).

@@ -1,8 +1,10 @@
-//! Sorting the factors of a polynomial by degree, by the baby and giant steps of Kaltofen and Shoup.
+//! Sorting the factors of a polynomial by degree, by the baby and giant steps of Kaltofen and
+//! Shoup.
 //!
-//! Write F_i for x^(q^i) modulo the polynomial. F_(i+j) is F_i composed with F_j, and an irreducible
-//! of degree d divides F_j + F_i just when d divides j − i. So with F_i known for i < l, one GCD with
-//! the product of F_j + F_i finds all the factors whose degrees are in the l up to j.
+//! Write F_i for x^(q^i) modulo the polynomial. F_(i+j) is F_i composed with F_j, and an
+//! irreducible of degree d divides F_j + F_i just when d divides j − i. So with F_i known for i <
+//! l, one GCD with the product of F_j + F_i finds all the factors whose degrees are in the l up to
+//! j.
 
 use alloc::vec;
 use core::ops::ControlFlow;

@@ -17,8 +17,8 @@ pub(super) fn make_roots(domain: &Domain, polynomial: &mut Coefficients, count: 
 
 /// The same for the 2^`dimension` coefficients from `first` on, and the points from ω_`first` on.
 ///
-/// Write f = low + s̄_j·high. On the left half of the points s̄_j is a constant c, so f agrees there
-/// with low + c·high. That is the first half of Algorithm 1's butterfly.
+/// Write f = low + s̄_j·high. On the left half of the points s̄_j is a constant c, so f agrees
+/// there with low + c·high. That is the first half of Algorithm 1's butterfly.
 fn make_roots_on(
     domain: &Domain,
     f: &mut Coefficients,

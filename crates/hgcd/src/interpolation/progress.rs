@@ -25,6 +25,7 @@ pub(super) enum Progress {
     /// Every point was met, and the rows are balanced again.
     Balanced,
     /// The first row fell behind, so it may be finished. Only that row of the matrix is then
-    /// right, and its residuals are up to date at the last `points_left` points, which were not met.
+    /// right, and its residuals are up to date at the last `points_left` points, which were not
+    /// met.
     Stalled { points_left: usize },
 }

@@ -127,7 +127,7 @@ impl Recursion<'_> {
             let quarter = self.domain.subspace_of(third);
             third.copy_from_slice(child.entry(number / 2, number % 2));
             fourth.copy_from_slice(self.domain.interpolate(third));
-            // Seen from coset 1, cosets 2 and 3 are cosets 3 and 2.
+            // That interpolated with x shifted by coset 1, so each coset's number is xored with 1.
             self.evaluate(Coefficients::of_mut(entry), has_leading_term, quarter, 3);
         }
     }
@@ -167,7 +167,8 @@ impl Recursion<'_> {
         domain.fft(polynomials, space.shifted(first_coset << k));
     }
 
-    /// Multiplies each column by `matrix`, or by its first row, which leaves the lower entries alone.
+    /// Multiplies each column by `matrix`, or by its first row, which leaves the lower entries
+    /// alone.
     fn apply(self, matrix: &Matrix<'_>, rows: Wanted, columns: Pair<'_, Values>) {
         match rows {
             Wanted::BothRows => matrix.apply(columns),

@@ -30,8 +30,9 @@ impl Interpolator {
 
     /// Whether it is the faster solver in GF(2^`bits`), with room for `capacity` errors.
     ///
-    /// In a short equation it wins at full load, but skipping points would make it lose on few
-    /// errors. Where m is no power of two, the single products of its base case are slow.
+    /// A capacity of 64 fills the base case. The others below 128 skip points, which would make it
+    /// lose on few errors. Where m is no power of two, the single products of its base case are
+    /// slow.
     pub fn outruns_half_gcd(bits: u32, capacity: usize) -> bool {
         if bits.is_power_of_two() { capacity == 64 || capacity >= 128 } else { capacity >= 512 }
     }
@@ -94,6 +95,8 @@ impl Interpolator {
             ops.set(upper, 0, leading);
         }
         if let Progress::Stalled { points_left } = solved.progress {
+            // Times x + a for each point that it still fails, the row is the least solution, or has
+            // too high a degree. That holds even if the stall was chance.
             let roots = take(&mut scratch, lines);
             let count = unmet_points(domain, first, space.points() - points_left, roots);
             if ops.trimmed_len(lower) - 1 + count > capacity {

@@ -38,7 +38,8 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    /// Finds the distinct roots of a polynomial that is not constant, and fits its field's transforms.
+    /// Finds the distinct roots of a polynomial that is not constant, and fits its field's
+    /// transforms.
     pub fn roots(&mut self, poly: &Poly) -> Result<(), Error> {
         let (basis, bits) = (poly.basis(), poly.field().bits());
         let whole_field = Coset { dimension: bits, shift: 0 };

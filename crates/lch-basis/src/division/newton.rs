@@ -64,8 +64,8 @@ pub fn times_unit(
 
 /// Algorithm 3, for a `divisor` of 2^g coefficients whose `degree` is at least 1.
 ///
-/// `dividend` is as long as `divisor`, and `None` stands for σ_g. `quotient` is a power of two long,
-/// with room for the result. `scratch` must be six times as long as `divisor`.
+/// `dividend` is as long as `divisor`, and `None` stands for σ_g. `quotient` is a power of two
+/// long, with room for the result. `scratch` must be six times as long as `divisor`.
 pub fn quotient(
     domain: &Domain,
     dividend: Option<&Coefficients>,
@@ -78,7 +78,8 @@ pub fn quotient(
     let inverse = Coefficients::take(&mut scratch, quotient_lines);
     let raised = Coefficients::take(&mut scratch, lines);
 
-    // Both operands are raised by X̄_raise, scaled so that the divisor becomes σ_g plus lower terms.
+    // Both operands are raised by X̄_raise, scaled so that the divisor becomes σ_g plus lower
+    // terms.
     let mut rest = &mut *scratch;
     let (factor, raise) =
         (Coefficients::take(&mut rest, 2 * lines), ops.elements_in(divisor) - degree);

@@ -1,8 +1,8 @@
 //! The twiddles of the layers whose butterflies lie [within registers](super::in_register).
 //!
-//! A twiddle is linear in its point. So in each layer, a lane's twiddle is a *constant* for the pair
-//! of registers, plus a *fixed* part that is a sum of one term for each set bit of the lane's number.
-//! In layer j of registers of 2^l lanes, only the lowest l − j bits have a term.
+//! A twiddle is linear in its point. So in each layer, a lane's twiddle is a *constant* for the
+//! pair of registers, plus a *fixed* part that is a sum of one term for each set bit of the lane's
+//! number. In layer j of registers of 2^l lanes, only the lowest l − j bits have a term.
 
 use alloc::vec::Vec;
 use core::array::from_fn;
@@ -117,7 +117,8 @@ impl LaneTwiddles {
                 false => arith.mul(x, fixed ^ Lanes::splat(simd, constant)),
             };
         }
-        // A few products with constants, each kept in half the lanes, cost less than one of vectors.
+        // A few products with constants, each kept in half the lanes, cost less than one of
+        // vectors.
         let mut sum = arith.scale(x, &arith.factor(constant));
         let masks = &LANE_BITS[..S::LANES.ilog2() as usize - layer];
         if narrow {

@@ -1,7 +1,8 @@
 //! A basis's tables, and unchecked operations on packed coefficients and values.
 //!
-//! Coefficients are always in X̄. s̄_j is s_j / s_j(v_j), and V_j is the first 2^j points. Points
-//! and shifts are given by index. Nothing here allocates once the tables are built.
+//! v_j is basis vector j, V_j is the first 2^j points, and s_j has those roots. s̄_j is s_j /
+//! s_j(v_j). Coefficients are always in X̄, where X̄_i is the product of s̄_j over the set bits j
+//! of i. Points and shifts are given by index. Nothing here allocates once the tables are built.
 //!
 //! In a field of fewer than 64 elements, the basis vectors past the last count as zero. The points
 //! then repeat along a block, and a transform of a whole block is right for degrees below 2^m.

@@ -1,9 +1,9 @@
 //! Conversion between the powers of x and the monic basis X.
 //!
 //! Dividing by s_k splits 2^(k+1) coefficients into two halves, which are then divided by s_(k−1),
-//! and so on. s_k has only the terms x^(2^i), so a division is a few shifted additions. The way back
-//! is the same additions in reverse order. [`steps`] lists them, and [`planes`] does them a register
-//! at a time.
+//! and so on. s_k has only the terms x^(2^i), so a division is a few shifted additions. The way
+//! back is the same additions in reverse order. [`steps`] lists them, and [`planes`] does them a
+//! register at a time.
 
 // Each module uses only those before it.
 mod steps;

@@ -52,8 +52,8 @@ pub(super) fn additions(domain: &Domain, levels: u32, goal: Goal) -> Vec<Additio
     additions
 }
 
-/// Divides each run of 2^(`level` + 1) coefficients by x^(2^`level`) plus c·x^(2^i), for each (i, c)
-/// of `terms`. The remainder is left in the lower half, and the quotient in the upper.
+/// Divides each run of 2^(`level` + 1) coefficients by x^(2^`level`) plus c·x^(2^i), for each (i,
+/// c) of `terms`. The remainder is left in the lower half, and the quotient in the upper.
 fn push_division(
     additions: &mut Vec<Addition>,
     level: u32,

@@ -73,7 +73,8 @@ pub struct OpenSum<'a> {
 pub struct Strip<'a> {
     /// The arithmetic.
     pub field: &'a RowField,
-    /// The columns in the sources: whole units, at most [`strip_width`], or the incomplete last unit.
+    /// The columns in the sources: whole units, at most [`strip_width`], or the incomplete last
+    /// unit.
     pub bytes: Range<usize>,
     /// Whether the buffers are likely to come from main memory.
     pub cold: bool,
@@ -275,6 +276,7 @@ impl Strip<'_> {
         }
         self.pass::<false>(rows, coset, LEAF.dimension);
         if has_buffer(sinks.buffers, coset) {
+            // The four rows are values already, so no layers are left.
             self.write(rows, Coset { dimension: 0, ..coset }, sinks);
         }
         let leaf = &self.leaf(coset, reweighing.weights, Store::Replace);

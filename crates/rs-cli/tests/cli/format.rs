@@ -12,8 +12,8 @@ const KEPT: [(u32, &[u8]); 2] = [
     (2, include_bytes!("../data/sample-v2.rsfec")),
 ];
 
-/// A length of `pinned_input`, a redundancy, and the digests of its sidecars under the name `f`: that
-/// of version 1, as release 0.1.0 wrote it, and that of version 2. Never change one.
+/// A length of `pinned_input`, a redundancy, and the digests of its sidecars under the name `f`:
+/// that of version 1, as release 0.1.0 wrote it, and that of version 2. Never change one.
 const PINNED: [(usize, usize, &str, &str); 8] = [
     (0, 1000, "4854cc4f3d061f60", "76cad7c6441868cb"),
     (5121, 1000, "29f3f00c9ad1cb44", "ae451c6fb9f0062c"),

@@ -6,7 +6,8 @@ impl<S: Symbol> Code<S> {
     /// [`Code::encode`] for at most k data symbols, as if zeros came before them.
     ///
     /// So one code serves packets of any length up to its own, each in about the time of a full
-    /// word. For a [cyclic](Code::cyclic) code, the parity is that of the code built for this length.
+    /// word. For a [cyclic](Code::cyclic) code, the parity is that of the code built for this
+    /// length.
     ///
     /// ```
     /// use rs_codec::{Code, Cyclic};

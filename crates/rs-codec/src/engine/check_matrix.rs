@@ -31,9 +31,9 @@ pub(crate) struct CheckMatrix {
     pub(super) scattered: Option<ScatteredPoints>,
     /// u by slot, in `word_lines`. `None` if it is 1 throughout.
     pub multipliers: Option<Vec<Line>>,
-    /// Step 2's table, if V_t is large enough for that solver.
+    /// The table for step 2 by rational interpolation, if V_t is large enough.
     pub(super) interpolator: Option<Interpolator>,
-    /// Step 2's table, if the code suits that solver.
+    /// The table for step 2 by Berlekamp and Massey's algorithm, if that suits the code.
     pub(super) short_solver: Option<ShortSolver>,
     basis: Basis,
 }

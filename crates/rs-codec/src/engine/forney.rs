@@ -36,11 +36,13 @@ pub(super) fn errata_values<'s>(
 ) -> &'s mut [Line] {
     let ops = checks.ops();
     let lines = ops.lines_for(errata.len());
-    let (values, denominators) = (take(&mut scratch, lines), take(&mut scratch, lines));
+    let (values, slopes) = (take(&mut scratch, lines), take(&mut scratch, lines));
 
-    locator_slopes(checks, solution.locator, erasures, errata, denominators, scratch);
+    locator_slopes(checks, solution.locator, erasures, errata, slopes, scratch);
     let omega = Omega { numerators: values, denominators: take(&mut scratch, lines) };
-    let omega = omega.at(checks, syndrome, solution.numerator, errata, denominators, scratch);
+    let omega = omega.at(checks, syndrome, solution.numerator, errata, slopes, scratch);
+    // Ψ′ is the first of three factors.
+    let denominators = slopes;
     ops.multiply(denominators, omega.denominators);
     if let Some(multipliers) = &checks.multipliers {
         let gathered = take(&mut scratch, lines);

@@ -12,7 +12,7 @@
 //! found. The paper asks only for the roots, which is not enough.
 
 use gf2m::raw::Line;
-use hgcd::raw::{Interpolator, Solver as HalfGcd};
+use hgcd::raw::{HalfGcd, Interpolator};
 use lch_basis::raw::{Coefficients, Values};
 
 use super::{check_matrix::CheckMatrix, erasures::Erasures};
@@ -20,6 +20,8 @@ use crate::Solver;
 
 /// The size of the short key equation that is tried first, so that few errors cost little.
 const TRIAL_TERMS: usize = 256;
+/// The fewest free checks for that trial. With fewer, a failed one adds too much to a full load.
+const TRIAL_FROM: usize = 4 * TRIAL_TERMS;
 
 /// What the caller has chosen.
 #[derive(Clone, Copy, Debug)]
@@ -84,30 +86,30 @@ pub(super) fn solve<'a>(
     let (coefficients, values) = (Coefficients::take(arena, lines), Values::take(arena, lines));
     let mut scratch = &mut **arena;
 
-    let mut known = syndrome;
+    let mut modified = syndrome;
     if let Some(erasure_locator) = erasures.locator(checks) {
         let values = syndrome.values.copy_in(&mut scratch);
         ops.multiply(values, erasure_locator);
-        known =
+        modified =
             BothForms { coefficients: domain.interpolate(values.copy_in(&mut scratch)), values };
     }
     let free = checks.shape.parity_len - erasures.count();
     let equation = Equation {
         checks,
-        known,
+        modified,
         terms: checks.syndrome_space.points(),
         free,
         solver: policy.solver,
     };
-    if ops.trimmed_len(known.coefficients) <= equation.numerator_bound(0) {
+    if ops.trimmed_len(modified.coefficients) <= equation.numerator_bound(0) {
         return Some(Solution {
             locator: None,
-            numerator: numerator.copy_from(known.coefficients),
+            numerator: numerator.copy_from(modified.coefficients),
         });
     }
 
     let mut degree = None;
-    if equation.free >= 4 * TRIAL_TERMS && equation.guess(coefficients, scratch).is_some() {
+    if equation.free >= TRIAL_FROM && equation.guess(coefficients, scratch).is_some() {
         degree = equation.accept(coefficients, values, numerator);
     }
     if degree.is_none() {
@@ -120,8 +122,8 @@ pub(super) fn solve<'a>(
 
 struct Equation<'a> {
     checks: &'a CheckMatrix,
-    /// Γ·s modulo s_t.
-    known: BothForms<'a>,
+    /// The *modified* syndrome, Γ·s modulo s_t.
+    modified: BothForms<'a>,
     /// T.
     terms: usize,
     /// r′.
@@ -137,7 +139,7 @@ impl Equation<'_> {
 
     /// Sets `locator` to the λ that a solver finds. It is the right one if there is any.
     fn propose(&self, locator: &mut Coefficients, scratch: &mut [Line]) {
-        let (domain, BothForms { coefficients, values }) = (self.checks.domain(), self.known);
+        let (domain, BothForms { coefficients, values }) = (self.checks.domain(), self.modified);
         let capacity = self.free / 2;
         if self.solver == Solver::Fastest
             && let Some(short_solver) = &self.checks.short_solver
@@ -171,10 +173,10 @@ impl Equation<'_> {
     ) -> Option<&'l Coefficients> {
         let (domain, ops) = (self.checks.domain(), self.checks.ops());
         let lines = ops.lines_for(TRIAL_TERMS);
-        let (_, coefficients) = self.known.coefficients.split_lines(locator.len() - lines);
+        let (_, coefficients) = self.modified.coefficients.split_lines(locator.len() - lines);
         let values = domain.evaluate(coefficients.copy_in(&mut scratch));
         let top = Equation {
-            known: BothForms { coefficients, values },
+            modified: BothForms { coefficients, values },
             terms: TRIAL_TERMS,
             free: TRIAL_TERMS,
             ..*self
@@ -188,8 +190,8 @@ impl Equation<'_> {
         Some(locator)
     }
 
-    /// Evaluates a proposed `locator` into `values`, and sets `numerator` to its z. Returns deg λ if
-    /// both bounds hold.
+    /// Evaluates a proposed `locator` into `values`, and sets `numerator` to its z. Returns deg λ
+    /// if both bounds hold.
     fn accept(
         &self,
         locator: &Coefficients,
@@ -199,7 +201,7 @@ impl Equation<'_> {
         let (domain, ops) = (self.checks.domain(), self.checks.ops());
         let errors = ops.trimmed_len(locator).checked_sub(1)?;
         domain.evaluate_span(locator.front(domain.transform_lines(errors + 1)), values, 0);
-        let product = Values::of_mut(numerator).copy_from(self.known.values);
+        let product = Values::of_mut(numerator).copy_from(self.modified.values);
         ops.multiply(product, values);
         let terms = ops.trimmed_len(domain.interpolate(product));
         (2 * errors <= self.free && terms <= self.numerator_bound(errors)).then_some(errors)

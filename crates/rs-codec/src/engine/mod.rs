@@ -4,6 +4,9 @@
 //! codewords have Σ c_i·u_i·a_i^j = 0 for all j < r. The engine knows no more of it than that
 //! [`CheckMatrix`], and how its symbols are stored. To follow a decode, start in [`decode`].
 //!
+//! Elements lie in *blocks* of 64, each one 64-byte *line* for every byte of an element. ω_p is the
+//! field element whose coordinates in the basis are the bits of p.
+//!
 //! V_t is the subspace on which a syndrome lives. It has T = 2^t points: at least r, and at least a
 //! block if the field allows. s_t is the polynomial with those roots, and σ_t is s_t scaled to have
 //! the derivative 1. Errors and erasures together are *errata*.

@@ -1,9 +1,9 @@
-//! Step 2 for many words whose errors lie at the same positions.
+//! Step 2 of [the decoder](super::decode), for many words whose errors lie at the same positions.
 //!
 //! Each word's syndrome gives r − f *power sums* Σ e_i·u_i·Γ(a_i)·a_i^j of its errors e_i, from
-//! which the locator Γ has removed the f erasures. The error locator λ is a recurrence of every such
-//! sequence. Words with independent syndromes add independent equations for λ: with μ of them it is
-//! the only recurrence of its degree e whenever 2e ≤ r − f − 1 + μ.
+//! which the locator Γ has removed the f erasures. The error locator λ is a recurrence of every
+//! such sequence. Words with independent syndromes add independent equations for λ: with μ of them
+//! it is the only recurrence of its degree e whenever 2e ≤ r − f − 1 + μ.
 //!
 //! So the syndromes are reduced to a basis, and the algorithm of Feng and Tzeng, which is
 //! Berlekamp and Massey's for several sequences, finds their shortest common recurrence.

@@ -14,7 +14,7 @@ pub(super) fn scratch_lines(checks: &CheckMatrix) -> usize {
     checks.word_lines + checks.point_set_scratch()
 }
 
-/// Sets `syndrome` to that of a word. Zeros stand for any missing first data, or for no parity.
+/// Sets `syndrome` to that of a word. Missing first data and an empty `parity` count as zeros.
 pub(super) fn compute<S: Unsigned>(
     checks: &CheckMatrix,
     symbols: &SymbolMaps,

@@ -21,7 +21,7 @@ pub struct Workspace {
     pub(crate) buffers: Buffers,
 }
 
-/// Room for the results of a decode. Nothing in it has a meaning between calls.
+/// Room for the results of a decode. No call reads what an earlier one left.
 #[derive(Default)]
 pub(crate) struct Buffers {
     pub(super) syndrome: Vec<Line>,
@@ -29,7 +29,7 @@ pub(crate) struct Buffers {
     pub corrections: Corrections,
 }
 
-/// Room for steps 2 to 4. Every step works in its `scratch`.
+/// Room for steps 2 to 4. Its `scratch` also serves step 1 and the erasures.
 #[derive(Default)]
 pub(super) struct LaterBuffers {
     pub scratch: Vec<Line>,
@@ -46,6 +46,7 @@ pub(crate) struct Erratum {
     pub value: u32,
 }
 
+// The locator, roots, errata and corrections each take up to about twice the syndrome's memory.
 thread_cached!(Workspace, |this| {
     size_of::<Line>() * (this.buffers.later.scratch.len() + 8 * this.buffers.syndrome.len())
 });

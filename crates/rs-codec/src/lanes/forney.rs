@@ -1,7 +1,7 @@
 //! Step 4: the values of errors and erasures.
 //!
-//! With e_i those values, Σ s_j / x^(j+1) begins like Σ e_i·u_i / (x + a_i), which is Ω / Ψ for some
-//! Ω. So Ω is the polynomial part of Ψ·Σ s_j / x^(j+1), and e_i = Ω(a_i) / (u_i·Ψ′(a_i)).
+//! With e_i those values, Σ s_j / x^(j+1) begins like Σ e_i·u_i / (x + a_i), which is Ω / Ψ for
+//! some Ω. So Ω is the polynomial part of Ψ·Σ s_j / x^(j+1), and e_i = Ω(a_i) / (u_i·Ψ′(a_i)).
 
 use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd};
 

@@ -1,8 +1,8 @@
 //! Step 2: the Berlekamp-Massey algorithm, with masks in place of branches.
 //!
 //! It finds in each lane the monic Ψ of least degree L that is a multiple of the erasure locator Γ
-//! and has Σ_i Ψ_i·s_(j+i) = 0 for all j + L < r. It takes the power sums one at a time. Where Ψ fails
-//! on the next, by a *discrepancy*, a multiple of an earlier Ψ that failed too mends it.
+//! and has Σ_i Ψ_i·s_(j+i) = 0 for all j + L < r. It takes the power sums one at a time. Where Ψ
+//! fails on the next, by a *discrepancy*, a multiple of an earlier Ψ that failed too mends it.
 //!
 //! Degrees differ between lanes, but each sum meets the leading coefficient in all of them. So
 //! polynomials are aligned at their tops until the end.

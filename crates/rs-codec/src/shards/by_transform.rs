@@ -8,7 +8,8 @@
 //! 3. A lost row at a point a outside V_t is z(a) / (s_t(a)·Γ′(a)·u).
 //! 4. One inside is (z′(a) / Γ′(a) + s(a)) / u.
 //!
-//! f losses need only f checks, so T follows f and not r. With all r checks, z has r − f top
+//! f losses need only f checks, so T follows f and not r, and V_t may be smaller than the
+//! engine's. With all r checks, z has r − f top
 //! coefficients that are zero in each column where nothing else is wrong.
 
 use alloc::{vec, vec::Vec};
@@ -90,9 +91,9 @@ pub(super) fn encoding_space(tables: &Tables) -> Option<Subspace> {
     }
 }
 
-/// Encodes with one transform of each coset of the [`encoding_space`]. If that holds the parity, this
-/// is the values there of the sum of the polynomials through the data's cosets. If it holds the data,
-/// the parity is further values of the polynomial through that.
+/// Encodes with one transform of each coset of the [`encoding_space`]. If that holds the parity,
+/// this is the values there of the sum of the polynomials through the data's cosets. If it holds
+/// the data, the parity is further values of the polynomial through that.
 pub(super) fn encode(tables: &Tables, space: Subspace, part: &mut Part<'_>) -> Result<(), Error> {
     let (shape, len) = (tables.shape(), part.len);
     let holds_data = tables.engine.checks.slot(0).index() == 0;

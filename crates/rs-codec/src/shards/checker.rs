@@ -45,7 +45,8 @@ pub(super) struct Failures {
     /// Ascending, counted from the start of the shards.
     pub columns: Vec<usize>,
     /// If nothing is lost and the columns are many, transforms may have their syndromes at hand:
-    /// a strip for each coefficient, back to back. Those are far fewer than the shards.
+    /// a strip for each coefficient, back to back. At a high rate those are far fewer than the
+    /// shards.
     pub syndromes: Option<Vec<u8>>,
 }
 
@@ -69,6 +70,7 @@ impl Checker {
             ShardMethod::Transform => Method::Transform(Rebuilder::new(tables, &lost, r)?),
             ShardMethod::Matrix => {
                 let mut generator = by_matrix::generator(tables, &lost)?;
+                // The lost shards go first, and then those to compare.
                 generator.unknown.sort_by_key(|term| lost.binary_search(&term.position).is_err());
                 let positions = |terms: &[Term]| terms.iter().map(|term| term.position).collect();
                 Method::Matrix {
@@ -88,8 +90,8 @@ impl Checker {
 
     /// Checks one strip of a whole stripe.
     ///
-    /// `rebuilt` gets that strip of each lost shard, back to back, and they are right in the columns
-    /// that pass. It may be empty if they are not wanted.
+    /// `rebuilt` gets that strip of each lost shard, back to back, and they are right in the
+    /// columns that pass. It may be empty if they are not wanted.
     pub fn check(
         &self,
         tables: &Tables,
@@ -135,6 +137,7 @@ impl Checker {
                     if is_syndrome && columns.len() * MANY_FAILURES > width {
                         rebuilder.export(&strip, &z, syndromes.insert(Vec::new()));
                     } else if columns.len() < width / tables.packing().symbol_bytes() {
+                        // If every column fails, nothing that is rebuilt would be right.
                         rebuilder.write_sinks(&strip, z, shards, 0);
                     }
                     Ok(Failures { columns, syndromes })

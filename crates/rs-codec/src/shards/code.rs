@@ -64,8 +64,8 @@ impl ShardCode {
         ShardCode::with_format(ShardFormat::Native, data_shards, parity_shards)
     }
 
-    /// The code that another library uses for these numbers of shards. Up to 256 shards, the formats
-    /// over GF(2^8) are also the fastest.
+    /// The code that another library uses for these numbers of shards. Up to 256 shards, the
+    /// formats over GF(2^8) are also the fastest.
     ///
     /// ```
     /// use rs_codec::{ShardCode, ShardFormat};
@@ -136,7 +136,8 @@ impl ShardCode {
     /// # Errors
     ///
     /// [`Error::WrongLength`] for a wrong number of shards, [`Error::ShardLength`] or
-    /// [`Error::UnevenShards`]. Nothing is changed then.
+    /// [`Error::UnevenShards`]. Nothing is changed then. Any call may also give
+    /// [`Error::OutOfMemory`], after which the shards that it was to rebuild may hold anything.
     pub fn encode(
         &self,
         data: &[impl AsRef<[u8]>],
@@ -216,9 +217,9 @@ impl ShardCode {
     /// ones, from all the columns together.
     ///
     /// It gives the result of `repair` wherever that succeeds. Otherwise it looks for the fewest
-    /// shards that explain every column. e corrupt shards are found whenever 2e ≤ r − f − 1 + μ,
-    /// where μ is the rank of their damage as a matrix of symbols. Unrelated damage has μ = e: shards
-    /// overwritten with other bytes, say, that are a few symbols longer than e.
+    /// shards that explain every column. It then finds e corrupt shards whenever 2e ≤ r − f − 1 +
+    /// μ, where μ is the rank of their damage as a matrix of symbols. Unrelated damage has μ = e:
+    /// shards overwritten with other bytes, say, that are a few symbols longer than e.
     ///
     /// ```
     /// use rs_codec::ShardCode;
@@ -238,19 +239,26 @@ impl ShardCode {
     ///
     /// # When it can be wrong
     ///
-    /// Success means that every column is a codeword. Past that bound it may be another codeword than
-    /// the original, more often than with `repair`, since as little as one check is left over. That
-    /// takes damage of low rank: very short shards, very few damaged columns, or the same change in
-    /// several shards. With four shards of a 10 + 4 `Cauchy` stripe spoiled at random in one to three
-    /// columns, at most 2 trials in 1,000 were wrong. With more columns, or with 16-bit symbols, none
-    /// of 20,000 was (`cargo xtask verify shards/jointly`).
+    /// Success means that every column is a codeword. Past that bound it may be another codeword
+    /// than the original, more often than with `repair`, since as little as one check is left over.
+    /// That takes damage of low rank: very short shards, very few damaged columns, or the same
+    /// change in several shards. With four shards of a 10 + 4 `Cauchy` stripe spoiled at random in
+    /// one to three columns, at most 2 trials in 1,000 were wrong. With more columns, or with
+    /// 16-bit symbols, none of 20,000 was (`cargo xtask verify shards/jointly`).
     ///
-    /// Where `repair` fails, it takes O(μ·r²) more products, and O(μ·r) for each damaged column.
+    /// It is also wrong where `repair` is: where each damaged column by itself lies near another
+    /// codeword. Over GF(2^8) with r = 4, that is about one column in 700 at 14 shards and one in
+    /// two at 256, so it matters only if few columns are damaged.
+    ///
+    /// # Cost
+    ///
+    /// Where `repair` fails, it takes O(μ·r² + n·r) more products, and O(n lg r + μ·r) for each
+    /// damaged column.
     ///
     /// # Errors
     ///
-    /// As for [`ShardCode::recover`]. Nothing is changed then, not even the missing shards, so their
-    /// new contents are held in memory until the end too.
+    /// As for [`ShardCode::recover`]. Nothing is changed then, not even the missing shards, so
+    /// their new contents are held in memory until the end too.
     pub fn repair_jointly(
         &self,
         shards: &mut [impl AsMut<[u8]>],
@@ -278,9 +286,9 @@ impl ShardCode {
     ///
     /// # Errors
     ///
-    /// [`Error::IndexOutOfRange`] unless `shard` is below k, [`Error::WrongLength`] if `old` and `new`
-    /// differ in length, [`Error::ShardRange`], or as for [`ShardCode::encode`]. Nothing is changed
-    /// then.
+    /// [`Error::IndexOutOfRange`] unless `shard` is below k, [`Error::WrongLength`] if `old` and
+    /// `new` differ in length, [`Error::ShardRange`], or as for [`ShardCode::encode`]. Nothing is
+    /// changed then.
     pub fn update_parity(
         &self,
         shard: usize,

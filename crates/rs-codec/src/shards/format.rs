@@ -180,9 +180,9 @@ fn cauchy_columns(field: &Field, data_len: usize, len: usize) -> impl Iterator<I
     })
 }
 
-/// The code with these `finite` columns, and then a symbol at infinity: one that appears in the last
-/// check alone, times `multiplier`. With c an `unused` point, a → 1/(a + c) and u → u·(a + c)^(r−1)
-/// give the same code, with infinity moved to 0.
+/// The code with these `finite` columns, and then a symbol at infinity: one that appears in the
+/// last check alone, times `multiplier`. With c an `unused` point, a → 1/(a + c) and u → u·(a +
+/// c)^(r−1) give the same code, with infinity moved to 0.
 fn with_infinity<'f>(
     finite: impl Iterator<Item = Column<'f>>,
     multiplier: Element<'f>,

@@ -3,8 +3,8 @@
 //! 1. The syndromes of failing columns go into a [`SyndromeSpan`], which locates the shards.
 //! 2. Those are rebuilt as if they were lost, and the parity left over must verify every column.
 //!
-//! Shards that are corrupt throughout fill the span within a few columns, so this is tried as soon as
-//! the span stops growing. If that fails, it is tried once more with all the columns.
+//! Shards that are corrupt throughout fill the span within a few columns, so this is tried as soon
+//! as the span stops growing. If that fails, it is tried once more with all the columns.
 
 use super::{
     checker::Checker,
@@ -26,8 +26,8 @@ const PATIENCE: usize = 3;
 
 /// Why a pass over the columns ended early.
 enum Stop {
-    /// It has its answer.
-    Done,
+    /// The rest could not change the outcome.
+    Early,
     Failed(Error),
 }
 
@@ -37,11 +37,11 @@ impl From<Error> for Stop {
     }
 }
 
-/// The result of a pass that reached the end, or `None` if it was done before that.
+/// The result of a pass that reached the end, or `None` if it stopped early.
 fn if_complete<T>(pass: Result<T, Stop>) -> Result<Option<T>, Error> {
     match pass {
         Ok(result) => Ok(Some(result)),
-        Err(Stop::Done) => Ok(None),
+        Err(Stop::Early) => Ok(None),
         Err(Stop::Failed(error)) => Err(error),
     }
 }
@@ -64,6 +64,7 @@ impl StripeCode {
         for patience in [PATIENCE, usize::MAX] {
             let rank = span.rank();
             if_complete(fill_span(tables, &trusting, shards, patience, &mut span, buffers))?;
+            // A full span locates nothing, and one that has not grown was tried already.
             if span.rank() == span.sum_count() || span.rank() == rank {
                 break;
             }
@@ -77,7 +78,8 @@ impl StripeCode {
     }
 }
 
-/// Adds failing columns to the span, until it is everything or `patience` in a row have added nothing.
+/// Adds failing columns to the span, until it is everything or `patience` in a row have added
+/// nothing.
 fn fill_span(
     tables: &Tables,
     trusting: &Checker,
@@ -92,7 +94,7 @@ fn fill_span(
         for_each_word(tables, shards, &failing, |_, word| {
             idle = if span.add(word, buffers)? { 0 } else { idle + 1 };
             if idle == patience || span.rank() == span.sum_count() {
-                Err(Stop::Done)
+                Err(Stop::Early)
             } else {
                 Ok(())
             }
@@ -110,7 +112,7 @@ fn rebuild_all<P: Split>(
     Corrected::in_parts::<P, _>(tables, shards, |part| {
         for bytes in Checker::strips(tables, part.shards[0].len()) {
             if !part.rebuild(tables, checker, &bytes)?.columns.is_empty() {
-                return Err(Stop::Done);
+                return Err(Stop::Early);
             }
             part.record.review(&checker.lost, &bytes, |position, new| {
                 if part.shards[position][bytes.clone()] == *new {

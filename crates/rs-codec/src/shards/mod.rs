@@ -1,6 +1,6 @@
 //! Codes for equal-length byte buffers.
 //!
-//! A *stripe* is the n shards of one codeword's worth of buffers, and a *column* is the symbols at
+//! A *stripe* is k data shards and their r parity shards, and a *column* is the symbols at
 //! the same place in each. Every column is a word of one [`Engine`](crate::engine::Engine), so all
 //! the formats share what is here.
 //!

@@ -29,6 +29,8 @@ enum Role {
 }
 
 enum Method {
+    /// No shard is wanted.
+    Nothing,
     Matrix(BufferMatrix),
     /// [`by_transform::encode`].
     Encoder(Subspace),
@@ -78,6 +80,9 @@ impl Plan {
                 (roles[position], sink_count) = (Role::Sink, sink_count + 1);
             }
         }
+        if sink_count == 0 {
+            return Ok(Plan { roles, method: Method::Nothing });
+        }
         let transforms = Transforms::Decoding(by_transform::decoding_space(lost.len()));
         if tables.method(sink_count, transforms) == ShardMethod::Transform {
             let method = Method::Rebuilder(Rebuilder::new(tables, &lost, lost.len())?);
@@ -107,7 +112,8 @@ impl Plan {
         }
     }
 
-    /// Computes the sinks. Sources and sinks are those of the plan, in the order of their positions.
+    /// Computes the sinks. Sources and sinks are those of the plan, in the order of their
+    /// positions.
     #[inline]
     pub fn apply<P: Split>(&self, tables: &Tables, whole: &mut Part<'_>) -> Result<(), Error> {
         if whole.sinks.is_empty() {
@@ -125,6 +131,7 @@ impl Plan {
 
     fn apply_to_part(&self, tables: &Tables, part: &mut Part<'_>) -> Result<(), Error> {
         match &self.method {
+            Method::Nothing => Ok(()),
             Method::Matrix(matrix) => {
                 matrix.apply(&part.sources, &mut part.sinks, Store::Replace);
                 Ok(())

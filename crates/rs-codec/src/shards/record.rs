@@ -51,7 +51,8 @@ impl Record {
         &mut self.bytes[self.kept..][..len]
     }
 
-    /// Asks `judge` about the draft's strip of each of `positions`, and keeps those that it says to.
+    /// Asks `judge` about the draft's strip of each of `positions`, and keeps those that it says
+    /// to.
     pub fn review(
         &mut self,
         positions: &[usize],

@@ -143,12 +143,15 @@ impl Repair<'_, '_> {
             if count <= FEW_COLUMNS || misses == MOST_MISSES {
                 break;
             }
-            let known = self.suspects.len();
-            if self.learn([round, round + count / 2].map(|i| failing.columns[i % count]))? {
+            let suspects_before = self.suspects.len();
+            // Neighbours are likely to lie in the same burst. Each round tries another place.
+            let first = round * (count / 3 + 1);
+            if self.learn([first, first + 1].map(|i| failing.columns[i % count]))? {
                 failing = self.rebuild(bytes)?;
             }
-            misses +=
-                usize::from(self.suspects.len() <= known && 2 * failing.columns.len() > count);
+            misses += usize::from(
+                self.suspects.len() <= suspects_before && 2 * failing.columns.len() > count,
+            );
         }
         match &failing.syndromes {
             Some(syndromes) => self.decode_syndromes(&failing.columns, bytes, syndromes)?,
@@ -184,7 +187,8 @@ impl Repair<'_, '_> {
         // Older suspects go first if there is no room, since the damage may have moved on.
         let capacity = (self.tables.shape().parity_len - missing.len()) / 2;
         let choices = [all, new, found.swap_remove(0)];
-        self.suspects = choices.into_iter().find(|set| set.len() <= capacity).unwrap_or_default();
+        self.suspects =
+            choices.into_iter().find(|set| set.len() <= capacity).expect("one column's errors fit");
         self.suspecting = Some(Checker::new(self.tables, union(missing, &self.suspects))?);
         Ok(true)
     }
@@ -212,7 +216,8 @@ impl Repair<'_, '_> {
         })
     }
 
-    /// The same from [`Failures::syndromes`], which spares the reading of the shards and step 1.
+    /// The same from [`Failures::syndromes`], which spares the reading of the shards and their
+    /// transform.
     fn decode_syndromes(
         &mut self,
         columns: &[usize],

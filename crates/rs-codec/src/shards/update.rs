@@ -33,6 +33,7 @@ impl StripeCode {
         Error::check_len("new bytes, as many as the old", old.unwrap_or(new).len(), new.len())?;
         let shard_len = common_len(tables.packing(), k, parity.iter().map(|shard| shard.len()))?;
         if r == 0 {
+            // Without parity there is no length to check the range against.
             return Ok(());
         }
         let Some(end) = offset.checked_add(new.len()).filter(|&end| end <= shard_len) else {

@@ -59,10 +59,12 @@ pub enum Command {
 pub enum Action {
     /// Write FILE.rsfec; FILE itself is never touched
     Protect {
-        /// Parity as a share of the file's size, from 0.5 to 100 [default: 10, or for an update the one in use]
+        /// Parity as a share of the file's size, from 0.5 to 100 [default: 10, or for an update the
+        /// one in use]
         #[arg(long, short, value_name = "PERCENT", allow_negative_numbers = true)]
         redundancy: Option<Redundancy>,
-        /// Protect new files and those whose modification time has changed, and leave the rest alone
+        /// Protect new files and those whose modification time has changed, and leave the rest
+        /// alone
         #[arg(long, short, conflicts_with = "force")]
         update: bool,
         /// Replace an existing sidecar
@@ -82,7 +84,8 @@ pub enum Action {
     /// Restore each file and its sidecar
     #[command(after_help = EXIT_CODES)]
     Repair {
-        /// Write the restored file to this new name, or into this directory, and change nothing else
+        /// Write the restored file to this new name, or into this directory, and change nothing
+        /// else
         #[arg(long, short, value_name = "PATH")]
         output: Option<PathBuf>,
         /// Do not keep the replaced contents as FILE.before-repair
