@@ -32,7 +32,7 @@ const FEATURES: [(&str, &str); 9] = [
     ("formats", "pub fn with_format"),
     ("joint-repair", "pub fn repair_jointly"),
     ("factoring", "pub fn minimal_polynomial("),
-    ("c", "fn decode_rs_ccsds"),
+    ("c", "int decode_rs_ccsds("),
     ("python", "class RSCodec"),
     ("folders", "--recursive"),
 ];

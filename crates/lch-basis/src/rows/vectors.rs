@@ -25,7 +25,8 @@ impl Basis {
     ///
     /// // The columns are 5 + x, 7 + 2x and 9, at the points 0 and 1.
     /// let field = Field::with_bits(8)?;
-    /// let mut rows = [Vector::from_values(&field, &[5, 7, 9])?, Vector::from_values(&field, &[1, 2, 0])?];
+    /// let row = |values| Vector::from_values(&field, values);
+    /// let mut rows = [row(&[5, 7, 9])?, row(&[1, 2, 0])?];
     /// Basis::standard(&field).fft_columns(&mut rows, field.zero())?;
     /// assert_eq!(rows.map(|row| row.to_values()), [[5, 7, 9], [4, 5, 9]]);
     /// # Ok::<(), lch_basis::Error>(())
