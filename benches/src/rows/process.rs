@@ -97,7 +97,11 @@ impl OneWord {
 }
 
 fn program() -> Result<PathBuf> {
-    products::program("benches/Cargo.toml", "one-word")
+    // The features name calls that an older commit may lack, and this program needs none of them.
+    let mut cargo = xtask::cargo("build");
+    cargo.args(["--release", "--manifest-path", "benches/Cargo.toml", "--no-default-features"]);
+    cargo.args(["--package", "rs-benches", "--bin", "one-word"]);
+    products::executable(cargo)
 }
 
 fn spawn(command: &mut Command) -> Result<Run> {

@@ -8,6 +8,16 @@ use super::{
 };
 use crate::{Backend, Error};
 
+/// Kernels are most of the time that a build takes. For work on them, `--cfg gf2m_only_avx2` or
+/// `--cfg gf2m_only_avx512` leaves the other back ends out.
+const fn is_compiled(backend: Backend) -> bool {
+    match backend {
+        Backend::Avx2 => !cfg!(gf2m_only_avx512),
+        Backend::Avx512Gfni => !cfg!(gf2m_only_avx2),
+        _ => !cfg!(any(gf2m_only_avx2, gf2m_only_avx512)),
+    }
+}
+
 /// A back end that this CPU is known to have.
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu(Backend);
@@ -16,7 +26,7 @@ impl Cpu {
     /// Checks that the CPU has `backend`.
     pub fn new(backend: Backend) -> Result<Cpu, Error> {
         let present = match backend {
-            _ if cfg!(gf2m_only_avx2) && backend != Backend::Avx2 => false,
+            _ if !is_compiled(backend) => false,
             Backend::Scalar => true,
             #[cfg(feature = "_avx512-model")]
             Backend::Avx512Model => true,
@@ -49,22 +59,24 @@ impl Cpu {
     /// Runs a kernel.
     #[inline(always)]
     pub fn run<K: SimdKernel>(self, kernel: K) -> K::Output {
+        use Backend::*;
         match self.0 {
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-            Backend::Neon => super::neon::run(kernel),
+            Neon => super::neon::run(kernel),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: in `Cpu::new`, `Features::allow` saw AVX2.
-            Backend::Avx2 => unsafe { super::avx2::run(kernel) },
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
+            Avx2 if const { is_compiled(Avx2) } => unsafe { super::avx2::run(kernel) },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: in `Cpu::new`, `Features::allow` saw AVX2 and GFNI.
-            Backend::Avx2Gfni => unsafe { super::avx2::run_gfni(kernel) },
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(gf2m_only_avx2)))]
+            Avx2Gfni if const { is_compiled(Avx2Gfni) } => unsafe { super::avx2::run_gfni(kernel) },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: in `Cpu::new`, `Features::allow` saw GFNI and the four parts of AVX-512.
-            Backend::Avx512Gfni => unsafe { super::avx512::run(kernel) },
-            #[cfg(not(gf2m_only_avx2))]
-            Backend::Scalar => super::scalar::run(kernel),
-            #[cfg(all(feature = "_avx512-model", not(gf2m_only_avx2)))]
-            Backend::Avx512Model => super::model::run(kernel),
+            Avx512Gfni if const { is_compiled(Avx512Gfni) } => unsafe {
+                super::avx512::run(kernel)
+            },
+            Scalar if const { is_compiled(Scalar) } => super::scalar::run(kernel),
+            #[cfg(feature = "_avx512-model")]
+            Avx512Model if const { is_compiled(Avx512Model) } => super::model::run(kernel),
             _ => unreachable!("`Cpu::new` refuses a back end that is not compiled"),
         }
     }

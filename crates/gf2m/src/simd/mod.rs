@@ -3,11 +3,6 @@
 //! A kernel is written once over [`Simd`], marked `#[inline(always)]` throughout, and compiled
 //! into one `#[target_feature]` function for each back end. It must not put vector operations in a
 //! closure, which would be compiled without the features.
-//!
-//! Kernels are most of the time that a build takes. `--cfg gf2m_only_avx2` compiles them for that
-//! one back end, as an aid while developing.
-
-#![cfg_attr(gf2m_only_avx2, allow(dead_code))]
 
 // Each module uses only those before it.
 mod registers;
