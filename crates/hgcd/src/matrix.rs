@@ -30,6 +30,17 @@ impl<'a> Matrix<'a> {
         Values::of(&self.entries[(2 * row + column) * self.entry_lines()..][..self.entry_lines()])
     }
 
+    /// The entry with this number, counted row by row.
+    pub fn entry_mut(&mut self, number: usize) -> &mut Values {
+        let lines = self.entry_lines();
+        Values::of_mut(&mut self.entries[number * lines..][..lines])
+    }
+
+    /// The first `count` entries, back to back.
+    pub fn first_entries(&mut self, count: usize) -> &mut Values {
+        self.entries.front_mut(count * self.entry_lines())
+    }
+
     /// Each row is its two entries, side by side.
     pub fn rows(&mut self) -> Pair<'_, Values> {
         let (earlier, later) = self.entries.halves_mut();

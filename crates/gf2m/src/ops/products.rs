@@ -13,6 +13,11 @@ impl FieldOps {
         self.cpu().run(Add { target, source });
     }
 
+    /// Sets each element of `target` to that of `source` plus `constant`.
+    pub fn copy_adding(&self, target: &mut [Line], source: &[Line], constant: Working) {
+        self.run(CopyAdding { target, source, constant });
+    }
+
     /// Exchanges two equally long runs of lines, in whole registers.
     pub fn swap(&self, a: &mut [Line], b: &mut [Line]) {
         self.cpu().run(Swap { a, b });
@@ -84,6 +89,27 @@ impl SimdKernel for Add<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         lines::add(self.target, self.source);
+    }
+}
+
+struct CopyAdding<'a> {
+    target: &'a mut [Line],
+    source: &'a [Line],
+    constant: Working,
+}
+
+impl Kernel for CopyAdding<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, targets) = (arith.simd(), self.target.as_chunks_mut::<W>().0);
+        let constant = Lanes::splat(simd, self.constant);
+        for (target, source) in targets.iter_mut().zip(self.source.as_chunks().0) {
+            for part in 0..S::PARTS {
+                (Lanes::load(simd, source, part) ^ constant).store(target, part);
+            }
+        }
     }
 }
 

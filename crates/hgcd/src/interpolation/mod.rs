@@ -18,6 +18,7 @@
 // Each module uses only those before it.
 mod progress;
 mod base_case;
+mod regular;
 mod recursion;
 mod prefix;
 mod solver;

@@ -14,6 +14,7 @@ use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 use super::{
     base_case::{BASE_SPACE, BaseCase},
     progress::{Progress, Residuals},
+    regular::RegularCase,
 };
 use crate::{matrix::Matrix, pair::Pair};
 
@@ -48,6 +49,24 @@ impl Solved {
         let rows = if balanced { node.wanted } else { Wanted::FirstRow };
         Solved { progress, rows, has_leading_term: balanced && node.skipped == 0 }
     }
+
+    /// The entries of the rows that were solved for.
+    fn entry_count(self) -> usize {
+        if self.rows == Wanted::BothRows { 4 } else { 2 }
+    }
+
+    /// Whether the entry with this number, counted row by row, has the leading term.
+    fn leads(self, number: usize) -> bool {
+        self.has_leading_term && matches!(number, 0 | 3)
+    }
+}
+
+/// A quarter of a node's points, and the number of its coset.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quarter {
+    Second = 1,
+    Third = 2,
+    Fourth = 3,
 }
 
 #[derive(Clone, Copy)]
@@ -77,13 +96,13 @@ impl Recursion<'_> {
         if let Some(skipped) = node.skipped.checked_sub(half.points()) {
             let right = Node { space: half, skipped, ..node };
             let right = self.solve(right, right_residuals, &mut child, scratch)?;
-            self.extend_right_child(&child, right, matrix);
+            self.extend_right_child(&mut child, right, matrix);
             return Some(Solved::new(node, right.progress));
         }
 
         let left = Node { space: half, wanted: Wanted::BothRows, ..node };
         let left = self.solve(left, left_residuals, &mut child, scratch)?;
-        self.extend_left_child(&child, left, matrix);
+        self.extend_left_child(&mut child, left, matrix, scratch);
         let column = Pair { earlier: right_residuals.first, later: right_residuals.second };
         self.apply(matrix, left.rows, column);
         if let Progress::Stalled { points_left } = left.progress {
@@ -94,7 +113,7 @@ impl Recursion<'_> {
         let right = Node { space: half, skipped: 0, ..node };
         let right = self.solve(right, right_residuals, &mut child, scratch)?;
         let mut later = Matrix::take(self.domain, &mut scratch, matrix.entry_lines());
-        self.extend_right_child(&child, right, &mut later);
+        self.extend_right_child(&mut child, right, &mut later);
         self.apply(&later, right.rows, matrix.rows());
         Some(Solved::new(node, right.progress))
     }
@@ -105,66 +124,85 @@ impl Recursion<'_> {
         residuals: Residuals<'_>,
         matrix: &mut Matrix<'_>,
     ) -> Option<Solved> {
-        let Recursion { domain, reciprocals } = self;
-        let kernel = BaseCase {
+        let (Recursion { domain, reciprocals }, skipped) = (self, node.skipped);
+        let regular = RegularCase {
             domain,
-            reciprocals,
-            skipped: node.skipped,
-            residuals,
-            matrix: matrix.rows().both().map(|row| &mut row[..]),
+            skipped,
+            residuals: [residuals.first, residuals.second],
+            matrix: matrix.rows().both(),
         };
-        let solved = Solved::new(node, domain.ops().run(kernel)?);
-        for (entry, has_leading_term) in entries(matrix, solved) {
-            self.evaluate(Coefficients::of_mut(entry), has_leading_term, BASE_SPACE.half(), 1);
+        if domain.ops().run(regular) {
+            return Some(Solved::new(node, Progress::Balanced));
+        }
+        let rows = matrix.rows().both().map(|row| &mut row[..]);
+        let plain = BaseCase { domain, reciprocals, skipped, residuals, matrix: rows };
+        let solved = Solved::new(node, domain.ops().run(plain)?);
+        let half = BASE_SPACE.half();
+        for number in 0..solved.entry_count() {
+            let entry = Coefficients::of_mut(matrix.entry_mut(number));
+            if solved.leads(number) {
+                // On the right half, the leading term is a constant.
+                let constant = domain.ops().get(entry, 0) ^ domain.norm(half.dimension);
+                domain.ops().set(entry, 0, constant);
+            }
+            domain.fft(entry, half.shifted(half.points() as PointIndex));
         }
         Some(solved)
     }
 
     /// From values on the second quarter of a node's points to those on its right half.
-    fn extend_left_child(self, child: &Matrix<'_>, solved: Solved, matrix: &mut Matrix<'_>) {
-        for (number, (entry, has_leading_term)) in entries(matrix, solved).enumerate() {
-            let (third, fourth) = entry.halves_mut();
-            let quarter = self.domain.subspace_of(third);
-            third.copy_from_slice(child.entry(number / 2, number % 2));
-            fourth.copy_from_slice(self.domain.interpolate(third));
-            // That interpolated with x shifted by coset 1, so each coset's number is xored with 1.
-            self.evaluate(Coefficients::of_mut(entry), has_leading_term, quarter, 3);
-        }
+    fn extend_left_child(
+        self,
+        child: &mut Matrix<'_>,
+        solved: Solved,
+        matrix: &mut Matrix<'_>,
+        mut scratch: &mut [Line],
+    ) {
+        let coefficients = self.interpolate(child, solved);
+        let copy = coefficients.copy_in(&mut scratch);
+        self.evaluate(copy, solved, Quarter::Second, Quarter::Third, matrix);
+        self.evaluate(coefficients, solved, Quarter::Second, Quarter::Fourth, matrix);
     }
 
     /// From values on the fourth quarter of a node's points to those on its right half.
-    fn extend_right_child(self, child: &Matrix<'_>, solved: Solved, matrix: &mut Matrix<'_>) {
-        for (number, (entry, has_leading_term)) in entries(matrix, solved).enumerate() {
-            let (third, fourth) = entry.halves_mut();
-            let quarter = self.domain.subspace_of(third);
-            fourth.copy_from_slice(child.entry(number / 2, number % 2));
-            self.evaluate(
-                self.domain.interpolate(third.copy_from(fourth)),
-                has_leading_term,
-                quarter,
-                1,
-            );
+    fn extend_right_child(self, child: &mut Matrix<'_>, solved: Solved, matrix: &mut Matrix<'_>) {
+        for number in 0..solved.entry_count() {
+            matrix.entry_mut(number).halves_mut().1.copy_from(child.entry_mut(number));
         }
+        let coefficients = self.interpolate(child, solved);
+        self.evaluate(coefficients, solved, Quarter::Fourth, Quarter::Third, matrix);
     }
 
-    /// Evaluates each of some polynomials, which lie back to back, on a coset of `space` = V_k: the
-    /// i-th on the coset numbered `first_coset ^ i`. The leading term, if they have it, is s_k.
+    /// Interpolates all of a child's entries in one transform, which takes entry i to be on coset
+    /// i. That translates each one's x, and does no harm: [`Recursion::evaluate`] does the same,
+    /// and needs only the step from one quarter to another.
+    fn interpolate<'m>(self, child: &'m mut Matrix<'_>, solved: Solved) -> &'m mut Coefficients {
+        let quarter = self.domain.subspace_of(child.entry(0, 0));
+        self.domain.ifft(child.first_entries(solved.entry_count()), quarter.shifted(0))
+    }
+
+    /// Sets the values of `matrix` on the quarter `to`, from the `coefficients` that were
+    /// interpolated on the quarter `from`.
     fn evaluate(
         self,
-        polynomials: &mut Coefficients,
-        has_leading_term: bool,
-        space: Subspace,
-        first_coset: PointIndex,
+        coefficients: &mut Coefficients,
+        solved: Solved,
+        from: Quarter,
+        to: Quarter,
+        matrix: &mut Matrix<'_>,
     ) {
-        let (domain, ops, k) = (self.domain, self.domain.ops(), space.dimension);
-        if has_leading_term {
-            // s_k is constant on a coset.
-            for (i, polynomial) in (0..).zip(polynomials.chunks_mut(space.lines(ops))) {
-                let term = ops.mul(domain.norm(k), domain.twiddle(k, (first_coset ^ i) << k));
-                ops.set(polynomial, 0, ops.get(polynomial, 0) ^ term);
-            }
+        let (domain, ops) = (self.domain, self.domain.ops());
+        let quarter = domain.subspace_of(matrix.entry(0, 0)).half();
+        let k = quarter.dimension;
+        let step = (from as PointIndex ^ to as PointIndex) << k;
+        let values = domain.fft(coefficients, quarter.shifted(step));
+        // The leading term s_k is constant on each coset. The step changes it by this much.
+        let leading = ops.mul(domain.norm(k), domain.twiddle(k, step));
+        for (number, values) in values.chunks(quarter.lines(ops)).enumerate() {
+            let (third, fourth) = matrix.entry_mut(number).halves_mut();
+            let target = if to == Quarter::Third { third } else { fourth };
+            ops.copy_adding(target, values, if solved.leads(number) { leading } else { 0 });
         }
-        domain.fft(polynomials, space.shifted(first_coset << k));
     }
 
     /// Multiplies each column by `matrix`, or by its first row, which leaves the lower entries
@@ -179,16 +217,4 @@ impl Recursion<'_> {
             }
         }
     }
-}
-
-/// The entries of the rows that were solved for, in order, and whether each has a leading term.
-fn entries<'m>(
-    matrix: &'m mut Matrix<'_>,
-    solved: Solved,
-) -> impl Iterator<Item = (&'m mut Values, bool)> {
-    let [first_row, second_row] = matrix.rows().both();
-    let ((a, b), (c, d)) = (first_row.halves_mut(), second_row.halves_mut());
-    let count = if solved.rows == Wanted::BothRows { 4 } else { 2 };
-    let leading = solved.has_leading_term;
-    [(a, leading), (b, false), (c, false), (d, leading)].into_iter().take(count)
 }

@@ -31,7 +31,9 @@ impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
                 self.between_pairs(arith, layer);
             }
         }
-        if const { S::NATIVE_PRODUCT && W <= 2 } {
+        if const { S::NATIVE_PRODUCT && S::PARTS == 1 && W <= 2 } && self.data.len() >= 8 * W {
+            self.within_pairs::<4, S, W, A>(arith);
+        } else if const { S::NATIVE_PRODUCT && W <= 2 } {
             self.within_pairs::<2, S, W, A>(arith);
         } else if const { S::SLOW_PRODUCT && W <= 2 } && self.data.len() >= 4 * W {
             self.within_pairs::<4, S, W, A>(arith);
