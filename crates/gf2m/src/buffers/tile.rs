@@ -74,66 +74,79 @@ impl<F: Form, const OUTPUTS: usize> SimdKernel for TileProduct<'_, '_, '_, F, OU
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        // Few outputs leave room for two pairs of registers each, which share the loads of maps.
-        if const { OUTPUTS <= 2 && S::PARTS > 1 } {
-            self.apply::<S, 2>(simd);
+    fn run<S: Simd>(mut self, simd: S) {
+        // Several pairs of registers share the loads of the maps, as far as the sums leave room.
+        // The CPUs whose registers hold a whole line have 32 of them, and the others may have 16.
+        let mut rest = self.0.units.clone();
+        if const { S::PARTS == 1 && OUTPUTS <= 2 && F::MAPS == 1 } {
+            rest = self.apply::<S, 4>(simd, rest);
+        } else if const { S::PARTS == 1 } {
+            rest = self.apply::<S, 2>(simd, rest);
+        }
+        if const { S::PARTS > 1 && OUTPUTS <= 2 } {
+            self.apply::<S, 2>(simd, rest);
         } else {
-            self.apply::<S, 1>(simd);
+            self.apply::<S, 1>(simd, rest);
         }
     }
 }
 
 impl<F: Form, const OUTPUTS: usize> TileProduct<'_, '_, '_, F, OUTPUTS> {
+    /// Works on `PAIRS` pairs of registers at a time. Returns any `units` that are too few for that.
     #[inline(always)]
-    fn apply<S: Simd, const PAIRS: usize>(self, simd: S) {
+    fn apply<S: Simd, const PAIRS: usize>(&mut self, simd: S, units: Range<usize>) -> Range<usize> {
         let Tile { maps, inputs, accumulate, .. } = *self.0;
         let outputs: &mut [&mut [u8]; OUTPUTS] =
             self.0.outputs.try_into().expect("the tile has this many outputs");
         let mut outputs = outputs.each_mut().map(|output| output.as_chunks_mut().0);
         let limbs = OUTPUTS * F::MAPS * S::MAP_LIMBS;
-        for unit in self.0.units.clone() {
-            for step in 0..S::PARTS / PAIRS {
+        let (width, mut unit) = (PAIRS.div_ceil(S::PARTS), units.start);
+        while let Some(end) = unit.checked_add(width).filter(|&end| end <= units.end) {
+            for step in 0..S::PARTS.div_ceil(PAIRS) {
                 let first = step * PAIRS;
                 let mut sums = [[Lanes::zero(simd); PAIRS]; OUTPUTS];
                 if accumulate {
                     for (sums, output) in sums.iter_mut().zip(&outputs) {
-                        *sums = load::<S, F, PAIRS>(simd, &output[unit], first);
+                        *sums = load::<S, F, PAIRS>(simd, &output[unit..end], first);
                     }
                 }
                 // Two inputs a step become three-way sums where the CPU has those.
                 let paired = if S::NATIVE_PRODUCT { inputs.len() / 2 * 2 } else { 0 };
                 let pairs = inputs[..paired].as_chunks::<2>().0;
                 for ([a, b], maps) in pairs.iter().zip(maps.chunks_exact(2 * limbs)) {
-                    let a = load::<S, F, PAIRS>(simd, &a.as_chunks().0[unit], first);
-                    let b = load::<S, F, PAIRS>(simd, &b.as_chunks().0[unit], first);
+                    let a = load::<S, F, PAIRS>(simd, &a.as_chunks().0[unit..end], first);
+                    let b = load::<S, F, PAIRS>(simd, &b.as_chunks().0[unit..end], first);
                     add_products::<S, F, PAIRS, OUTPUTS>(&mut sums, a, &maps[..limbs]);
                     add_products::<S, F, PAIRS, OUTPUTS>(&mut sums, b, &maps[limbs..]);
                 }
                 let single_maps = maps[paired * limbs..].chunks_exact(limbs);
                 for (input, maps) in inputs[paired..].iter().zip(single_maps) {
-                    let x = load::<S, F, PAIRS>(simd, &input.as_chunks().0[unit], first);
+                    let x = load::<S, F, PAIRS>(simd, &input.as_chunks().0[unit..end], first);
                     add_products::<S, F, PAIRS, OUTPUTS>(&mut sums, x, maps);
                 }
                 for (sums, output) in sums.iter().zip(&mut outputs) {
+                    let output = &mut output[unit..end];
                     for (pair, &sum) in sums.iter().enumerate() {
-                        F::PACKING.store(sum, &mut output[unit], first + pair);
+                        let part = first + pair % S::PARTS;
+                        F::PACKING.store(sum, &mut output[pair / S::PARTS], part);
                     }
                 }
             }
+            unit = end;
         }
+        unit..units.end
     }
 }
 
 #[inline(always)]
 fn load<S: Simd, F: Form, const PAIRS: usize>(
     simd: S,
-    unit: &Unit,
+    units: &[Unit],
     first_part: usize,
 ) -> [Lanes<S, 2>; PAIRS] {
     let mut pairs = [Lanes::zero(simd); PAIRS];
     for (pair, x) in pairs.iter_mut().enumerate() {
-        *x = F::PACKING.load(simd, unit, first_part + pair);
+        *x = F::PACKING.load(simd, &units[pair / S::PARTS], first_part + pair % S::PARTS);
     }
     pairs
 }

@@ -181,7 +181,7 @@ impl ShardCode {
         wanted: &[usize],
     ) -> Result<(), Error> {
         let plan = Plan::recover(&self.0.tables, missing, wanted)?;
-        self.0.recover::<Serial>(&plan, &mut exclusive(shards))
+        self.0.recover::<Serial>(&plan, shards)
     }
 
     /// Prepares [`ShardCode::recover_only`] for any number of stripes with the same losses.
@@ -366,10 +366,13 @@ impl Recovery {
     ///
     /// As for [`ShardCode::encode`].
     pub fn apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        self.apply_split::<Serial>(&mut exclusive(shards))
+        self.apply_split::<Serial>(shards)
     }
 
-    pub(super) fn apply_split<P: Split>(&self, shards: &mut [&mut [u8]]) -> Result<(), Error> {
+    pub(super) fn apply_split<P: Split>(
+        &self,
+        shards: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
         self.code.0.recover::<P>(&self.plan, shards)
     }
 }

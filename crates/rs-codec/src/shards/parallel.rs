@@ -96,6 +96,6 @@ impl Recovery {
     ///
     /// As for [`Recovery::apply`].
     pub fn par_apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        self.apply_split::<Pool>(&mut exclusive(shards))
+        self.apply_split::<Pool>(shards)
     }
 }

@@ -100,15 +100,13 @@ impl Plan {
         Ok(Plan { roles, method })
     }
 
-    /// Adds to `part` the shards of a stripe that the plan reads and writes.
+    /// Adds a stripe's shard to `part`, if the plan reads or writes it.
     #[inline]
-    pub fn select<'a>(&self, shards: &'a mut [&mut [u8]], part: &mut Part<'a>) {
-        for (shard, role) in shards.iter_mut().zip(&self.roles) {
-            match role {
-                Role::Source => part.sources.push(shard),
-                Role::Sink => part.sinks.push(shard),
-                Role::Unused => {}
-            }
+    pub fn select<'a>(&self, position: usize, shard: &'a mut [u8], part: &mut Part<'a>) {
+        match self.roles[position] {
+            Role::Source => part.sources.push(shard),
+            Role::Sink => part.sinks.push(shard),
+            Role::Unused => {}
         }
     }
 

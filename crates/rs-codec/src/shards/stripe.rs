@@ -76,10 +76,19 @@ impl StripeCode {
     }
 
     #[inline]
-    pub fn recover<P: Split>(&self, plan: &Plan, shards: &mut [&mut [u8]]) -> Result<(), Error> {
-        let len = self.shard_len(shards)?;
-        let mut whole = Part { len, ..Part::default() };
-        plan.select(shards, &mut whole);
+    pub fn recover<P: Split>(
+        &self,
+        plan: &Plan,
+        shards: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
+        let mut whole = Part::default();
+        let lengths = shards.iter_mut().map(AsMut::as_mut).enumerate().map(|(position, shard)| {
+            let len = shard.len();
+            plan.select(position, shard, &mut whole);
+            len
+        });
+        whole.len = common_len(self.tables.packing(), 0, lengths)?;
         plan.apply::<P>(&self.tables, &mut whole)
     }
 }
