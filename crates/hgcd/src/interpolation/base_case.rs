@@ -12,7 +12,7 @@ use super::progress::{Progress, Residuals};
 
 /// The points of a base case.
 pub(super) const BASE_SPACE: Subspace = Subspace { dimension: 7 };
-const POINTS: usize = 1 << BASE_SPACE.dimension;
+pub(super) const POINTS: usize = 1 << BASE_SPACE.dimension;
 const BLOCKS: usize = POINTS / LANES;
 
 /// A first row this many degrees behind the second has all but surely stopped for good.

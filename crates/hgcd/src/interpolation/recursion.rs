@@ -128,11 +128,11 @@ impl Recursion<'_> {
         let regular = RegularCase {
             domain,
             skipped,
-            residuals: [residuals.first, residuals.second],
+            residuals: Residuals { first: residuals.first, second: residuals.second },
             matrix: matrix.rows().both(),
         };
-        if domain.ops().run(regular) {
-            return Some(Solved::new(node, Progress::Balanced));
+        if let Some(progress) = domain.ops().run(regular) {
+            return Some(Solved::new(node, progress));
         }
         let rows = matrix.rows().both().map(|row| &mut row[..]);
         let plain = BaseCase { domain, reciprocals, skipped, residuals, matrix: rows };

@@ -6,13 +6,16 @@
 //! independent, as all but one in about 2^m are.
 //!
 //! After regular steps, the matrix is x^h times a constant matrix, plus lower terms. Dividing by
-//! that *leading* matrix, once, gives the result of the [plain method](super::base_case). It is
-//! singular if any step was not regular.
+//! that *leading* matrix, once, gives the result of the [plain method](super::base_case). The
+//! matrix is kept as values, and only its left column, since the residuals imply the right one.
 
-use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single};
+use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, get};
 use lch_basis::raw::{Domain, Values};
 
-const POINTS: usize = 2 * LANES;
+use super::{
+    base_case::POINTS,
+    progress::{Progress, Residuals},
+};
 
 /// A row has four blocks. The first two are its residuals on the 128 points.
 type Row<const W: usize> = [[Line; W]; 4];
@@ -21,68 +24,87 @@ const LEFT_ENTRY: usize = 2;
 /// The block whose first two lanes are the row's entries in the leading matrix.
 const LEADING: usize = 3;
 
-/// A step is tested after this many points, so that a word with few errors wastes little time here.
-const TEST_INTERVAL: usize = 16;
+/// The first row counts as stalled if it has no residual at this many points running.
+const STALL_POINTS: usize = 4;
 
-/// Meets the points of V_7 from `skipped` on, which is even. Returns whether it could.
+/// Meets the points of V_7 from `skipped` on, which is even, as far as the steps are regular.
+///
+/// `None` leaves the work to the plain method, with the residuals unchanged.
 pub(super) struct RegularCase<'a> {
     pub domain: &'a Domain,
     pub skipped: usize,
-    /// Those of each row.
-    pub residuals: [&'a Values; 2],
+    pub residuals: Residuals<'a>,
     /// Receives each row's two entries, as values on the right half of the points.
     pub matrix: [&'a mut Values; 2],
 }
 
 impl Kernel for RegularCase<'_> {
-    type Output = bool;
+    type Output = Option<Progress>;
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> bool {
-        if !(S::NATIVE_PRODUCT && A::TOWER) || self.skipped > LANES {
-            return false;
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> Option<Progress> {
+        if !(S::NATIVE_PRODUCT && A::TOWER) {
+            return None;
         }
         let simd = arith.simd();
-        let [first, second] = self.residuals.map(|row| row.as_chunks::<W>().0);
+        let Residuals { first, second } = self.residuals;
+        let (first, second) = (first.as_chunks_mut::<W>().0, second.as_chunks::<W>().0);
         let mut rows = [[[Line::ZERO; W]; 4]; 2];
         rows[0][..2].copy_from_slice(first);
         rows[1][..2].copy_from_slice(second);
         rows[0][LEFT_ENTRY][0] = Line([1; LANES]);
         (rows[0][LEADING][0].0[0], rows[1][LEADING][0].0[1]) = (1, 1);
 
-        let points = &self.domain.ramp().as_chunks::<W>().0[..2];
-        for point in (self.skipped..POINTS).step_by(2) {
+        let (points, mut point) = (&self.domain.ramp().as_chunks::<W>().0[..2], self.skipped);
+        while point < POINTS {
             let at_pair = Square::at(arith, &rows, point);
-            if point % TEST_INTERVAL == TEST_INTERVAL / 2 && at_pair.determinant().value() == 0 {
-                return false;
+            if at_pair.determinant().value() == 0 {
+                break;
             }
             meet_pair(arith, &mut rows, at_pair, points, point);
+            point += 2;
         }
+        divide_by_leading(arith, &mut rows);
 
-        let leading = Square::at(arith, &rows, LEADING * LANES);
-        let determinant = leading.determinant();
-        if determinant.value() == 0 {
-            return false;
-        }
-        let (scale, [[a, b], [c, d]]) = (determinant.inverse(), leading.0);
-        let inverse = [[d.times(scale), b.times(scale)], [c.times(scale), a.times(scale)]];
         let mut matrix = self.matrix.map(|row| row.as_chunks_mut::<W>().0);
         for part in 0..S::PARTS {
-            // At a point that was met, each row of the matrix takes the first residuals to zero.
-            // So their ratio there leads from a left entry to a right one.
+            // A row's residual is its left entry times the first of the old ones, plus its right
+            // entry times the second. That gives the right entry.
             let divisor = Lanes::load(simd, &second[1], part);
-            let (0, Some(reciprocal)) = (divisor.zeros(), arith.invert(divisor)) else {
-                return false;
-            };
-            let ratio = arith.mul(Lanes::load(simd, &first[1], part), reciprocal);
-            let column = load(simd, &rows, LEFT_ENTRY * S::PARTS + part);
-            for (row, weights) in matrix.iter_mut().zip(inverse) {
-                let left = combine(column, weights);
-                left.store(&mut row[0], part);
-                arith.mul(left, ratio).store(&mut row[1], part);
+            let reciprocal = arith.invert(divisor)?;
+            if divisor.zeros() != 0 {
+                return None;
+            }
+            for (entries, row) in matrix.iter_mut().zip(&rows) {
+                let left = Lanes::load(simd, &row[LEFT_ENTRY], part);
+                let share = arith.mul(left, Lanes::load(simd, &first[1], part));
+                let right = arith.mul(share ^ Lanes::load(simd, &row[1], part), reciprocal);
+                left.store(&mut entries[0], part);
+                right.store(&mut entries[1], part);
             }
         }
-        true
+        if point == POINTS {
+            return Some(Progress::Balanced);
+        }
+        if (point..POINTS.min(point + STALL_POINTS)).any(|next| get(&rows[0], next) != 0) {
+            return None;
+        }
+        first.copy_from_slice(&rows[0][..2]);
+        Some(Progress::Stalled { points_left: POINTS - point })
+    }
+}
+
+/// Multiplies the rows by the inverse of their leading matrix.
+#[inline(always)]
+fn divide_by_leading<S: Simd, const W: usize, A: Arith<S, W>>(arith: A, rows: &mut [Row<W>; 2]) {
+    let leading = Square::at(arith, rows, LEADING * LANES);
+    let (scale, [[a, b], [c, d]]) = (leading.determinant().inverse(), leading.0);
+    let inverse = [[d.times(scale), b.times(scale)], [c.times(scale), a.times(scale)]];
+    for register in 0..LEADING * S::PARTS {
+        let old = load(arith.simd(), rows, register);
+        for (row, weights) in rows.iter_mut().zip(inverse) {
+            combine(old, weights).store_at(row, register);
+        }
     }
 }
 
@@ -101,7 +123,8 @@ fn meet_pair<S: Simd, const W: usize, A: Arith<S, W>>(
     let a = simd.splat(points[point / LANES][0].0[point % LANES]);
     let roots = [simd.xor(a, simd.splat(1)), a];
     for register in 0..LEADING * S::PARTS {
-        if (register + 1) * S::LANES <= point + 2 && register < LEFT_ENTRY * S::PARTS {
+        if (register + 1) * S::LANES <= point {
+            // These residuals are all zero by now.
             continue;
         }
         let old = load(simd, rows, register);
