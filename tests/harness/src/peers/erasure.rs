@@ -113,6 +113,20 @@ fn isal(generator: &str) -> Result<Driver> {
     let library = isal::library()?;
     let directory = library.parent().expect("the library is in a directory").display().to_string();
     let (define, library) = (format!("-DGENERATOR={generator}"), library.display().to_string());
-    let flags = [&define, &library, "-Xlinker", "-rpath", "-Xlinker", &directory];
-    Driver::start(ISAL_SOURCE.build(&format!("isal-{generator}"), &flags)?)
+    let mut flags = vec![&define, &library, "-Xlinker", "-rpath", "-Xlinker", &directory];
+    // ISA-L is held to the instructions that we are held to.
+    let backend = std::env::var("GF2M_BACKEND").unwrap_or_default();
+    let (name, calls): (_, &[_]) = match &backend[..] {
+        "avx2" => (
+            "avx2",
+            &["-Dec_encode_data=ec_encode_data_avx2", "-Dec_init_tables=ec_init_tables_base"],
+        ),
+        "avx2-gfni" => (
+            "avx2-gfni",
+            &["-Dec_encode_data=ec_encode_data_avx2_gfni", "-Dec_init_tables=ec_init_tables_gfni"],
+        ),
+        _ => ("best", &[]),
+    };
+    flags.extend(calls);
+    Driver::start(ISAL_SOURCE.build(&format!("isal-{generator}-{name}"), &flags)?)
 }
