@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use gf2m::raw::zeroed;
 use gf2m::{Backend, Field, Vector};
-use hgcd::raw::{BASE_CASE_LOG, RootCrossovers, HalfGcd, roots_with};
+use hgcd::raw::{BASE_CASE_LOG, HalfGcd, RootCrossovers, roots_with};
 use lch_basis::{Basis, Poly, raw::Coefficients};
 use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
 use rand::{SeedableRng, rngs::SmallRng};

@@ -1,6 +1,8 @@
-//! Integers seen as bytes.
+//! Integers and lines seen as bytes.
 
 use core::slice;
+
+use crate::lines::Line;
 
 /// An unsigned integer of at most 32 bits.
 pub trait Unsigned: Copy + Into<u32> {
@@ -35,3 +37,12 @@ macro_rules! integers {
     )*};
 }
 integers!(u8, u16, u32);
+
+impl Line {
+    /// The memory of `lines`.
+    #[inline(always)]
+    pub fn bytes(lines: &[Line]) -> &[u8] {
+        // SAFETY: the same memory and lifetime. A line is 64 bytes with no padding.
+        unsafe { slice::from_raw_parts(lines.as_ptr().cast(), size_of_val(lines)) }
+    }
+}

@@ -43,22 +43,37 @@ impl Corrections {
         memory::clear_for(&mut self.values, count)
     }
 
-    /// Adds `value` to the `symbol` of `bits` bits at `position`, and lists it if that changes it.
+    /// Corrects a word whose symbols have `bits` bits and lie `stride` apart, and becomes the list
+    /// of what changed. Each of the `errata` is a position and the value to add there.
     #[inline]
     pub(crate) fn apply<S: Unsigned>(
         &mut self,
-        position: usize,
-        value: u32,
-        symbol: &mut S,
+        errata: impl ExactSizeIterator<Item = (usize, u32)>,
+        word: &mut [S],
+        stride: usize,
         bits: u32,
-    ) {
-        let received: u32 = (*symbol).into();
-        // An erased symbol may have bits above m. The syndrome ignored them, and they go too.
-        let corrected = (received & u32::MAX >> (32 - bits)) ^ value;
-        if corrected != received {
-            *symbol = S::truncate(corrected);
-            self.positions.push(position);
-            self.values.push(corrected ^ received);
+    ) -> Result<(), Error> {
+        let count = errata.len();
+        if self.positions.capacity().min(self.values.capacity()) < count {
+            self.clear_for(count)?;
         }
+        self.positions.resize(count, 0);
+        self.values.resize(count, 0);
+        let (listed, mut all_changed) = (self.positions.iter_mut().zip(&mut self.values), true);
+        for ((position, value), (listed_position, change)) in errata.zip(listed) {
+            let symbol = &mut word[position * stride];
+            let received: u32 = (*symbol).into();
+            // An erased symbol may have bits above m. The syndrome ignored them, and they go too.
+            let corrected = (received & u32::MAX >> (32 - bits)) ^ value;
+            *symbol = S::truncate(corrected);
+            (*listed_position, *change) = (position, corrected ^ received);
+            all_changed &= corrected != received;
+        }
+        if !all_changed {
+            let mut values = self.values.iter();
+            self.positions.retain(|_| values.next() != Some(&0));
+            self.values.retain(|&value| value != 0);
+        }
+        Ok(())
     }
 }

@@ -50,6 +50,7 @@ extern crate std;
 mod error;
 mod memory;
 mod thread_cache;
+mod transpose;
 mod corrections;
 mod cyclic;
 mod solver;

@@ -66,6 +66,11 @@ fn two_byte_codes() -> Vec<Code<u16>> {
         Code::new(300, 21),
         Code::new(40, 260),
         Ok(generalized(0x1069, 130, 12)),
+        // Each size of bundle, with incomplete last ones, and a field just too wide for any.
+        Code::with_symbol_bits(9, 139, 35),
+        Code::with_symbol_bits(11, 131, 7),
+        Code::with_symbol_bits(12, 257, 9),
+        Code::with_symbol_bits(13, 45, 6),
     ];
     codes.map(Result::unwrap).into()
 }

@@ -131,7 +131,7 @@ fn shards_that_span_strips_and_threads() {
 #[test]
 fn rot_in_every_shard_of_every_format() {
     let rng = &mut seeded(4);
-    for code in codes(&[(6, 2), (20, 8), (90, 50)]) {
+    for code in codes(&[(6, 2), (20, 8), (90, 50), (100, 130)]) {
         let len = 300 * symbol_bytes(code.format());
         let original = encoded(rng, &code, len);
         let mut damaged = original.clone();

@@ -60,6 +60,16 @@ impl Packing {
         buffer[low] = symbol as u8;
     }
 
+    /// Adds each value to the symbol in its column.
+    #[inline]
+    pub fn add_all(self, buffer: &mut [u8], terms: impl Iterator<Item = (usize, u16)>) {
+        for (column, value) in terms {
+            let [low, high] = self.offsets(column, buffer.len());
+            buffer[low] ^= value as u8;
+            buffer[high] ^= (value >> 8) as u8;
+        }
+    }
+
     /// The unit whose first columns are those of `tail`, the incomplete last unit of a buffer.
     /// Its other columns are zero.
     pub fn pad(self, tail: &[u8]) -> Unit {

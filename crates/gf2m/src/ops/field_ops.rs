@@ -58,6 +58,12 @@ impl FieldOps {
         self.cpu
     }
 
+    /// m.
+    #[inline]
+    pub fn bits(&self) -> u32 {
+        self.modulus.bits
+    }
+
     /// The number of lines in a block: 1, 2 or 4.
     #[inline]
     pub fn planes(&self) -> usize {
@@ -97,7 +103,7 @@ impl FieldOps {
     }
 
     /// Runs a kernel with this field's arithmetic.
-    #[inline]
+    #[inline(always)]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
         let kernel = Lent(&mut Some(kernel));
         match (&self.form, self.planes) {

@@ -4,6 +4,7 @@ use super::FieldOps;
 use crate::{
     lines::{LANES, Line},
     simd::{Simd, SimdKernel},
+    with_planes,
 };
 
 impl FieldOps {
@@ -14,7 +15,9 @@ impl FieldOps {
 
     /// Sets one mask for each block, whose bit i says that element i is zero.
     pub fn find_zeros(&self, lines: &[Line], masks: &mut [u64]) {
-        self.cpu().run(Zeros { lines, planes: self.planes(), masks });
+        with_planes!(self.planes(), W => {
+            self.cpu().run(Zeros::<W> { blocks: lines.as_chunks().0, masks });
+        });
     }
 }
 
@@ -52,18 +55,17 @@ impl SimdKernel for TrimmedLen<'_> {
     }
 }
 
-struct Zeros<'a> {
-    lines: &'a [Line],
-    planes: usize,
+struct Zeros<'a, const W: usize> {
+    blocks: &'a [[Line; W]],
     masks: &'a mut [u64],
 }
 
-impl SimdKernel for Zeros<'_> {
+impl<const W: usize> SimdKernel for Zeros<'_, W> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        for (block, mask) in self.lines.chunks(self.planes).zip(self.masks) {
+        for (block, mask) in self.blocks.iter().zip(self.masks) {
             *mask = zeros(simd, block);
         }
     }

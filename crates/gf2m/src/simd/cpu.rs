@@ -86,15 +86,20 @@ impl Cpu {
     pub(crate) fn store_maps(self, images: &[u32], output_bytes: usize, limbs: &mut Vec<u64>) {
         for output in 0..output_bytes {
             for images in images.as_chunks::<8>().0 {
-                let columns = images.map(|image| (image >> (8 * output)) as u8);
-                match self.backend() {
-                    Backend::Scalar => limbs.push(u64::from_le_bytes(columns)),
-                    Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(columns)),
-                    Backend::Avx2Gfni | Backend::Avx512Gfni => limbs.push(affine(columns)),
-                    #[cfg(feature = "_avx512-model")]
-                    Backend::Avx512Model => limbs.push(affine(columns)),
-                }
+                self.store_map(images.map(|image| (image >> (8 * output)) as u8), limbs);
             }
+        }
+    }
+
+    /// Appends the stored form of the map on bytes that takes bit i to `images[i]`.
+    #[inline]
+    pub fn store_map(self, images: [u8; 8], limbs: &mut Vec<u64>) {
+        match self.backend() {
+            Backend::Scalar => limbs.push(u64::from_le_bytes(images)),
+            Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(images)),
+            Backend::Avx2Gfni | Backend::Avx512Gfni => limbs.push(affine(images)),
+            #[cfg(feature = "_avx512-model")]
+            Backend::Avx512Model => limbs.push(affine(images)),
         }
     }
 }

@@ -3,9 +3,11 @@
 use core::ops::Range;
 
 use gf2m::{
-    raw::{FieldOps, LANES, Line, Simd, SimdKernel, Unsigned, get},
+    raw::{FieldOps, LANES, Line, Unsigned, get},
     with_planes,
 };
+
+use crate::transpose::Transpose;
 
 /// Frames back to back, each of `depth` interleaved words. With depth 1, a frame is a word.
 #[derive(Clone, Copy)]
@@ -60,6 +62,10 @@ impl Frames {
         first: usize,
         symbols: &mut [S],
     ) {
+        if self.depth == 1 && size_of::<S>() == ops.planes() && cfg!(target_endian = "little") {
+            let bytes = S::bytes_mut(&mut symbols[self.start(words.start) + first..]);
+            return store_bytes(ops, rows, self.word_len * size_of::<S>(), words.len(), bytes);
+        }
         for (lane, word) in (0..LANES).zip(words) {
             let spread = symbols[self.start(word) + first * self.depth..].chunks_mut(self.depth);
             with_planes!(ops.planes(), W => {
@@ -103,83 +109,20 @@ impl Frames {
     }
 }
 
-/// From words back to back into rows. Byte j of all the words makes a line, so a transposition of
-/// bytes also splits symbols into planes.
-struct Transpose<'a> {
-    /// From the first symbol wanted of the first word, to the end of the batch.
-    bytes: &'a [u8],
-    word_bytes: usize,
-    word_count: usize,
-    symbol_bytes: usize,
-    planes: usize,
-    rows: &'a mut [Line],
-}
-
-impl SimdKernel for Transpose<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Transpose { bytes, word_bytes, word_count, symbol_bytes, planes, rows } = self;
-        let is_line_a_byte = symbol_bytes == planes && cfg!(target_endian = "little");
-        let [mut square, mut other] = [[simd.splat(0); LANES]; 2];
-        for (tile, rows) in rows.chunks_mut(S::LANES / symbol_bytes * planes).enumerate() {
-            for lane in (0..word_count).step_by(S::LANES) {
-                let corner = lane * word_bytes + tile * S::LANES;
-                for (word, x) in square[..S::LANES].iter_mut().enumerate() {
-                    *x = load_padded(simd, bytes, corner + word * word_bytes);
-                }
-                let transposed = transpose(simd, &mut square, &mut other);
-                if is_line_a_byte {
-                    for (line, &x) in rows.iter_mut().zip(transposed) {
-                        simd.store(&mut line.0[lane..], x);
-                    }
-                    continue;
-                }
-                for (row, symbol) in rows.chunks_mut(planes).zip(transposed.chunks(symbol_bytes)) {
-                    for (plane, line) in row.iter_mut().take(symbol_bytes).enumerate() {
-                        let is_big = cfg!(target_endian = "big");
-                        let byte = if is_big { symbol_bytes - 1 - plane } else { plane };
-                        simd.store(&mut line.0[lane..], symbol[byte]);
-                    }
-                }
-            }
+/// Sets byte j of each word in `bytes` from line j, by a transposition the other way.
+fn store_bytes(ops: &FieldOps, lines: &[Line], word_bytes: usize, count: usize, bytes: &mut [u8]) {
+    let mut words = [Line::ZERO; LANES];
+    for (lines, first) in lines.chunks(LANES).zip((0..).step_by(LANES)) {
+        ops.cpu().run(Transpose {
+            bytes: Line::bytes(lines),
+            word_bytes: LANES,
+            word_count: lines.len(),
+            symbol_bytes: 1,
+            planes: 1,
+            rows: &mut words,
+        });
+        for (target, word) in bytes[first..].chunks_mut(word_bytes).zip(&words[..count]) {
+            target[..lines.len()].copy_from_slice(&word.0[..lines.len()]);
         }
     }
-}
-
-/// The register at `index`, with zeros past the end of `bytes`.
-#[inline(always)]
-fn load_padded<S: Simd>(simd: S, bytes: &[u8], index: usize) -> S::Reg {
-    match bytes.get(index..index + S::LANES) {
-        Some(bytes) => simd.load(bytes),
-        None => simd.load(&padded_end(bytes, index).0),
-    }
-}
-
-#[cold]
-fn padded_end(bytes: &[u8], index: usize) -> Line {
-    let (mut line, end) = (Line::ZERO, bytes.get(index..).unwrap_or_default());
-    line.0[..end.len()].copy_from_slice(end);
-    line
-}
-
-/// Transposes as many registers as each has bytes, into one of the two arrays.
-///
-/// A perfect shuffle of all the bytes rotates the bits of their indices by one. Enough of them
-/// exchange the bits that count registers with those that count lanes.
-#[inline(always)]
-fn transpose<'a, S: Simd>(
-    simd: S,
-    mut square: &'a mut [S::Reg; LANES],
-    mut other: &'a mut [S::Reg; LANES],
-) -> &'a [S::Reg] {
-    let half = S::LANES / 2;
-    for _ in 0..S::LANES.ilog2() {
-        for i in 0..half {
-            (other[2 * i], other[2 * i + 1]) = simd.zip(square[i], square[half + i]);
-        }
-        (square, other) = (other, square);
-    }
-    &square[..S::LANES]
 }

@@ -171,9 +171,9 @@ impl<'a, S: Symbol> Batch<'a, S> {
         let (engine, k) = (&self.code.engine, self.code.data_len());
         let (lanes, ops) = (engine.lanes()?, engine.checks.ops());
         for first in (0..k).step_by(BAND_ROWS) {
-            let data = &mut band[..BAND_ROWS.min(k - first) * ops.planes()];
-            self.load(symbols, words.clone(), first, data);
-            lanes.add_parity(ops, first, data, parity);
+            let positions = first..k.min(first + BAND_ROWS);
+            self.load(symbols, words.clone(), first, &mut band[..positions.len() * ops.planes()]);
+            lanes.add_parity(ops, positions, band, parity);
         }
         Ok(())
     }
@@ -245,14 +245,14 @@ impl<S: Symbol, R: FnMut(usize, Outcome<'_>)> Decoder<'_, S, R> {
                 (self.report)(number, Outcome::PastCapacity);
                 continue;
             }
-            corrections.clear_for(code.parity_len())?;
             let word = &mut self.symbols[frames.start(number)..];
             with_planes!(ops.planes(), W => {
-                let rows = errata.positions.iter().zip(errata.values.as_chunks::<W>().0.chunks(1));
-                for (positions, values) in rows.take(errata.counts[lane].into()) {
-                    let (position, value) = (positions[lane].into(), get(values, lane));
-                    corrections.apply(position, value, &mut word[position * frames.depth], bits);
-                }
+                let positions = &errata.positions[..errata.counts[lane].into()];
+                let rows = positions.iter().zip(errata.values.as_chunks::<W>().0);
+                let own = rows.map(|(positions, values)| {
+                    (positions[lane].into(), get(core::slice::from_ref(values), lane))
+                });
+                corrections.apply(own, word, frames.depth, bits)?;
             });
             (self.report)(number, Outcome::Decoded(corrections));
         }

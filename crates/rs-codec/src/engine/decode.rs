@@ -49,11 +49,8 @@ pub(super) fn decode<'b, S: Unsigned>(
     if errata.first().is_some_and(|erratum| (erratum.position as usize) < padding) {
         return Err(checks.shape.too_many_errors(erasures.count(), policy.max_errors));
     }
-    buffers.corrections.clear_for(errata.len())?;
-    for erratum in errata {
-        let position = erratum.position as usize - padding;
-        buffers.corrections.apply(position, erratum.value, &mut word[position], checks.shape.bits);
-    }
+    let errata = errata.iter().map(|erratum| (erratum.position as usize - padding, erratum.value));
+    buffers.corrections.apply(errata, word, 1, checks.shape.bits)?;
     Ok(&buffers.corrections)
 }
 

@@ -48,7 +48,7 @@ impl Erasures {
         positions: &[usize],
         scratch: &mut Vec<Line>,
     ) -> Result<&Erasures, Error> {
-        self.set.list.clear();
+        self.set.clear();
         if !positions.is_empty() {
             Error::check_indices(positions, checks.shape.word_len() - padding)?;
             self.set_positions(
@@ -92,13 +92,13 @@ impl Erasures {
     /// f.
     #[inline]
     pub fn count(&self) -> usize {
-        self.set.list.len()
+        self.slots().len()
     }
 
     /// Ascending.
     #[inline]
     pub fn slots(&self) -> &[Slot] {
-        &self.set.list
+        self.set.members()
     }
 
     pub fn contains(&self, slot: Slot) -> bool {

@@ -3,8 +3,10 @@
 //! The slots are taken a *piece* at a time. A piece is no shorter than the polynomial, and where
 //! that allows, it stays in the first-level cache.
 
+use core::ops::Range;
+
 use gf2m::{
-    raw::{LANES, Line, get, set},
+    raw::{FieldOps, LANES, Line},
     with_planes,
 };
 use lch_basis::raw::{Coefficients, PointIndex, Values};
@@ -25,9 +27,47 @@ pub(super) fn trimmed<'a>(checks: &CheckMatrix, polynomial: &'a Coefficients) ->
 }
 
 /// A polynomial's values at consecutive slots.
-struct Piece<'a> {
+pub(super) struct Piece<'a> {
     first: Slot,
     values: &'a Values,
+}
+
+impl<'a> Piece<'a> {
+    /// One that begins at slot 0.
+    pub fn from_start(values: &'a Values) -> Self {
+        Piece { first: Slot::new(0), values }
+    }
+
+    /// Sets the elements of `target`, from `start` on, to the values at `slots`.
+    pub fn gather(&self, ops: &FieldOps, mut slots: &[Slot], target: &mut [Line], start: usize) {
+        with_planes!(ops.planes(), W => {
+            let (source, origin) = (self.values.as_chunks::<W>().0, self.first.index());
+            let mut lanes = start % LANES..LANES;
+            for block in &mut target.as_chunks_mut::<W>().0[start / LANES..] {
+                let Some((own, later)) = slots.split_at_checked(lanes.len()) else {
+                    return gather_block(source, origin, slots, block, lanes);
+                };
+                gather_block(source, origin, own, block, lanes);
+                (slots, lanes) = (later, 0..LANES);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn gather_block<const W: usize>(
+    source: &[[Line; W]],
+    origin: usize,
+    slots: &[Slot],
+    block: &mut [Line; W],
+    lanes: Range<usize>,
+) {
+    for (lane, slot) in lanes.zip(slots) {
+        let index = slot.index() - origin;
+        for (line, from) in block.iter_mut().zip(&source[index / LANES]) {
+            line.0[lane % LANES] = from.0[index % LANES];
+        }
+    }
 }
 
 /// Evaluates a [`trimmed`] polynomial on the piece of about `piece_lines` that holds `slot`.
@@ -42,7 +82,7 @@ fn piece_around<'s>(
     if let Some(scattered) = &checks.scattered {
         let values = Values::take(&mut scratch, checks.word_lines);
         scattered.set.evaluate(domain, polynomial, values, scratch);
-        return Piece { first: Slot::new(0), values };
+        return Piece::from_start(values);
     }
     let piece_lines = piece_lines.max(polynomial.len());
     let piece_slots = piece_lines / ops.planes() * LANES;
@@ -88,13 +128,9 @@ pub(super) fn at_slots(
     let mut done = skipped;
     while let Some(&next) = slots.get(done) {
         let piece = piece_around(checks, polynomial, next, piece_lines, scratch);
-        let (first, len) = (piece.first.index(), ops.elements_in(piece.values));
-        with_planes!(ops.planes(), W => {
-            let (piece, values) = (piece.values.as_chunks::<W>().0, values.as_chunks_mut::<W>().0);
-            for slot in slots[done..].iter().take_while(|slot| slot.index() < first + len) {
-                set(values, done, get(piece, slot.index() - first));
-                done += 1;
-            }
-        });
+        let end = piece.first.index() + ops.elements_in(piece.values);
+        let count = slots[done..].partition_point(|slot| slot.index() < end);
+        piece.gather(ops, &slots[done..][..count], values, done);
+        done += count;
     }
 }

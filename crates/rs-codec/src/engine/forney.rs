@@ -16,7 +16,7 @@ use lch_basis::raw::{Coefficients, Values};
 use super::{
     check_matrix::CheckMatrix,
     erasures::{Erasures, locator_derivative},
-    evaluate::{self, trimmed},
+    evaluate::{self, Piece, trimmed},
     key_equation::{Locator, Solution},
     slots::Slot,
 };
@@ -46,12 +46,7 @@ pub(super) fn errata_values<'s>(
     ops.multiply(denominators, omega.denominators);
     if let Some(multipliers) = &checks.multipliers {
         let gathered = take(&mut scratch, lines);
-        with_planes!(ops.planes(), W => {
-            let (gathered, all) = (gathered.as_chunks_mut::<W>().0, multipliers.as_chunks().0);
-            for (i, slot) in errata.iter().enumerate() {
-                set(gathered, i, get::<W>(all, slot.index()));
-            }
-        });
+        Piece::from_start(Values::of(multipliers)).gather(ops, errata, gathered, 0);
         ops.multiply(denominators, gathered);
     }
     ops.invert(denominators, errata.len(), scratch);
@@ -121,6 +116,9 @@ impl Omega<'_, '_> {
         // s(a) within V_t, and zero outside.
         let syndrome_terms = take(&mut scratch, slopes.len());
         syndrome_terms.fill(Line::ZERO);
+        Piece::from_start(derivative).gather(ops, &errata[..skipped], self.numerators, 0);
+        Piece::from_start(syndrome).gather(ops, &errata[..skipped], syndrome_terms, 0);
+        ops.fill(self.denominators, 1);
         // σ_t is s̄_t over its derivative, and is constant on each coset of V_t.
         let to_sigma = ops.inv(domain.slope(space.dimension));
         let (mut coset, mut sigma) = (0, 0);
@@ -129,12 +127,11 @@ impl Omega<'_, '_> {
             let denominators = self.denominators.as_chunks_mut::<W>().0;
             let syndrome_terms = syndrome_terms.as_chunks_mut::<W>().0;
             let (derivative, syndrome) = (derivative.as_chunks().0, syndrome.as_chunks().0);
-            for (i, &slot) in errata.iter().enumerate() {
+            for (i, &slot) in (skipped..).zip(&errata[skipped..]) {
                 let point = checks.point_index(slot);
                 if space.contains(point) {
                     set(numerators, i, get::<W>(derivative, point as usize));
                     set(syndrome_terms, i, get::<W>(syndrome, point as usize));
-                    set(denominators, i, 1);
                     continue;
                 }
                 if point >> space.dimension != coset {
@@ -144,7 +141,9 @@ impl Omega<'_, '_> {
                         sigma = ops.mul(sigma, to_sigma);
                     }
                 }
-                set(denominators, i, sigma);
+                if sigma != 1 {
+                    set(denominators, i, sigma);
+                }
             }
         });
         ops.add_product(self.numerators, syndrome_terms, slopes);

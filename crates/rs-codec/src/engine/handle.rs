@@ -2,7 +2,10 @@
 
 use alloc::boxed::Box;
 
-use gf2m::{Backend, raw::Unsigned};
+use gf2m::{
+    Backend,
+    raw::{Line, Unsigned},
+};
 use lch_basis::{Basis, raw::Coefficients};
 use once_cell::race::OnceBox;
 
@@ -86,14 +89,16 @@ impl Engine {
     }
 
     /// The errors of a word with no erasures, from its syndrome: T coefficients, each stored as a
-    /// symbol is.
-    pub fn errors_of_syndrome<'b, S: Unsigned>(
+    /// symbol is, which `load` packs.
+    pub fn errors_of_syndrome<'b>(
         &self,
-        coefficients: &[S],
+        load: impl FnOnce(&mut [Line]),
         buffers: &'b mut Buffers,
     ) -> Result<&'b [Erratum], Error> {
         let (checks, none) = (&self.checks, &Erasures::default());
-        self.symbols.load(checks.ops(), coefficients, 0, buffers.for_syndrome(checks)?.0);
+        let (stored, _) = buffers.for_syndrome(checks)?;
+        load(stored);
+        self.symbols.to_working.apply_all(stored);
         let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
         let policy = Policy::default();
         Ok(decode::find_errata(checks, &self.symbols, syndrome, none, policy, &mut buffers.later)?)

@@ -24,6 +24,7 @@ pub(super) fn find<'a>(
     evaluate::mark_zeros(checks, locator.coefficients, masks, scratch);
     erasures.mark(masks);
     let errata = found.list_masks(checks.slot_count);
-    let all_placed = errata.iter().all(|&slot| checks.position(slot).is_some());
+    let all_placed = checks.slot_count == checks.shape.word_len()
+        || errata.iter().all(|&slot| checks.position(slot).is_some());
     (errata.len() == locator.degree + erasures.count() && all_placed).then_some(errata)
 }

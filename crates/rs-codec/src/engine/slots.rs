@@ -85,29 +85,47 @@ impl Placement {
 pub(super) struct SlotSet {
     /// For each block, a bit for each of its slots.
     pub masks: Vec<u64>,
-    /// Ascending.
-    pub list: Vec<Slot>,
+    /// The members come first, ascending. There is always room for one more.
+    list: Vec<Slot>,
+    len: usize,
 }
 
 impl SlotSet {
-    /// Makes room for `members` of `slot_count` slots. The masks then hold anything.
+    /// Empties it, and makes room for `members` of `slot_count` slots. The masks then hold anything.
     #[inline]
     pub fn reserve(&mut self, slot_count: usize, members: usize) -> Result<(), Error> {
+        self.clear();
         memory::grow(&mut self.masks, slot_count.div_ceil(LANES), 0)?;
-        memory::clear_for(&mut self.list, members)
+        memory::grow(&mut self.list, members + 1, Slot(0)).map(drop)
     }
 
-    /// Replaces the list with the slots, out of `slot_count`, whose bits are set.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Ascending.
+    #[inline]
+    pub fn members(&self) -> &[Slot] {
+        &self.list[..self.len]
+    }
+
+    /// Makes members of the slots, out of `slot_count`, whose bits are set.
     pub fn list_masks(&mut self, slot_count: usize) -> &[Slot] {
-        self.list.clear();
+        let (list, mut len) = (&mut self.list[..], 0);
         for (block, &mask) in self.masks[..slot_count.div_ceil(LANES)].iter().enumerate() {
             let mut rest = mask;
-            self.list.extend((0..mask.count_ones()).map(|_| {
-                let lane = rest.trailing_zeros() as usize;
-                rest &= rest - 1;
-                Slot::new(block * LANES + lane)
-            }));
+            // The CPU cannot predict a count of bits. So they go four at a time, and a bit that is
+            // not there writes a slot that the next one replaces.
+            while rest != 0 {
+                for _ in 0..4 {
+                    list[len] = Slot::new(block * LANES + rest.trailing_zeros() as usize);
+                    len += usize::from(rest != 0);
+                    rest &= rest.wrapping_sub(1);
+                }
+            }
         }
-        &self.list
+        self.len = len;
+        self.members()
     }
 }

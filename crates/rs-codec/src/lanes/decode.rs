@@ -69,7 +69,9 @@ impl LaneCode {
             self.power_sums.add_image(ops, origin, remainder, sums.as_flattened_mut());
             // The work follows the greatest degree, which an unwanted lane must not raise.
             let unwanted = Mask::from_fn(|lane| !wanted.contains(lane));
-            sums.iter_mut().for_each(|sum| unwanted.copy(&constant_row(0), sum));
+            if !unwanted.is_empty() {
+                sums.iter_mut().for_each(|sum| unwanted.copy(&constant_row(0), sum));
+            }
 
             let locators = key_equation::solve(ops, sums, erasures, max_degree, &mut arena);
 

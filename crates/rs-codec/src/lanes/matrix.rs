@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use gf2m::raw::{Arith, FieldOps, Kernel, Lanes, Line, Simd, Working};
 
+use super::rows::Row;
 use crate::{Error, memory};
 
 /// The outputs that are summed together in registers. Each input is loaded once for them all.
@@ -70,31 +71,52 @@ impl Kernel for AddImage<'_> {
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         let AddImage { matrix, first, inputs, outputs } = self;
-        let (simd, width) = (arith.simd(), WIDTH.min(S::PARTS));
         let entries = matrix.entries.as_chunks::<W>().0.as_chunks::<TILE>().0;
-        let (inputs, outputs) = (inputs.as_chunks::<W>().0, outputs.as_chunks_mut::<W>().0);
-        for (tile, outputs) in (first.output / TILE..).zip(outputs.chunks_mut(TILE)) {
-            let entries = &entries[tile * matrix.input_count + first.input..][..inputs.len()];
-            for group in 0..S::PARTS / width {
-                let mut sums = [[Lanes::zero(simd); WIDTH]; TILE];
-                for (input, constants) in inputs.iter().zip(entries) {
-                    let mut x = [Lanes::zero(simd); WIDTH];
-                    for (i, x) in x[..width].iter_mut().enumerate() {
-                        *x = Lanes::load(simd, input, group * width + i);
-                    }
-                    // Written out, as the compiler would not unroll a loop with so long a body.
-                    let [a, b, c, d] = &mut sums;
-                    add_multiple(arith, &mut a[..width], &x, constants[0]);
-                    add_multiple(arith, &mut b[..width], &x, constants[1]);
-                    add_multiple(arith, &mut c[..width], &x, constants[2]);
-                    add_multiple(arith, &mut d[..width], &x, constants[3]);
-                }
-                for (index, sums) in sums.iter().enumerate() {
-                    let Some(output) = outputs.get_mut(index) else { break };
-                    for (part, &sum) in (group * width..).zip(&sums[..width]) {
-                        (Lanes::load(simd, output, part) ^ sum).store(output, part);
-                    }
-                }
+        let (inputs, mut outputs) = (inputs.as_chunks::<W>().0, outputs.as_chunks_mut::<W>().0);
+        let constants = |tile| &entries[tile * matrix.input_count + first.input..][..inputs.len()];
+        let mut tile = first.output / TILE;
+        // Where a row is one register, loads are the limit, and two tiles can share them.
+        if const { W * S::PARTS == 1 } {
+            while let Some(outputs) = outputs.split_off_mut(..2 * TILE) {
+                add_tiles(arith, [constants(tile), constants(tile + 1)], inputs, outputs);
+                tile += 2;
+            }
+        }
+        for (tile, outputs) in (tile..).zip(outputs.chunks_mut(TILE)) {
+            add_tiles(arith, [constants(tile)], inputs, outputs);
+        }
+    }
+}
+
+/// Adds to the outputs of `N` tiles. Each tile has its constants for each input.
+#[inline(always)]
+fn add_tiles<S: Simd, const W: usize, A: Arith<S, W>, const N: usize>(
+    arith: A,
+    tiles: [&[[[u8; W]; TILE]]; N],
+    inputs: &[Row<W>],
+    outputs: &mut [Row<W>],
+) {
+    let (simd, width) = (arith.simd(), WIDTH.min(S::PARTS));
+    for group in 0..S::PARTS / width {
+        let mut sums = [[[Lanes::zero(simd); WIDTH]; TILE]; N];
+        for (number, input) in inputs.iter().enumerate() {
+            let mut x = [Lanes::zero(simd); WIDTH];
+            for (i, x) in x[..width].iter_mut().enumerate() {
+                *x = Lanes::load(simd, input, group * width + i);
+            }
+            for ([a, b, c, d], tile) in sums.iter_mut().zip(tiles) {
+                // Written out, as the compiler would not unroll a loop with so long a body.
+                let constants = &tile[number];
+                add_multiple(arith, &mut a[..width], &x, constants[0]);
+                add_multiple(arith, &mut b[..width], &x, constants[1]);
+                add_multiple(arith, &mut c[..width], &x, constants[2]);
+                add_multiple(arith, &mut d[..width], &x, constants[3]);
+            }
+        }
+        for (index, sums) in sums.as_flattened().iter().enumerate() {
+            let Some(output) = outputs.get_mut(index) else { break };
+            for (part, &sum) in (group * width..).zip(&sums[..width]) {
+                (Lanes::load(simd, output, part) ^ sum).store(output, part);
             }
         }
     }

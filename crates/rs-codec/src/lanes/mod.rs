@@ -12,6 +12,7 @@
 // Each module uses only those before it.
 mod rows;
 mod matrix;
+mod squeezed;
 mod tables;
 mod key_equation;
 mod roots;

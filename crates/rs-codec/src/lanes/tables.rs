@@ -1,10 +1,14 @@
 //! The three matrices of a code.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use gf2m::raw::{FieldOps, Line, Working};
 
-use super::matrix::{Entry, Matrix};
+use super::{
+    matrix::{Entry, Matrix},
+    squeezed::SqueezedMatrix,
+};
 use crate::{Error, memory};
 
 /// The point and the multiplier of one position.
@@ -20,11 +24,17 @@ pub(crate) struct LaneCode {
     pub(super) columns: Vec<Column>,
     pub(super) parity_len: usize,
     /// From data to parity.
-    generator: Matrix,
+    generator: Generator,
     /// From the parity symbols w_i of a word with no data to its r power sums, Σ w_i·u_i·a_i^j.
     pub(super) power_sums: Matrix,
     /// From the r + 1 coefficients of a polynomial to its value at each point, times u there.
     pub(super) evaluation: Matrix,
+}
+
+/// The largest matrix that a word meets, in the form that is faster for its field.
+enum Generator {
+    Plain(Matrix),
+    Squeezed(SqueezedMatrix),
 }
 
 impl LaneCode {
@@ -62,13 +72,25 @@ impl LaneCode {
         })
     }
 
-    /// Adds to the r rows of `parity` the share of the `data` rows, which count from position
-    /// `first`.
+    /// Adds to the r rows of `parity` the share of the data in a `band`, which it uses up. That has
+    /// [`BAND_ROWS`](super::BAND_ROWS) rows, of which the `positions` fill the first.
     ///
     /// The sum over all the data is its parity. Added to the received parity, it is the
     /// *remainder*, which is zero exactly for a codeword.
-    pub fn add_parity(&self, ops: &FieldOps, first: usize, data: &[Line], parity: &mut [Line]) {
-        self.generator.add_image(ops, Entry { output: 0, input: first }, data, parity);
+    pub fn add_parity(
+        &self,
+        ops: &FieldOps,
+        positions: Range<usize>,
+        band: &mut [Line],
+        parity: &mut [Line],
+    ) {
+        match &self.generator {
+            Generator::Plain(matrix) => {
+                let first = Entry { output: 0, input: positions.start };
+                matrix.add_image(ops, first, &band[..positions.len() * ops.planes()], parity);
+            }
+            Generator::Squeezed(matrix) => matrix.add_image(positions, band, parity),
+        }
     }
 }
 
@@ -87,7 +109,7 @@ fn packed(
 /// A codeword has Σ c_i·u_i·f(a_i) = 0 for every f of degree below r. Let f be the product of x + a
 /// over all parity points but that of position p. Then c_p = Σ c_i·u_i·f(a_i) / (u_p·f(a_p)), over
 /// the data.
-fn generator(ops: &FieldOps, data: &[Column], parity: &[Column]) -> Result<Matrix, Error> {
+fn generator(ops: &FieldOps, data: &[Column], parity: &[Column]) -> Result<Generator, Error> {
     let points = packed(ops, data, |column| column.point)?;
     let lines = points.len();
     // First a_i + a_p for each p. Dividing their product by one of them gives f(a_i).
@@ -110,7 +132,10 @@ fn generator(ops: &FieldOps, data: &[Column], parity: &[Column]) -> Result<Matri
         let divisor = others.fold(own.multiplier, |f, other| ops.mul(f, own.point ^ other.point));
         ops.scale(vector, ops.inv(divisor));
     }
-    Matrix::new(ops, Entry { output: parity.len(), input: data.len() }, |entry| {
-        ops.get(&vectors[entry.output * lines..], entry.input)
+    let end = Entry { output: parity.len(), input: data.len() };
+    let constant = |entry: Entry| ops.get(&vectors[entry.output * lines..], entry.input);
+    Ok(match SqueezedMatrix::new(ops, end, constant)? {
+        Some(matrix) => Generator::Squeezed(matrix),
+        None => Generator::Plain(Matrix::new(ops, end, constant)?),
     })
 }

@@ -1,9 +1,11 @@
-//! Taking columns out of a stripe, as words.
+//! Taking columns out of a stripe, as words or as packed vectors.
 
 use alloc::vec::Vec;
 
+use gf2m::raw::{LANES, Line};
+
 use super::{parts::List, tables::Tables};
-use crate::{Error, memory};
+use crate::{Error, memory, transpose::Transpose};
 
 /// This many columns are gathered in one trip through the shards.
 const GATHERED: usize = 32;
@@ -36,4 +38,49 @@ pub(super) fn for_each_word<E: From<Error>>(
         }
     }
     Ok(())
+}
+
+/// The columns of some strips that lie back to back, as packed vectors.
+///
+/// A transposition turns 64 bytes of each of 64 strips into lines. Each is a plane of a column.
+pub(super) struct PackedColumns<'a> {
+    tables: &'a Tables,
+    strips: &'a [u8],
+    width: usize,
+    /// Where the bytes begin that `squares` holds. No symbol straddles such a place.
+    start: Option<usize>,
+    /// For each 64 strips, a line for each of those bytes.
+    squares: Vec<[Line; LANES]>,
+}
+
+impl<'a> PackedColumns<'a> {
+    /// Each strip has `width` bytes.
+    pub fn new(tables: &'a Tables, strips: &'a [u8], width: usize) -> Result<Self, Error> {
+        let squares = memory::filled(strips.len().div_ceil(LANES * width), [Line::ZERO; LANES])?;
+        Ok(PackedColumns { tables, strips, width, start: None, squares })
+    }
+
+    /// Fills `lines` with a column. That is quickest in ascending order.
+    pub fn copy(&mut self, column: usize, lines: &mut [Line]) {
+        let ops = self.tables.engine.checks.ops();
+        let offsets = self.tables.packing().offsets(column, self.width);
+        let start = offsets[0] / LANES * LANES;
+        if self.start.replace(start) != Some(start) {
+            for (strips, rows) in self.strips.chunks(LANES * self.width).zip(&mut self.squares) {
+                ops.cpu().run(Transpose {
+                    bytes: &strips[start..],
+                    word_bytes: self.width,
+                    word_count: strips.len() / self.width,
+                    symbol_bytes: 1,
+                    planes: 1,
+                    rows,
+                });
+            }
+        }
+        for (block, square) in lines.chunks_mut(ops.planes()).zip(&self.squares) {
+            for (line, offset) in block.iter_mut().zip(offsets) {
+                *line = square[offset - start];
+            }
+        }
+    }
 }

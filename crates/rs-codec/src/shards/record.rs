@@ -1,6 +1,6 @@
 //! Changes to shards, held back until every column has passed.
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use gf2m::raw::Packing;
@@ -16,6 +16,8 @@ pub(super) struct Record {
     /// The bytes that the `strips` take.
     kept: usize,
     symbols: Vec<SymbolError>,
+    /// Scratch for sorting the `symbols`.
+    unsorted: Vec<SymbolError>,
 }
 
 struct NewStrip {
@@ -23,6 +25,7 @@ struct NewStrip {
     bytes: Range<usize>,
 }
 
+#[derive(Clone, Copy)]
 struct SymbolError {
     column: usize,
     /// No stripe has more than 2^16 shards.
@@ -31,7 +34,7 @@ struct SymbolError {
 }
 
 thread_cached!(Record, |this| this.bytes.capacity()
-    + size_of::<NewStrip>() * (this.strips.capacity() + this.symbols.capacity()));
+    + size_of::<NewStrip>() * (this.strips.capacity() + 2 * this.symbols.capacity()));
 
 /// What to do with a strip of the draft.
 pub(super) enum Verdict {
@@ -84,16 +87,35 @@ impl Record {
             shards[position][bytes].copy_from_slice(&self.bytes[start..end]);
             (changed[position], start) = (true, end);
         }
-        for SymbolError { column, position, value } in self.symbols.drain(..) {
-            let shard = &mut *shards[usize::from(position)];
-            packing.write(
-                shard,
-                column,
-                value ^ packing.read(shard, packing.offsets(column, shard.len())),
-            );
-            changed[usize::from(position)] = true;
+        self.sort_symbols(shards.len());
+        for run in self.symbols.chunk_by(|a, b| a.position == b.position) {
+            let position = usize::from(run[0].position);
+            let errors = run.iter().map(|error| (error.column, error.value));
+            packing.add_all(shards[position], errors);
+            changed[position] = true;
         }
+        self.symbols.clear();
         self.kept = 0;
         Record::with(|cached| *cached = self);
+    }
+
+    /// Orders many errors by shard, by counting. They are found column by column, and in that order
+    /// each one's correction would miss the cache.
+    fn sort_symbols(&mut self, shard_count: usize) {
+        if self.symbols.len() < 2 * shard_count {
+            return;
+        }
+        let mut next = vec![0; shard_count];
+        self.symbols.iter().for_each(|error| next[usize::from(error.position)] += 1);
+        let mut total = 0;
+        for place in &mut next {
+            (*place, total) = (total, total + *place);
+        }
+        self.unsorted.resize(self.symbols.len(), self.symbols[0]);
+        core::mem::swap(&mut self.symbols, &mut self.unsorted);
+        for &error in &self.unsorted {
+            let place = &mut next[usize::from(error.position)];
+            (self.symbols[*place], *place) = (error, *place + 1);
+        }
     }
 }

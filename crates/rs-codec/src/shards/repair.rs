@@ -13,7 +13,7 @@ use core::ops::Range;
 
 use super::{
     checker::{Checker, Failures},
-    columns::for_each_word,
+    columns::{PackedColumns, for_each_word},
     parts::{List, Part, Split},
     plan::lost_positions,
     record::{Record, Verdict},
@@ -225,19 +225,15 @@ impl Repair<'_, '_> {
         syndromes: &[u8],
     ) -> Result<(), Error> {
         let first_column = bytes.start / self.tables.packing().symbol_bytes();
-        let within_strip = Vec::from_iter(columns.iter().map(|column| column - first_column));
-        let coefficients = Vec::from_iter(syndromes.chunks(bytes.len()));
+        let mut packed = PackedColumns::new(self.tables, syndromes, bytes.len())?;
         Workspace::with(|Workspace { buffers, .. }| {
-            for_each_word(self.tables, &coefficients, &within_strip, |column, syndrome| {
-                for error in self.tables.engine.errors_of_syndrome(syndrome, buffers)? {
-                    self.part.record.correct_symbol(
-                        error.position as usize,
-                        first_column + column,
-                        error.value,
-                    );
+            for &column in columns {
+                let load = |lines: &mut _| packed.copy(column - first_column, lines);
+                for error in self.tables.engine.errors_of_syndrome(load, buffers)? {
+                    self.part.record.correct_symbol(error.position as usize, column, error.value);
                 }
-                Ok(())
-            })
+            }
+            Ok(())
         })
     }
 
