@@ -93,7 +93,9 @@ pub fn install_python(_: &mut Random) -> Result<String> {
 /// The tests of `rsfec` that take large files.
 pub fn slow_rsfec_tests(_: &mut Random) -> Result<String> {
     let mut test = cargo("test");
-    let report = output(test.args(["--release", "--package", "rs-cli", "--", "--ignored"]))?;
+    // With the same packages and features as the README's test command, nothing is built again.
+    test.args(["--workspace", "--all-features", "--test", "cli"]);
+    let report = output(test.args(["--", "--ignored"]))?;
     let is_pass = |line: &&str| line.starts_with("test ") && line.ends_with("... ok");
     let passed = report.lines().filter(is_pass).count();
     ensure!(passed > 0, "no test ran");

@@ -28,8 +28,9 @@ impl Cpu {
         let present = match backend {
             _ if !is_compiled(backend) => false,
             Backend::Scalar => true,
+            // Tests under an emulator turn the model off: it is slow, and the same on every CPU.
             #[cfg(feature = "_avx512-model")]
-            Backend::Avx512Model => true,
+            Backend::Avx512Model => std::env::var_os("GF2M_WITHOUT_MODEL").is_none(),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Backend::Neon => true,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
