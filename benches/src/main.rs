@@ -13,6 +13,8 @@ mod row;
 
 mod rows;
 
+mod one_core;
+
 mod measure;
 
 mod table;

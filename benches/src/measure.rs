@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use rs_harness::peers::Missing;
 
 use crate::commit::Build;
+use crate::one_core::OneCore;
 use crate::row::{Row, TOLERANCE, Target};
 use crate::side::{Sample, Side, Turn, timed};
 
@@ -94,7 +95,7 @@ impl Stopwatch {
             Reference::Running(runner) => Some(runner),
             Reference::Settled(_) => None,
         };
-        race([Some(&mut ours), baseline.as_mut(), running].into_iter().flatten().collect())?;
+        race(row, [Some(&mut ours), baseline.as_mut(), running].into_iter().flatten().collect())?;
 
         let mut measured = Measured {
             row,
@@ -108,7 +109,7 @@ impl Stopwatch {
                 && start.elapsed() < RETRY_BUDGET
                 && let Some(mut runners) = self.start_both_builds(row)?
             {
-                race(runners.iter_mut().collect())?;
+                race(row, runners.iter_mut().collect())?;
                 let [ours, baseline] = runners.map(Runner::finish);
                 measured.ours = measured.ours.best(ours);
                 measured.baseline = measured.baseline.map(|best| best.best(baseline));
@@ -160,7 +161,8 @@ enum Reference {
 }
 
 /// Gives the runners their turns, in alternating order so that none always follows the same other.
-fn race(mut runners: Vec<&mut Runner>) -> Result<()> {
+fn race(row: &Row, mut runners: Vec<&mut Runner>) -> Result<()> {
+    let _held = row.on_one_core.then(OneCore::hold).transpose()?;
     for turn in 0..TURNS {
         for runner in &mut runners {
             if turn < runner.least_turns || runner.spent < BUDGET {

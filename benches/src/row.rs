@@ -52,11 +52,18 @@ pub struct Row {
     pub ours: Side,
     pub reference: Side,
     pub target: Target,
+    /// Whether its sides are kept on one core, which they then share.
+    pub on_one_core: bool,
 }
 
 impl Row {
     pub fn new(name: impl Into<String>, ours: Side, reference: Side, target: Target) -> Self {
-        Self { name: name.into(), section: "", ours, reference, target }
+        Self { name: name.into(), section: "", ours, reference, target, on_one_core: true }
+    }
+
+    /// The same row, for sides that may use several threads.
+    pub fn on_all_cores(self) -> Self {
+        Self { on_one_core: false, ..self }
     }
 
     /// A row whose reference is its own side, as built on the release.

@@ -8,7 +8,7 @@ use crate::side::Side;
 
 pub fn rows() -> Vec<Row> {
     let row = |name, side: fn(Tool) -> Side, target| {
-        Row::new(name, side(Tool::RSFEC), side(Tool::PAR2).of(par2::PEER), target)
+        Row::new(name, side(Tool::RSFEC), side(Tool::PAR2).of(par2::PEER), target).on_all_cores()
     };
     vec![
         row("rsfec/protect", Tool::protecting, Target::faster_with_gfni(3.0)),
@@ -20,7 +20,8 @@ pub fn rows() -> Vec<Row> {
             small::verifying(),
             small::hashing(),
             Target::Within(3.0),
-        ),
+        )
+        .on_all_cores(),
     ]
 }
 

@@ -37,6 +37,7 @@ pub fn rows() -> Vec<Row> {
 
 fn row(name: String, two: Side, one: Side) -> Row {
     Row::new(format!("threads/{name}"), two, one.called("our one thread"), Target::Faster(1.6))
+        .on_all_cores()
 }
 
 fn words(name: &str, code: impl Build<u16>) -> [Row; 2] {
