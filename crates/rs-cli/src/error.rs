@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::Pair;
-use crate::disk::names;
 use crate::format::{HeaderError, Version};
+use crate::names;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

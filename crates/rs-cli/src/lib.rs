@@ -6,31 +6,33 @@
 //! over them all.
 //!
 //! - `format`: the sidecar's bytes.
-//! - `disk`: names, reading, and all-or-nothing writing.
+//! - `names`, `disk`: what files are called, reading, and all-or-nothing writing.
 //! - `band`, `strip`, `sidecar`: a range of columns in memory, its decoding, and its storage.
 //! - `selection`: which files a command line means.
 //! - `commands`: one file for each thing a user can ask.
 //! - `task`, `progress`: what a command says along the way.
 
-mod band;
-mod commands;
-mod disk;
-mod error;
-mod format;
-mod progress;
+// Each module uses only those before it.
 mod redundancy;
-mod selection;
-mod sidecar;
-mod strip;
+mod names;
+mod format;
+mod error;
+mod progress;
 mod task;
+mod disk;
+mod strip;
+mod band;
+mod sidecar;
+mod selection;
+mod commands;
 
 pub use commands::{
     Change, Destination, Existing, Info, Protection, Report, Status, Upgrade, info, protect,
     repair, upgrade, verify,
 };
 pub use disk::abandon;
-pub use disk::names::Pair;
 pub use error::Error;
+pub use names::Pair;
 pub use progress::{Bar, Progress};
 pub use redundancy::Redundancy;
 pub use selection::{Folders, Found, Obstacle, Purpose, Selected, Skip, select};

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::disk::names::{self, Seen};
+use crate::names::{self, Seen};
 use crate::{Error, Pair, sidecar};
 
 /// What the files are wanted for, which decides what a name stands for.

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use crate::band::Band;
-use crate::disk::names::{self, Seen};
 use crate::disk::{self, Input, Staged};
 use crate::error::{Error, Result};
 use crate::format::{
     CHECKSUM_LEN, Digests, Election, HEADER_LEN, Header, HeaderError, Layout, STRIP_WIDTH,
     placement,
 };
+use crate::names::{self, Seen};
 use crate::strip::Strip;
 use crate::{Pair, Progress};
 

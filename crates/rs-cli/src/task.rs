@@ -60,6 +60,10 @@ pub enum Warning {
         "{0:?} has changed its size but not its time, so its sidecar was left alone; run `rsfec verify`"
     )]
     Resized(PathBuf),
+    #[error(
+        "{path:?} is named like a sidecar but has no header, so it was protected as an ordinary file; if there was a {file:?}, that is lost"
+    )]
+    NamedAsSidecar { path: PathBuf, file: PathBuf },
     #[error("{0:?} was not upgraded, since its file is not the original")]
     NotUpgraded(PathBuf),
 }

@@ -4,11 +4,11 @@ use rs_codec::ShardCode;
 
 use super::{Report, Status};
 use crate::band::Band;
-use crate::disk::{self, Input, names};
+use crate::disk::{self, Input};
 use crate::error::{Error, Result};
 use crate::format::Identity;
 use crate::sidecar::{Sidecar, table_bytes};
-use crate::{Pair, Progress};
+use crate::{Pair, Progress, names};
 
 /// A file and its sidecar, each compared with its hash.
 #[derive(Debug)]

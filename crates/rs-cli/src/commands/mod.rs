@@ -1,12 +1,13 @@
 //! The commands, each for one file, and what they report.
 
-mod examination;
+// Each module uses only those before it.
 mod info;
-mod protect;
+mod examination;
 mod rebuild;
-mod repair;
-mod upgrade;
 mod verify;
+mod repair;
+mod protect;
+mod upgrade;
 
 use std::path::PathBuf;
 

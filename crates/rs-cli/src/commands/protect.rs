@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Info;
-use crate::disk::names::{self, Kept};
 use crate::disk::{self, Input, Role, Sealed};
 use crate::error::{Error, Result};
 use crate::format::{Header, Identity, Layout, Version};
+use crate::names::{self, Kept};
 use crate::sidecar::{Sidecar, SidecarWriter};
 use crate::{Pair, Redundancy, Task, Warning};
 
@@ -99,6 +99,10 @@ pub fn protect(
     if let Some(previous) = previous.clone().filter(|_| looks_rotten) {
         let Pair { file, sidecar, .. } = pair.clone();
         task.warn(Warning::RotAccepted { file, sidecar, previous });
+    }
+    // It may be all that is left of a lost file, and from now on nothing would say so.
+    if let Some(file) = names::file_of(&pair.file).filter(|f| !is_taken && !names::is_taken(f)) {
+        task.warn(Warning::NamedAsSidecar { path: pair.file.clone(), file });
     }
     Ok(Protection { change, info: Info::new(&header), previous })
 }

@@ -10,9 +10,9 @@ use std::path::Path;
 use super::examination::Examination;
 use super::rebuild::Rebuild;
 use super::{Report, Status};
-use crate::disk::names::{self, Kept};
 use crate::disk::{Role, Sealed, Staged};
 use crate::error::{Error, Result};
+use crate::names::{self, Kept};
 use crate::sidecar::SidecarWriter;
 use crate::{Pair, Task};
 

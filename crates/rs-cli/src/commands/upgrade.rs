@@ -3,9 +3,9 @@
 use super::examination::Examination;
 use super::protect::build;
 use super::{Change, Info, Protection, Report};
-use crate::disk::names;
 use crate::error::{Error, Result};
 use crate::format::Version;
+use crate::names;
 use crate::sidecar::Sidecar;
 use crate::{Pair, Task, Warning};
 

@@ -12,8 +12,8 @@ use std::path::Path;
 use rustix::io::Errno;
 use xattr::FileExt;
 
-use super::{Input, names};
-use crate::{Task, Warning};
+use super::Input;
+use crate::{Task, Warning, names};
 
 /// The extended attributes in which Linux shows access control lists.
 const LISTS: [&str; 2] = ["system.posix_acl_access", "system.nfs4_acl"];

@@ -9,9 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::io::Errno;
 
-use super::names::Seen;
 use super::{SECTOR, sectors};
 use crate::error::{Error, Result};
+use crate::names::Seen;
 
 /// A file of up to this length is read in one call, since the calls would cost more than the bytes.
 const HELD_LEN: u64 = 64 << 10;

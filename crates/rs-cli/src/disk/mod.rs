@@ -1,10 +1,10 @@
-//! The file system: what files are called, how they are read, and how they are replaced.
+//! The file system: how files are read, and how they are replaced.
 
-mod access;
+// Each module uses only those before it.
 mod input;
-pub(crate) mod names;
-mod staged;
+mod access;
 mod temporary;
+mod staged;
 
 use std::fs::Metadata;
 use std::iter;

@@ -9,10 +9,10 @@ use std::time::SystemTime;
 use rustix::io::Errno;
 
 use super::access::{self, Role};
-use super::names::{self, Kept};
 use super::temporary::{Temporary, uninterrupted};
 use super::{Input, leads_to, sectors};
 use crate::error::{Error, Result};
+use crate::names::{self, Kept};
 use crate::{Task, Warning};
 
 /// The future contents of a file. Dropping it leaves no trace.

@@ -14,8 +14,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 use tempfile::NamedTempFile;
 
-use super::{leads_to, names};
+use super::leads_to;
 use crate::error::{Error, Result};
+use crate::names;
 
 /// This process's temporary files.
 static LIVE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());

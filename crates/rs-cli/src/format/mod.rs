@@ -1,14 +1,12 @@
 //! The sidecar's bytes, as `docs/format.md` defines them. Nothing here does I/O.
-//!
-//! Each module uses only those before it: `placement`, `turn`, `layout`, `capacity`, `identity`,
-//! `header`.
 
-mod capacity;
-mod header;
-mod identity;
-mod layout;
+// Each module uses only those before it.
 pub(crate) mod placement;
 mod turn;
+mod layout;
+mod capacity;
+mod identity;
+mod header;
 
 pub(crate) use header::{Digests, Election, Header, HeaderError};
 pub(crate) use identity::Identity;

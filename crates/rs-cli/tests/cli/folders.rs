@@ -63,6 +63,29 @@ fn a_lost_file_is_reported_although_its_sidecar_was_given_one() {
 }
 
 #[test]
+fn a_wiped_sidecar_of_a_lost_file_is_not_protected_without_a_warning() {
+    let (dir, ..) = Dir::protected(100);
+    fs::remove_file(dir.path("f")).unwrap();
+    dir.rot("f.rsfec", |s| s.fill(0));
+    assert_mentions(&dir.run(3, &["verify", "-R", "."]), &["f.rsfec"]);
+    assert_mentions(&dir.run(0, &["protect", "-Rq", "--update", "."]), &["\"./f\", that is lost"]);
+}
+
+#[test]
+fn only_the_copies_that_we_could_have_kept_are_skipped() {
+    let (dir, long) = (Dir::new(), "n".repeat(249));
+    for name in ["f", &long] {
+        dir.protect(name, 1, 100);
+        dir.write(name, b"an edit");
+        dir.touch(name);
+    }
+    dir.run(0, &["protect", "-R", "--update", "."]);
+    ["db.before-update", "db.before-update.2"].iter().for_each(|name| dir.write(name, b"mine"));
+    let summary = "6 files: 2 intact, 2 unprotected, 2 skipped";
+    assert_mentions(&dir.run(3, &["verify", "-R", "."]), &[summary]);
+}
+
+#[test]
 fn an_update_protects_what_is_new_and_leaves_rot_repairable() {
     let dir = Dir::new();
     let [rotten, ..] =

@@ -170,6 +170,7 @@ fn an_upgrade_happens_only_on_request_and_only_for_a_sound_file() {
     dir.touch("f");
     let updated = dir.json(0, &["protect", "--update", "f"]);
     assert_eq!((&updated["status"], &updated["version"]), (&"protected".into(), &1.into()));
+    assert_eq!(dir.json(0, &["protect", "--force", "f"])["version"], 2);
 }
 
 #[test]

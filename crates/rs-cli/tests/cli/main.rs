@@ -13,4 +13,5 @@ mod interruption;
 mod patterns;
 mod safety;
 mod support;
+mod terminal;
 mod usage;

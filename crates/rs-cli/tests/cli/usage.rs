@@ -2,11 +2,10 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::process::Command;
 
-use rustix::pty;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -54,7 +53,9 @@ fn any_name_works_and_so_does_its_sidecars() {
         let run =
             |code, command: &str, name| dir.run(code, &[command.as_ref(), "--".as_ref(), name]);
         let said = run(0, "protect", name);
-        assert!(!said.trim_end().contains(char::is_control), "{said:?}");
+        // A file that is named like a sidecar gets a line of warning too.
+        let breaks = 1 + usize::from(name == "x.rsfec");
+        assert_eq!(said.matches(char::is_control).count(), breaks, "{said:?}");
         let sidecar = dir.names().into_iter().find(|other| other != name).unwrap();
         run(0, "info", &sidecar);
         dir.write(name, b"the original, edited");
@@ -186,25 +187,4 @@ fn completions_and_the_manual_page_know_every_command_and_flag() {
         expect(0, dir.command(&["completions", "bash"]).stdout(writer).output().unwrap()),
         ""
     );
-}
-
-#[test]
-fn progress_is_shown_on_a_terminal_only() {
-    let (dir, ..) = Dir::protected(100_000);
-    let verify = || {
-        let mut command = dir.command(&["verify", "f"]);
-        command.env("TERM", "xterm").env_remove("NO_COLOR");
-        command
-    };
-    assert_eq!(verify().output().unwrap().stderr, b"");
-
-    let terminal = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
-    pty::grantpt(&terminal).and_then(|()| pty::unlockpt(&terminal)).unwrap();
-    let name = pty::ptsname(&terminal, Vec::new()).unwrap();
-    let screen = File::options().write(true).open(OsStr::from_bytes(name.as_bytes())).unwrap();
-    assert_eq!(verify().stderr(screen).output().unwrap().stdout, b"f: intact\n");
-    let mut shown = Vec::new();
-    // Linux ends a terminal's output with an error.
-    let _ = File::from(terminal).read_to_end(&mut shown);
-    assert_mentions(&String::from_utf8_lossy(&shown), &["hashing"]);
 }

@@ -1,17 +1,15 @@
 //! `rsfec`: protects files against bit rot. The manual is `docs/rsfec.md`.
-//!
-//! Each module uses only those before it: `args`, `manual`, `signals`, `outcome`, `text`, `json`,
-//! `summary`, `console`, `run`.
 
+// Each module uses only those before it.
 mod args;
-mod console;
-mod json;
 mod manual;
-mod outcome;
-mod run;
 mod signals;
-mod summary;
+mod outcome;
 mod text;
+mod json;
+mod summary;
+mod console;
+mod run;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -1,6 +1,8 @@
 //! A clean stop on Ctrl-C, a hangup or a request to terminate.
 
 use std::ffi::c_int;
+use std::sync::mpsc;
+use std::time::Duration;
 use std::{io, mem, process, ptr, thread};
 
 use rs_cli::Bar;
@@ -15,13 +17,23 @@ pub fn stop_cleanly(bar: Bar) -> io::Result<()> {
     let watch = move || {
         let Some(signal) = signals.forever().next() else { return };
         rs_cli::abandon(|| {
-            bar.clear();
+            clear_if_possible(bar);
             // Dying of the signal tells a shell to leave its loop too.
             let _ = emulate_default_handler(signal);
             process::exit(128 + signal)
         })
     };
     thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// A write that is stuck, as into a pager's full pipe, holds the bar. That must not delay the end.
+fn clear_if_possible(bar: Bar) {
+    let (cleared, wait) = mpsc::channel();
+    let _ = thread::Builder::new().spawn(move || {
+        bar.clear();
+        cleared.send(())
+    });
+    let _ = wait.recv_timeout(Duration::from_millis(100));
 }
 
 /// Whether the parent, such as `nohup`, has asked for the signal to be ignored.

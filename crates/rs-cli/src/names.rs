@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 const SIDECAR_SUFFIX: &str = ".rsfec";
 const TEMPORARY_PREFIX: &str = ".rsfec-";
-pub(super) const TEMPORARY_SUFFIX: &str = ".tmp";
+pub(crate) const TEMPORARY_SUFFIX: &str = ".tmp";
 const NAME_MAX: usize = 255;
 /// The hexadecimal digits of a name's hash.
 const HASH_LEN: usize = 16;
@@ -75,8 +75,7 @@ pub(crate) fn file_of(sidecar: &Path) -> Option<PathBuf> {
         return None;
     }
     let plain = sidecar.with_file_name(OsStr::from_bytes(stem));
-    let may_be_shortened = stem.iter().rev().nth(HASH_LEN) == Some(&b'~');
-    if !may_be_shortened || is_taken(&plain) {
+    if !ends_in_hash(stem) || is_taken(&plain) {
         return Some(plain);
     }
     let siblings = fs::read_dir(directory(sidecar)).into_iter().flatten().map_while(Result::ok);
@@ -130,11 +129,20 @@ pub(crate) fn is_kept_copy(name: &OsStr) -> bool {
     let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
     let unnumbered = name[..name.len() - digits].strip_suffix(b".").filter(|_| digits > 0);
     let name = unnumbered.unwrap_or(name);
-    [Kept::BeforeRepair, Kept::BeforeUpdate].iter().any(|k| name.ends_with(k.suffix().as_bytes()))
+    // Only sidecars are kept before an update, so `db.sql.before-update` is the user's own.
+    let original = |kept: Kept| name.strip_suffix(kept.suffix().as_bytes());
+    let is_sidecar = |name: &[u8]| name.ends_with(SIDECAR_SUFFIX.as_bytes()) || ends_in_hash(name);
+    original(Kept::BeforeRepair).is_some() || original(Kept::BeforeUpdate).is_some_and(is_sidecar)
+}
+
+/// Whether [`with_suffix`] may have shortened a name to this.
+fn ends_in_hash(stem: &[u8]) -> bool {
+    let tag = stem.last_chunk::<{ 1 + HASH_LEN }>();
+    tag.is_some_and(|[mark, hash @ ..]| *mark == b'~' && hash.iter().all(u8::is_ascii_hexdigit))
 }
 
 /// How the names start of the files in which the next contents of `target` are built.
-pub(super) fn temporary_prefix(target: &Path) -> String {
+pub(crate) fn temporary_prefix(target: &Path) -> String {
     format!("{TEMPORARY_PREFIX}{}", short_hash(base_name(target)))
 }
 
