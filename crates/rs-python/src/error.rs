@@ -1,7 +1,7 @@
-//! The exception for each of `rs-codec`'s errors.
+//! The exception for each of `rs-codec`'s errors, and for a lack of memory.
 
 use pyo3::exceptions::{PyException, PyIndexError, PyMemoryError, PyValueError};
-use pyo3::{PyErr, create_exception};
+use pyo3::{PyErr, PyResult, create_exception};
 use rs_codec::Error;
 
 create_exception!(
@@ -19,4 +19,12 @@ pub fn exception(error: Error) -> PyErr {
         Error::OutOfMemory { .. } => PyMemoryError::new_err(message),
         _ => PyValueError::new_err(message),
     }
+}
+
+/// Makes room for `more` items. Where a plain allocation would end the process, this raises.
+pub fn reserve<T>(list: &mut Vec<T>, more: usize, purpose: &str) -> PyResult<()> {
+    list.try_reserve(more).map_err(|_| {
+        let bytes = list.len().saturating_add(more).saturating_mul(size_of::<T>());
+        PyMemoryError::new_err(format!("no memory for the {bytes} bytes of {purpose}"))
+    })
 }

@@ -3,6 +3,8 @@
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::error::reserve;
+
 /// The integers of any iterable, such as a set, a range or a NumPy array.
 #[derive(Default)]
 pub struct Positions(pub Vec<usize>);
@@ -17,6 +19,13 @@ impl FromPyObject<'_, '_> for Positions {
                 PyIndexError::new_err(format!("index {index} is out of range: they count from 0"))
             })
         };
-        iterable.try_iter()?.map(position).collect::<PyResult<_>>().map(Positions)
+        // A range takes no memory, however long, so the list may need more than there is.
+        let mut positions = Vec::new();
+        reserve(&mut positions, iterable.len().unwrap_or(0), "the positions")?;
+        for item in iterable.try_iter()? {
+            reserve(&mut positions, 1, "the positions")?;
+            positions.push(position(item)?);
+        }
+        Ok(Positions(positions))
     }
 }

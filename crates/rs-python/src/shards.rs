@@ -1,11 +1,14 @@
 //! The class `ShardCode`.
 
+use std::hint::black_box;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList};
 use rs_codec::{Error, ShardFormat};
 
 use crate::buffer::{self, Input, Name, Output, View};
+use crate::error::reserve;
 use crate::gil::Work;
 use crate::positions::Positions;
 use crate::recipe::Recipe;
@@ -179,6 +182,11 @@ impl ShardCode {
     fn split<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let (py, input) = (data.py(), Input::new(View::new(data, Name::Whole("data"))?)?);
         let data = input.items();
+        // With much parity the shards are far larger than the data, and `split` cannot fail.
+        let (k, r) = (self.data_shards(), self.parity_shards());
+        let mut room = Vec::<u8>::new();
+        reserve(&mut room, data.len().div_ceil(k).saturating_mul(k + r), "the shards")?;
+        drop(black_box(room));
         let shards = Work::ShardBytes(data.len()).run(py, || Ok(self.code.split(data)))?;
         shards.into_iter().map(|shard| u8::export(py, &shard)).collect()
     }

@@ -1,5 +1,6 @@
 """`ShardCode`."""
 
+import mmap
 import pickle
 
 import numpy as np
@@ -66,3 +67,13 @@ def test_mistakes_name_their_cause() -> None:
         ShardCode(1, 1).encode([b"odd"])
     with pytest.raises(ValueError, match="expected 2 data shards"):
         ShardCode(2, 1).encode([])
+
+
+def test_sizes_past_any_memory_raise() -> None:
+    code = ShardCode(1, 32768)
+    # The pages are never touched.
+    data = mmap.mmap(-1, 1 << 33, prot=mmap.PROT_READ, flags=mmap.MAP_PRIVATE)
+    with pytest.raises(MemoryError, match="of the shards"):
+        code.split(data)
+    with pytest.raises(MemoryError, match="of the positions"):
+        code.recover(code.split(b"ab"), range(1 << 55))
