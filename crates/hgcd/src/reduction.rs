@@ -46,11 +46,12 @@ impl HalfGcd<'_> {
         // If a is the shorter, the first quotient is zero and its step is a swap.
         let swap = a.len() < b.len() && b.len() > stop;
         let (a, b) = if swap { (b, a) } else { (a, b) };
-        let len = domain.transform_lines(a.len().max(b.len()));
-        let (mut first, mut second) = (a.padded(len), b.padded(len));
-        let mut scratch = zeroed(4 * len + self.scratch(len, a.len().saturating_sub(stop)));
+        let line_count = domain.transform_lines(a.len().max(b.len()));
+        let (mut first, mut second) = (a.padded(line_count), b.padded(line_count));
+        let mut scratch =
+            zeroed(4 * line_count + self.scratch(line_count, a.len().saturating_sub(stop)));
         let mut scratch = &mut scratch[..];
-        let mut matrix = Matrix::take(domain, &mut scratch, len);
+        let mut matrix = Matrix::take(domain, &mut scratch, line_count);
         let (earlier, later) =
             (Coefficients::of_mut(&mut first), Coefficients::of_mut(&mut second));
         self.reduce(Pair { earlier, later }, stop, &mut matrix, scratch);

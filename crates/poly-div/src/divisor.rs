@@ -1,12 +1,12 @@
 //! A divisor prepared for many divisions.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{fmt, ops};
+use core::fmt;
 
 use gf2m::raw::{LANES, Line, zeroed};
 use lch_basis::{
     Poly,
-    raw::{Coefficients, Jet, Values, newton, subtract_multiple},
+    raw::{Coefficients, Divides, Jet, Values, newton, subtract_multiple},
 };
 use once_cell::race::OnceBox;
 
@@ -129,25 +129,11 @@ impl fmt::Debug for Divisor {
     }
 }
 
-macro_rules! operators {
-    ($($op:ident $method:ident $part:tt for $poly:ty;)*) => {$(
-        impl ops::$op<&Divisor> for $poly {
-            type Output = Poly;
-
-            #[track_caller]
-            fn $method(self, divisor: &Divisor) -> Poly {
-                match divisor.div_rem(&self) {
-                    Ok(result) => result.$part,
-                    Err(error) => panic!("{error}"),
-                }
-            }
+impl Divides for Divisor {
+    fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
+        match self.div_rem(dividend) {
+            Ok(result) => result,
+            Err(error) => panic!("{error}"),
         }
-    )*};
-}
-
-operators! {
-    Div div 0 for Poly;
-    Div div 0 for &Poly;
-    Rem rem 1 for Poly;
-    Rem rem 1 for &Poly;
+    }
 }

@@ -1,5 +1,10 @@
 //! Division, evaluation and interpolation against their schoolbook forms.
 
+use std::{
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+};
+
 use poly_div::{
     Basis, Divisor, Error, Field, Poly, Vector, div_rem, evaluate, gf2m::Backend, interpolate,
     raw::Division,
@@ -137,4 +142,22 @@ fn bad_input_is_named() {
         interpolate(&basis, &points, &Vector::zeros(&field, 2)),
         Err(Error::Basis(_))
     ));
+}
+
+const _: () = {
+    const fn plain_data<T: Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    plain_data::<(Field, Vector, Basis, Poly, Divisor)>();
+};
+
+#[test]
+#[expect(clippy::op_ref, reason = "the references are what is tested")]
+fn the_operators_see_through_pointers_to_a_divisor() {
+    let rng = &mut StdRng::seed_from_u64(9);
+    let basis = Basis::standard(&Field::with_bits(8).unwrap());
+    let (a, b) = (random(&basis, 20, rng), random(&basis, 7, rng));
+    let (expected, mut divisor) = (div_rem(&a, &b).unwrap(), Divisor::new(&b).unwrap());
+    let (shared, borrowed) = (Arc::new(divisor.clone()), &divisor);
+    assert_eq!((&a / &shared, a.clone() % &shared), expected);
+    assert_eq!((&a / &borrowed, &a % borrowed), expected);
+    assert_eq!((&a / &mut divisor, &a % &Box::new(b)), expected);
 }

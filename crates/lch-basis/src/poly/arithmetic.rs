@@ -146,10 +146,6 @@ macro_rules! operators {
 operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
 operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
 operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(Borrow::borrow(&b)));
-operators!(Div div, DivAssign div_assign: Poly, &Poly =>
-    |a, b| a.div_rem(Borrow::borrow(&b)).map(|(quotient, _)| quotient));
-operators!(Rem rem, RemAssign rem_assign: Poly, &Poly =>
-    |a, b| a.div_rem(Borrow::borrow(&b)).map(|(_, remainder)| remainder));
 operators!(Mul mul, MulAssign mul_assign: Element<'_> => |a, b| a.checked_scale(b));
 
 impl ops::Neg for Poly {

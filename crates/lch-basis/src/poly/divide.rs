@@ -3,6 +3,8 @@
 //! Only this crate can give [`Poly`] the operators `/` and `%`, so the division under
 //! `poly_div::div_rem` is here.
 
+use core::ops::{self, Deref};
+
 use gf2m::raw::zeroed;
 
 use crate::{Error, Poly, division::Division, units::Coefficients};
@@ -42,8 +44,72 @@ impl Poly {
 
     /// What `/` and `%` choose from. It panics if `divisor` is zero.
     #[track_caller]
-    pub(super) fn div_rem(&self, divisor: &Poly) -> Result<(Poly, Poly), Error> {
+    fn div_rem(&self, divisor: &Poly) -> Result<(Poly, Poly), Error> {
         let result = self.div_rem_with(divisor, Division::new(self.basis.domain()))?;
         Ok(result.expect("division by the zero polynomial"))
     }
 }
+
+/// What `/` and `%` take a reference to: a [`Poly`], a `poly_div::Divisor`, or a pointer to either.
+///
+/// The compiler sees through a pointer on the right of an operator only where there is a single
+/// implementation. This does it instead, so that `&poly % &arc_of_divisor` compiles.
+pub trait Divides {
+    /// The quotient and the remainder. It panics on an error.
+    #[track_caller]
+    fn divide(&self, dividend: &Poly) -> (Poly, Poly);
+}
+
+impl Divides for Poly {
+    fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
+        match dividend.div_rem(self) {
+            Ok(result) => result,
+            Err(error) => panic!("{error}"),
+        }
+    }
+}
+
+impl<Pointer: Deref<Target: Divides>> Divides for Pointer {
+    fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
+        Pointer::Target::divide(self, dividend)
+    }
+}
+
+/// One operator, which gives this `part` of [`Divides::divide`], for each kind of operand.
+macro_rules! operator {
+    ($op:ident $method:ident, $assign:ident $assign_method:ident, $part:tt) => {
+        operator!($op $method, $assign $assign_method, $part, [] Poly);
+        operator!($op $method, $assign $assign_method, $part, [D: Divides] &D);
+        operator!($op $method, $assign $assign_method, $part, [D: Divides] &mut D);
+    };
+    ($op:ident $method:ident, $assign:ident $assign_method:ident, $part:tt,
+     [$($generics:tt)*] $divisor:ty) => {
+        impl<$($generics)*> ops::$op<$divisor> for &Poly {
+            type Output = Poly;
+
+            #[track_caller]
+            fn $method(self, divisor: $divisor) -> Poly {
+                divisor.divide(self).$part
+            }
+        }
+
+        impl<$($generics)*> ops::$op<$divisor> for Poly {
+            type Output = Poly;
+
+            #[track_caller]
+            fn $method(self, divisor: $divisor) -> Poly {
+                divisor.divide(&self).$part
+            }
+        }
+
+        impl<$($generics)*> ops::$assign<$divisor> for Poly {
+            #[track_caller]
+            fn $assign_method(&mut self, divisor: $divisor) {
+                *self = divisor.divide(self).$part;
+            }
+        }
+    };
+}
+
+operator!(Div div, DivAssign div_assign, 0);
+operator!(Rem rem, RemAssign rem_assign, 1);

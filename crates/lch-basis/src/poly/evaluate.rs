@@ -64,19 +64,19 @@ impl Poly {
         Cow::Owned(Poly::from_lines(&self.basis, lines))
     }
 
-    /// `size` lines, a power of two, of the values at the points with indices `shift ^ i`.
+    /// `line_count` lines, a power of two, of the values at the points with indices `shift ^ i`.
     #[doc(hidden)]
-    pub fn values(&self, size: usize, shift: PointIndex) -> Vec<Line> {
+    pub fn values(&self, line_count: usize, shift: PointIndex) -> Vec<Line> {
         let domain = self.basis.domain();
         let reduced = self.on_field();
         let mut lines = reduced.padded(domain.transform_lines(reduced.len()));
-        if lines.len() < size {
-            let mut values = zeroed(size);
+        if lines.len() < line_count {
+            let mut values = zeroed(line_count);
             domain.evaluate_span(Coefficients::of(&lines), Values::of_mut(&mut values), shift);
             return values;
         }
         // Algorithm 1, without the halves that hold no point of the coset.
-        while lines.len() > size {
+        while lines.len() > line_count {
             let half = lines.len() / 2;
             let (low, high) = lines.split_at_mut(half);
             domain.ops().add_scaled(low, high, domain.twiddle(domain.log_len(low), shift));

@@ -16,6 +16,8 @@ use gf2m::{
 
 use crate::{Basis, Error, units::Coefficients};
 
+pub use divide::Divides;
+
 /// A polynomial over GF(2^m), of degree below 2^m or, if m ≤ 16, below 2^22.
 ///
 /// It is always stored in the normalised basis X̄ of its [`Basis`], so coefficients of different
@@ -142,12 +144,12 @@ impl Poly {
         Coefficients::of(self.coefficients.lines())
     }
 
-    /// A copy of the packed coefficients, padded with zeros or cut to `len` lines.
+    /// A copy of the packed coefficients, padded with zeros or cut to `line_count` lines.
     #[doc(hidden)]
-    pub fn padded(&self, len: usize) -> Vec<Line> {
-        let mut lines = Vec::with_capacity(len);
-        lines.extend_from_slice(&self.lines()[..len.min(self.lines().len())]);
-        lines.resize(len, Line::ZERO);
+    pub fn padded(&self, line_count: usize) -> Vec<Line> {
+        let mut lines = Vec::with_capacity(line_count);
+        lines.extend_from_slice(&self.lines()[..line_count.min(self.lines().len())]);
+        lines.resize(line_count, Line::ZERO);
         lines
     }
 
