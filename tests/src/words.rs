@@ -12,7 +12,7 @@ use crate::{
 const REFERENCE_BUDGET: usize = 1 << 12;
 
 /// With less parity, every [`Solver`] is half-GCD.
-const LEAST_PARITY_WITH_TWO_SOLVERS: usize = 128;
+const LEAST_PARITY_WITH_TWO_SOLVERS: usize = 8;
 
 /// The library's code for a [`Spec`], taking `u32` symbols whatever its own type.
 #[derive(Clone, Debug)]

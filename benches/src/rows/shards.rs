@@ -23,6 +23,10 @@ pub fn against_simd() -> Vec<Row> {
 
 pub fn against_isal() -> Vec<Row> {
     let mut rows = format_rows("default", rs_codec::ShardCode::new, Target::faster(0.7, 0.5));
+    rows.extend([32, 128].map(|half| {
+        let wide = Work::new(Job::RecoverOneAsPlanned, Shape::new(half, half, 4 << 10));
+        beside_isal("default", wide, Target::None)
+    }));
     rows.extend(other_formats());
     rows
 }

@@ -26,6 +26,41 @@
 //! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd` or
 //!   of [another storage format](ShardFormat), and finds the corrupt ones.
 //!
+//! A batch of CCSDS words, then three shares of a secret on points of our choice:
+//!
+//! ```
+//! use rs_codec::{Code, Cyclic};
+//!
+//! let code = Code::<u8>::cyclic(Cyclic::CCSDS, 223, 32)?;
+//! let mut words = vec![7; 100 * 255];
+//! code.encode_batch(&mut words)?;
+//! words[255..271].fill(0);
+//! assert_eq!(code.decode_batch(&mut words, &[])?.correction_counts()[..3], [0, 16, 0]);
+//!
+//! let sharing = Code::<u8>::evaluation(0x11B, &[0, 1, 2, 3], 2)?;
+//! let mut shares = [42, 99, 0, 0]; // the values of a line: the secret at 0, and a random one
+//! let (chosen, rest) = shares.split_at_mut(2);
+//! sharing.encode(chosen, rest)?;
+//! shares[..2].fill(0);
+//! sharing.decode(&mut shares, &[0, 1])?;
+//! assert_eq!(shares[0], 42);
+//! # Ok::<(), rs_codec::Error>(())
+//! ```
+//!
+//! A corrupt shard in a stripe of ISA-L's format:
+//!
+//! ```
+//! use rs_codec::{ShardCode, ShardFormat};
+//!
+//! let code = ShardCode::with_format(ShardFormat::Cauchy, 4, 2)?;
+//! let mut shards = code.split(b"any number of bytes");
+//! let (data, parity) = shards.split_at_mut(4);
+//! code.encode(data, parity)?;
+//! shards[2].fill(0);
+//! assert_eq!(code.repair(&mut shards, &[])?.positions(), [2]);
+//! # Ok::<(), rs_codec::Error>(())
+//! ```
+//!
 //! # The decoding contract
 //!
 //! With e errors and f erasures, the original comes back whenever 2e + f ≤ r. Otherwise the result

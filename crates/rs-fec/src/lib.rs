@@ -3,9 +3,10 @@
 //! `boundary` turns pointers into slices and holds all the `unsafe` code. `codec` translates
 //! libfec's parameters and results.
 
+// Each module uses only those before it.
+mod codec;
+mod ccsds;
 #[allow(unsafe_code)]
 mod boundary;
-mod ccsds;
-mod codec;
 
 pub use boundary::*;

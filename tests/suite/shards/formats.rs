@@ -76,6 +76,14 @@ fn assert_every_call_works(rng: &mut StdRng, code: &ShardCode, original: &Stripe
     let (n, r, case) = (shard_count(code), code.parity_shards(), describe(code, original));
     assert!(code.check(original).unwrap() && code.par_check(original).unwrap(), "{case}");
 
+    let (data, parity) = original.split_at(code.data_shards());
+    let mut written = random_shards(rng, r, original[0].len());
+    code.par_encode(data, &mut written).unwrap();
+    assert!(written == parity, "{case}");
+    let bytes = data.concat();
+    assert!(code.split(&bytes)[..data.len()] == *data, "{case}");
+    assert!(code.join(original, bytes.len() - 1).unwrap() == bytes[..bytes.len() - 1], "{case}");
+
     let count = rng.random_range(1..=r);
     let lost = pick(rng, n, count);
     let damaged = overwritten(rng, original, &lost);
@@ -84,10 +92,12 @@ fn assert_every_call_works(rng: &mut StdRng, code: &ShardCode, original: &Stripe
     code.par_recover(&mut shards, &lost).unwrap();
     assert!(shards == *original, "{case}: {lost:?}");
 
-    let (mut shards, mut expected) = (damaged.clone(), damaged);
-    code.plan_recovery(&lost, &lost[..1]).unwrap().apply(&mut shards).unwrap();
+    let [mut shards, mut in_parallel, mut expected] = [(); 3].map(|()| damaged.clone());
+    let plan = code.plan_recovery(&lost, &lost[..1]).unwrap();
+    plan.apply(&mut shards).unwrap();
+    plan.par_apply(&mut in_parallel).unwrap();
     expected[lost[0]].clone_from(&original[lost[0]]);
-    assert!(shards == expected, "{case}: one of {lost:?}");
+    assert!(shards == expected && in_parallel == expected, "{case}: one of {lost:?}");
 
     // Some shards are missing, others are corrupt, and the rest of the capacity goes to rot.
     let missing = rng.random_range(0..=r);

@@ -230,6 +230,9 @@ impl<S: Symbol, R: FnMut(usize, Outcome<'_>)> Decoder<'_, S, R> {
             return wanted.into_iter().try_for_each(|lane| self.decode_word(words.start + lane));
         }
 
+        // Erasures are the same for every group. With any, all words are wanted, so the first group
+        // gets here.
+        const { assert!(MIN_WORDS >= MIN_DAMAGED) };
         if words.start == 0 || self.erasures.count() == 0 {
             let position = |&slot| checks.position(slot).expect("erasures lie on positions");
             group.erasures.set(lanes, ops, self.erasures.slots().iter().map(position))?;

@@ -15,7 +15,7 @@ use super::{
     shape::{Layout, Shape},
     slots::{Placement, Slot},
 };
-use crate::{Error, lanes::Column, memory};
+use crate::{Error, lanes::CheckColumn, memory};
 
 /// The r × n matrix with the entries u_i·a_i^j, whose null space is the code.
 pub(crate) struct CheckMatrix {
@@ -92,7 +92,7 @@ impl CheckMatrix {
     pub(super) fn on_points(
         shape: Shape,
         basis: Basis,
-        columns: &[Column],
+        columns: &[CheckColumn],
         dense_points: u16,
     ) -> Result<CheckMatrix, Error> {
         let (domain, ops) = (basis.domain(), basis.domain().ops());
@@ -177,9 +177,9 @@ impl CheckMatrix {
         }
     }
 
-    pub fn column(&self, position: usize) -> Column {
+    pub fn column(&self, position: usize) -> CheckColumn {
         let slot = self.slot(position);
-        Column {
+        CheckColumn {
             point: self.domain().point(self.point_index(slot)),
             multiplier: self.multipliers.as_ref().map_or(1, |u| self.ops().get(u, slot.index())),
         }

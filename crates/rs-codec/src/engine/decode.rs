@@ -24,7 +24,8 @@ use super::{
 };
 use crate::{Corrections, Error};
 
-/// Corrects `word`, or leaves it unchanged and fails.
+/// Corrects `word`, or leaves it unchanged and fails. It may be shortened, by leaving out zeros at
+/// its start.
 #[inline]
 pub(super) fn decode<'b, S: Unsigned>(
     checks: &CheckMatrix,
@@ -41,6 +42,7 @@ pub(super) fn decode<'b, S: Unsigned>(
         buffers.corrections.clear_for(0)?;
         return Ok(&buffers.corrections);
     }
+    // Borrowed anew as one field, which frees the other buffers for the later steps.
     let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
     let errata = find_errata(checks, symbols, syndrome, erasures, policy, &mut buffers.later)?;
     sort_by_position(checks, errata);
@@ -50,7 +52,8 @@ pub(super) fn decode<'b, S: Unsigned>(
         return Err(checks.shape.too_many_errors(erasures.count(), policy.max_errors));
     }
     let errata = errata.iter().map(|erratum| (erratum.position as usize - padding, erratum.value));
-    buffers.corrections.apply(errata, word, 1, checks.shape.bits)?;
+    let stride = 1;
+    buffers.corrections.apply(errata, word, stride, checks.shape.bits)?;
     Ok(&buffers.corrections)
 }
 

@@ -12,7 +12,7 @@ use super::{
     check_matrix::CheckMatrix,
     shape::{Layout, Shape},
 };
-use crate::{Cyclic, Error, cyclic::DENSE_POINTS, lanes::Column, memory};
+use crate::{Cyclic, Error, cyclic::DENSE_POINTS, lanes::CheckColumn, memory};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Family {
@@ -96,9 +96,9 @@ impl Family {
 }
 
 impl Generalized {
-    fn columns(&self, ops: &FieldOps) -> Result<Vec<Column>, Error> {
+    fn columns(&self, ops: &FieldOps) -> Result<Vec<CheckColumn>, Error> {
         memory::collect(self.points.iter().zip(&self.multipliers).map(|(&point, &multiplier)| {
-            Column {
+            CheckColumn {
                 point: ops.to_working.apply(point),
                 multiplier: ops.to_working.apply(multiplier),
             }
@@ -107,9 +107,13 @@ impl Generalized {
 }
 
 /// With g the generator of the roots, a_i = g^(n − 1 − i) and u_i = a_i^first_root.
-fn cyclic_columns(ops: &FieldOps, cyclic: &Cyclic, shape: Shape) -> Result<Vec<Column>, Error> {
+fn cyclic_columns(
+    ops: &FieldOps,
+    cyclic: &Cyclic,
+    shape: Shape,
+) -> Result<Vec<CheckColumn>, Error> {
     let point = cyclic.root_generator(ops);
-    let ratio = Column { point, multiplier: ops.pow(point, cyclic.first_root.into()) };
+    let ratio = CheckColumn { point, multiplier: ops.pow(point, cyclic.first_root.into()) };
     let mut columns = reserve_columns(shape)?;
     push_falling_powers(ops, ratio, shape.word_len(), &mut columns);
     Ok(columns)
@@ -117,27 +121,37 @@ fn cyclic_columns(ops: &FieldOps, cyclic: &Cyclic, shape: Shape) -> Result<Vec<C
 
 /// The last symbol appears in the last check alone, as if its point were at infinity. Taking the
 /// checks in reverse, by a → 1/a and u → u·a^(r−1), moves it to 0.
-fn extended_columns(ops: &FieldOps, cyclic: &Cyclic, shape: Shape) -> Result<Vec<Column>, Error> {
+fn extended_columns(
+    ops: &FieldOps,
+    cyclic: &Cyclic,
+    shape: Shape,
+) -> Result<Vec<CheckColumn>, Error> {
     let generator = cyclic.root_generator(ops);
     let last_root = u64::from(cyclic.first_root) + shape.parity_len.saturating_sub(1) as u64;
-    let ratio = Column { point: ops.inv(generator), multiplier: ops.pow(generator, last_root) };
+    let ratio =
+        CheckColumn { point: ops.inv(generator), multiplier: ops.pow(generator, last_root) };
     let mut columns = reserve_columns(shape)?;
     push_falling_powers(ops, ratio, shape.word_len() - 1, &mut columns);
-    columns.push(Column { point: 0, multiplier: 1 });
+    columns.push(CheckColumn { point: 0, multiplier: 1 });
     Ok(columns)
 }
 
 /// Room for the columns. Filling it takes time, so this first makes sure of the memory for the
 /// least that is built from them: an index, a point and a multiplier for each.
-fn reserve_columns(shape: Shape) -> Result<Vec<Column>, Error> {
+fn reserve_columns(shape: Shape) -> Result<Vec<CheckColumn>, Error> {
     let columns = memory::with_capacity(shape.word_len())?;
     memory::probe(shape.word_len() as u64 * 3 * size_of::<Working>() as u64)?;
     Ok(columns)
 }
 
 /// Fills the empty `columns` with the powers of `ratio` from `count` − 1 down to 0.
-fn push_falling_powers(ops: &FieldOps, ratio: Column, count: usize, columns: &mut Vec<Column>) {
-    let mut power = Column { point: 1, multiplier: 1 };
+fn push_falling_powers(
+    ops: &FieldOps,
+    ratio: CheckColumn,
+    count: usize,
+    columns: &mut Vec<CheckColumn>,
+) {
+    let mut power = CheckColumn { point: 1, multiplier: 1 };
     for _ in 0..count {
         columns.push(power);
         power.point = ops.mul(power.point, ratio.point);

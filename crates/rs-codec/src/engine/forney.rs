@@ -41,7 +41,7 @@ pub(super) fn errata_values<'s>(
     locator_slopes(checks, solution.locator, erasures, errata, slopes, scratch);
     let omega = Omega { numerators: values, denominators: take(&mut scratch, lines) };
     let omega = omega.at(checks, syndrome, solution.numerator, errata, slopes, scratch);
-    // Ψ′ is the first of three factors.
+    // The whole denominator is Ψ′ times that of Ω, times the multiplier u.
     let denominators = slopes;
     ops.multiply(denominators, omega.denominators);
     if let Some(multipliers) = &checks.multipliers {
@@ -103,9 +103,11 @@ impl Omega<'_, '_> {
         let is_within = |slot: &Slot| space.contains(checks.point_index(*slot));
 
         // Where slots are points, those within V_t come first, and z itself is not needed there.
+        // They are skipped here and in the loop below, and gathered a block at a time instead.
         let skipped =
             if checks.scattered.is_none() { errata.partition_point(is_within) } else { 0 };
         evaluate::at_slots(checks, numerator, errata, skipped, self.numerators, scratch);
+        // z′ on all of V_t.
         let derivative = Values::take(&mut scratch, syndrome.len());
         if errata.iter().any(is_within) {
             let numerator = numerator.front_mut(trimmed(checks, numerator).len());

@@ -101,6 +101,7 @@ pub(super) fn solve<'a>(
         free,
         solver: policy.solver,
     };
+    // If λ = 1 solves the equation, the erasures explain everything.
     if ops.trimmed_len(modified.coefficients) <= equation.numerator_bound(0) {
         return Some(Solution {
             locator: None,
@@ -157,6 +158,7 @@ impl Equation<'_> {
         }
         // The paper's way: Euclid's algorithm on s_t and Γ·s, stopped halfway through the checks.
         let stop = self.numerator_bound(capacity);
+        // Half-GCD gives λ as values.
         let locator = Values::of_mut(locator);
         HalfGcd::new(domain).key_equation(coefficients, values, stop, locator, scratch);
         domain.interpolate(locator);

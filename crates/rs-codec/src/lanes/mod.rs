@@ -22,4 +22,4 @@ mod decode;
 pub(crate) use decode::LaneBuffers;
 pub(crate) use key_equation::LaneErasures;
 pub(crate) use rows::{BAND_ROWS, LaneSet};
-pub(crate) use tables::{Column, LaneCode};
+pub(crate) use tables::{CheckColumn, LaneCode};

@@ -11,9 +11,9 @@ use super::{
 };
 use crate::{Error, memory};
 
-/// The point and the multiplier of one position.
+/// The point and the multiplier of one position, which fix its column of the check matrix.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Column {
+pub(crate) struct CheckColumn {
     pub point: Working,
     pub multiplier: Working,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Column {
 /// A code, prepared for rows. Its size is proportional to n·r.
 pub(crate) struct LaneCode {
     /// One for each position: data, then parity.
-    pub(super) columns: Vec<Column>,
+    pub(super) columns: Vec<CheckColumn>,
     pub(super) parity_len: usize,
     /// From data to parity.
     generator: Generator,
@@ -44,7 +44,11 @@ impl LaneCode {
     pub const MAX_LEN: usize = 1 << u16::BITS;
 
     /// The code with these columns, whose points are distinct and whose multipliers are not zero.
-    pub fn new(ops: &FieldOps, columns: Vec<Column>, parity_len: usize) -> Result<LaneCode, Error> {
+    pub fn new(
+        ops: &FieldOps,
+        columns: Vec<CheckColumn>,
+        parity_len: usize,
+    ) -> Result<LaneCode, Error> {
         let (n, r) = (columns.len(), parity_len);
         assert!(n <= Self::MAX_LEN && r <= Self::MAX_PARITY, "({n}, {r}) is not a short code");
         let (data, parity) = columns.split_at(n - r);
@@ -96,8 +100,8 @@ impl LaneCode {
 
 fn packed(
     ops: &FieldOps,
-    columns: &[Column],
-    element: impl Fn(&Column) -> Working,
+    columns: &[CheckColumn],
+    element: impl Fn(&CheckColumn) -> Working,
 ) -> Result<Vec<Line>, Error> {
     let mut lines = memory::filled(ops.lines_for(columns.len()), Line::ZERO)?;
     for (index, column) in columns.iter().enumerate() {
@@ -109,7 +113,11 @@ fn packed(
 /// A codeword has Σ c_i·u_i·f(a_i) = 0 for every f of degree below r. Let f be the product of x + a
 /// over all parity points but that of position p. Then c_p = Σ c_i·u_i·f(a_i) / (u_p·f(a_p)), over
 /// the data.
-fn generator(ops: &FieldOps, data: &[Column], parity: &[Column]) -> Result<Generator, Error> {
+fn generator(
+    ops: &FieldOps,
+    data: &[CheckColumn],
+    parity: &[CheckColumn],
+) -> Result<Generator, Error> {
     let points = packed(ops, data, |column| column.point)?;
     let lines = points.len();
     // First a_i + a_p for each p. Dividing their product by one of them gives f(a_i).

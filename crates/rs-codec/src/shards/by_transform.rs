@@ -180,7 +180,7 @@ impl Rebuilder {
     fn set_sink_factors(&mut self, tables: &Tables, lost: &[Slot], slopes: &[Line]) {
         let (ops, domain) = (tables.ops(), tables.engine.checks.domain());
         let multiplier = |slot: &Slot| Working::from(self.source_factors[slot.index()]);
-        // s_t(a) is zero just within V_t, where the formula leaves it out.
+        // s_t(a) is zero just within V_t, where the formula leaves it out: `max(1)` does that.
         let outside =
             |slot: &Slot| domain.twiddle(self.space.dimension, slot.index() as PointIndex);
         let mut multipliers = ops.collect(lost.iter().map(multiplier));

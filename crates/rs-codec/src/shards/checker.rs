@@ -105,6 +105,7 @@ impl Checker {
             let marks = memory::grow(&mut scratch.marks, width, 0)?;
             match &self.method {
                 Method::Matrix { matrix, sources, compared } => {
+                    // The matrix has r rows. Those that do not go to `rebuilt` need scratch.
                     let rows = tables.shape().parity_len - rebuilt.len() / width;
                     let expected = memory::grow(&mut scratch.expected, rows * width, 0)?;
                     let inputs: List<_> = sources.iter().map(strip_of).collect();

@@ -15,7 +15,7 @@ use super::{
     tables::Tables,
     update::Change,
 };
-use crate::{Corrections, Error};
+use crate::{Corrections, Error, memory};
 
 /// A code for k data shards and r parity shards, in one of the [storage formats](ShardFormat).
 ///
@@ -199,7 +199,7 @@ impl ShardCode {
     /// [The decoding contract](crate#the-decoding-contract) holds for each column: it succeeds if
     /// no column has more than (r − f)/2 errors, even if they fall in different shards. Success
     /// means that every column was checked. The corrections are recorded until then, which takes
-    /// up to the size of the damaged shards, or 16 bytes for each scattered error.
+    /// up to the size of the damaged shards, or 32 bytes for each scattered error.
     ///
     /// # Errors
     ///
@@ -336,7 +336,7 @@ impl ShardCode {
     ///
     /// # Errors
     ///
-    /// [`Error::JoinLength`], or as for [`ShardCode::encode`].
+    /// [`Error::JoinLength`], [`Error::OutOfMemory`], or as for [`ShardCode::encode`].
     pub fn join(&self, shards: &[impl AsRef<[u8]>], len: usize) -> Result<Vec<u8>, Error> {
         if shards.len() != self.data_shards() {
             Error::check_len("shards", self.0.tables.shape().word_len(), shards.len())?;
@@ -347,7 +347,7 @@ impl ShardCode {
         if len > capacity {
             return Err(Error::JoinLength { len, capacity });
         }
-        let mut bytes = Vec::with_capacity(len);
+        let mut bytes = memory::with_capacity(len)?;
         for shard in data {
             bytes.extend_from_slice(&shard[..shard.len().min(len - bytes.len())]);
         }

@@ -145,7 +145,7 @@ fn jerasure(field: &Field, shape: Shape) -> Result<Generalized, Error> {
     let columns = cauchy_columns(field, k, finite_len).enumerate().map(|(position, column)| {
         let scale =
             if position < k { first_parity + column.point } else { first_parity / column.point };
-        Column { multiplier: column.multiplier * scale, ..column }
+        CheckColumn { multiplier: column.multiplier * scale, ..column }
     });
     Ok(match at_infinity {
         true => with_infinity(columns, first_parity, byte(field, finite_len), shape),
@@ -156,27 +156,31 @@ fn jerasure(field: &Field, shape: Shape) -> Result<Generalized, Error> {
 /// Data i at α^i, P at 0 and Q at infinity.
 fn raid6(field: &Field, shape: Shape) -> Result<Generalized, Error> {
     let points = (0..shape.data_len).map(|i| power_of_alpha(field, i)).chain([field.zero()]);
-    let columns = points.map(|point| Column { point, multiplier: field.one() });
+    let columns = points.map(|point| CheckColumn { point, multiplier: field.one() });
     Ok(match shape.parity_len {
         2 => with_infinity(columns, field.one(), power_of_alpha(field, shape.data_len), shape),
         _ => generalized(columns.collect()),
     })
 }
 
-/// The point and the multiplier of one position.
+/// The point and the multiplier of one position, which fix its column of the check matrix.
 #[derive(Clone, Copy)]
-struct Column<'f> {
+struct CheckColumn<'f> {
     point: Element<'f>,
     multiplier: Element<'f>,
 }
 
 /// The points 0 to `len` − 1. A multiplier is 1 / Π (a + p), over the other parity points p.
-fn cauchy_columns(field: &Field, data_len: usize, len: usize) -> impl Iterator<Item = Column<'_>> {
+fn cauchy_columns(
+    field: &Field,
+    data_len: usize,
+    len: usize,
+) -> impl Iterator<Item = CheckColumn<'_>> {
     (0..len).map(move |position| {
         let others = (data_len..len).filter(|&parity| parity != position);
         let product =
             others.fold(field.one(), |product, other| product * byte(field, position ^ other));
-        Column { point: byte(field, position), multiplier: field.one() / product }
+        CheckColumn { point: byte(field, position), multiplier: field.one() / product }
     })
 }
 
@@ -184,20 +188,20 @@ fn cauchy_columns(field: &Field, data_len: usize, len: usize) -> impl Iterator<I
 /// last check alone, times `multiplier`. With c an `unused` point, a → 1/(a + c) and u → u·(a +
 /// c)^(r−1) give the same code, with infinity moved to 0.
 fn with_infinity<'f>(
-    finite: impl Iterator<Item = Column<'f>>,
+    finite: impl Iterator<Item = CheckColumn<'f>>,
     multiplier: Element<'f>,
     unused: Element<'f>,
     shape: Shape,
 ) -> Generalized {
     let field = unused.field();
-    let moved = finite.map(|column| Column {
+    let moved = finite.map(|column| CheckColumn {
         point: field.one() / (column.point + unused),
         multiplier: column.multiplier * (column.point + unused).pow(shape.parity_len as u64 - 1),
     });
-    generalized(moved.chain([Column { point: field.zero(), multiplier }]).collect())
+    generalized(moved.chain([CheckColumn { point: field.zero(), multiplier }]).collect())
 }
 
-fn generalized(columns: Vec<Column<'_>>) -> Generalized {
+fn generalized(columns: Vec<CheckColumn<'_>>) -> Generalized {
     let values = columns.iter().map(|column| (column.point.value(), column.multiplier.value()));
     let (points, multipliers) = values.unzip();
     Generalized { polynomial: POLYNOMIAL, points, multipliers }

@@ -89,7 +89,8 @@ impl StripeCode {
         missing: &[usize],
         write_missing: WriteMissing,
     ) -> Result<Corrections, Error> {
-        let (tables, _) = (&self.tables, self.shard_len(shards)?);
+        self.shard_len(shards)?; // checks their number and lengths
+        let tables = &self.tables;
         let own;
         let trusting = if missing.is_empty() {
             self.intact()?
@@ -144,15 +145,16 @@ impl Repair<'_, '_> {
                 break;
             }
             let suspects_before = self.suspects.len();
-            // Neighbours are likely to lie in the same burst. Each round tries another place.
+            // Neighbours are likely to lie in the same burst. Each round tries a third further on.
             let first = round * (count / 3 + 1);
             if self.learn([first, first + 1].map(|i| failing.columns[i % count]))? {
                 failing = self.rebuild(bytes)?;
             }
-            misses += usize::from(
-                self.suspects.len() <= suspects_before && 2 * failing.columns.len() > count,
-            );
+            let found_more = self.suspects.len() > suspects_before;
+            let halved_failures = 2 * failing.columns.len() <= count;
+            misses += usize::from(!found_more && !halved_failures);
         }
+        // There are syndromes only if no shard is missing or suspected, and so no draft to correct.
         match &failing.syndromes {
             Some(syndromes) => self.decode_syndromes(&failing.columns, bytes, syndromes)?,
             None => self.decode_alone(&failing.columns, bytes)?,

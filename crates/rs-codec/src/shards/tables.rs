@@ -83,3 +83,21 @@ impl Tables {
         maps.to_symbol.apply(self.ops().mul(maps.to_working.apply(symbol), constant))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shards::by_transform::decoding_space;
+
+    #[test]
+    fn one_shard_takes_one_row_of_a_matrix_in_every_format_and_at_every_size() {
+        let sizes = [(1, 1), (4, 2), (32, 32), (128, 128), (254, 2), (3, 128), (32768, 32768)];
+        for &format in ShardFormat::ALL {
+            for shape in sizes.into_iter().filter_map(|(k, r)| format.shape(k, r).ok()) {
+                let tables = Tables::new(format, shape, Backend::active(), None).unwrap();
+                let method = tables.method(1, Transforms::Decoding(decoding_space(1)));
+                assert_eq!(method, ShardMethod::Matrix, "{format} {shape:?}");
+            }
+        }
+    }
+}
