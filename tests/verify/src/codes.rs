@@ -8,6 +8,7 @@ use rs_harness::random::{Random, size};
 use rs_harness::words::{Symbol, Transmission, encoded};
 
 use crate::contract;
+use crate::effort;
 
 const SWEEP_CODES: usize = 4000;
 const WORDS_A_CODE: usize = 6;
@@ -67,7 +68,8 @@ pub fn huge(rng: &mut Random) -> Result<String> {
 
 /// Random fields, shapes, symbol types and loads.
 pub fn sweep(rng: &mut Random) -> Result<String> {
-    for i in 0..SWEEP_CODES {
+    let codes = effort::cases(SWEEP_CODES);
+    for i in 0..codes {
         let bits = match rng.random_range(0..3) {
             0 => 8 << rng.random_range(0..3),
             _ => rng.random_range(2..=32u32),
@@ -85,8 +87,8 @@ pub fn sweep(rng: &mut Random) -> Result<String> {
             _ => random_words::<u32>(rng, bits, n, r),
         }?;
     }
-    let words = SWEEP_CODES * WORDS_A_CODE;
-    Ok(format!("{words} words of {SWEEP_CODES} codes"))
+    let words = codes * WORDS_A_CODE;
+    Ok(format!("{words} words of {codes} codes"))
 }
 
 fn random_words<S: Symbol>(rng: &mut Random, bits: u32, n: usize, r: usize) -> Result<()> {

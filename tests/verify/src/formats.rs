@@ -122,6 +122,13 @@ pub fn joint_miscorrections(rng: &mut Random) -> Result<String> {
                 *wrong += usize::from(stripe != damaged && stripe != original);
             }
         }
+        // These bounds leave the quoted rates ample room for chance.
+        let (few_columns, more) = wrong.split_at(if symbol_bytes == 1 { 3 } else { 0 });
+        ensure!(
+            few_columns.iter().all(|&count| count <= 4 * JOINT_TRIALS / 1000)
+                && more.iter().all(|&count| count <= 5),
+            "{format} is wrong more often than its documentation says: {wrong:?}"
+        );
         counts.push(format!("{format} {wrong:?}"));
     }
     Ok(format!("wrong in {JOINT_TRIALS} trials at 1 to 5 columns: {}", counts.join(", ")))

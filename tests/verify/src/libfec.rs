@@ -15,6 +15,7 @@ use rs_harness::random::{Random, size};
 use rs_harness::words::{Symbol, Transmission};
 
 use crate::contract;
+use crate::effort;
 
 const SWEEP_WORDS: usize = 1_000_000;
 const WORDS_A_CODE: usize = 200;
@@ -23,7 +24,7 @@ const WORDS_A_STANDARD: usize = 5000;
 /// A million words of random polynomials, roots, steps and shortenings.
 pub fn sweep(rng: &mut Random) -> Result<String> {
     let mut comparison = Comparison::new()?;
-    while comparison.words < SWEEP_WORDS {
+    while comparison.words < effort::cases(SWEEP_WORDS) {
         let bits = rng.random_range(2..=16);
         let order = (1 << bits) - 1;
         let n = match rng.random_range(0..3) {

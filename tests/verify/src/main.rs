@@ -1,8 +1,10 @@
 //! `cargo xtask verify`: the checks that are too slow for `cargo test`, or need a peer.
 
+// Each module uses only those before it.
+mod effort;
+mod contract;
 mod c;
 mod codes;
-mod contract;
 mod formats;
 mod libfec;
 mod ntl;
@@ -44,6 +46,7 @@ const CHECKS: &[Check] = &[
     ("c/documentation", c::documentation),
     ("ntl/sweep", ntl::sweep),
     ("ntl/full-size", ntl::full_size),
+    ("ntl/longest-gcd", ntl::longest_gcd),
     ("ntl/tools", ntl::tools),
     ("package/crates", packaging::crates),
     ("package/git", packaging::git),
@@ -63,6 +66,9 @@ struct Options {
     /// Repeat the run that printed this seed [default: from the clock]
     #[arg(long)]
     seed: Option<u64>,
+    /// Take the first fifth of the longest random sweeps
+    #[arg(long)]
+    quick: bool,
 }
 
 fn main() -> ExitCode {
@@ -77,6 +83,9 @@ fn run(options: &Options) -> Result<()> {
         Some(seed) => seed,
         None => SystemTime::UNIX_EPOCH.elapsed()?.as_micros() as u64,
     };
+    if options.quick {
+        effort::be_quick();
+    }
     let backends: Vec<String> = Backend::available().map(|b| b.to_string()).collect();
     println!("seed {seed}; back ends {}", backends.join(", "));
 

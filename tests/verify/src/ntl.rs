@@ -5,8 +5,10 @@ use gf2m::{Backend, Field, Vector};
 use lch_basis::Basis;
 use rand::RngExt;
 use rs_harness::peers::ntl::Ntl;
-use rs_harness::polynomials::{List, Operation, random};
+use rs_harness::polynomials::{List, Operation, random, to_poly};
 use rs_harness::random::{Random, nonzero_value, size};
+
+use crate::effort;
 
 const SWEEP_FIELDS: usize = 600;
 const TOOL_FIELDS: usize = 150;
@@ -15,7 +17,8 @@ const SWEEP_MAX_DEGREE: usize = 1500;
 /// Random fields and degrees, with common factors and quotients of high degree.
 pub fn sweep(rng: &mut Random) -> Result<String> {
     let mut ntl = Ntl::start()?;
-    for _ in 0..SWEEP_FIELDS {
+    let fields = effort::cases(SWEEP_FIELDS);
+    for _ in 0..fields {
         let field = random_field(rng)?;
         let bits = field.bits();
         let most = SWEEP_MAX_DEGREE;
@@ -33,7 +36,7 @@ pub fn sweep(rng: &mut Random) -> Result<String> {
         let (a, b) = with_long_quotients(rng, &mut ntl, &field, most)?;
         compare(&mut ntl, Operation::ExtendedGcd, &field, &a, &b)?;
     }
-    Ok(format!("5 operations in each of {SWEEP_FIELDS} fields"))
+    Ok(format!("5 operations in each of {fields} fields"))
 }
 
 /// Operands that fill GF(2^16), long ones over other fields, and degree 2^20 over small ones.
@@ -80,6 +83,13 @@ pub fn tools(rng: &mut Random) -> Result<String> {
         let factors = ntl.apply(Operation::Factor, &field, std::slice::from_ref(&plain))?;
         let irreducible =
             factors.into_iter().max_by_key(Vec::len).context("NTL finds no factor")?;
+        compare_roots(&mut ntl, &field, &with_repeats)?;
+        let primitive = vec![field.primitive_element().value()];
+        let order = ntl.apply(Operation::DescribeElement, &field, &[primitive])?[0][0];
+        ensure!(
+            u64::from(order) == field.size() - 1,
+            "{field:?} gives an element of order {order}"
+        );
         for (operation, operands) in [
             (Operation::Factor, vec![with_repeats]),
             (Operation::IsIrreducible, vec![plain.clone()]),
@@ -100,7 +110,31 @@ pub fn tools(rng: &mut Random) -> Result<String> {
             }
         }
     }
-    Ok(format!("7 operations in each of {TOOL_FIELDS} fields"))
+    Ok(format!("9 operations in each of {TOOL_FIELDS} fields"))
+}
+
+/// The roots with their multiplicities are NTL's linear factors.
+fn compare_roots(ntl: &mut Ntl, field: &Field, poly: &List) -> Result<()> {
+    let mut expected = ntl.apply(Operation::Factor, field, std::slice::from_ref(poly))?;
+    expected.retain(|factor| factor.len() == 2);
+    let ours = to_poly(&Basis::standard(field), poly)?;
+    let roots = hgcd::roots_with_multiplicities(&ours)?.into_iter();
+    let factors = roots.flat_map(|(root, times)| vec![vec![root.value(), 1]; times]);
+    ensure!(factors.eq(expected), "the roots of {poly:?} in {field:?}");
+    Ok(())
+}
+
+/// An extended GCD at degree 2^20 over GF(2^8), for which NTL would take minutes. A common divisor
+/// that is also a combination of the two is the greatest.
+pub fn longest_gcd(rng: &mut Random) -> Result<String> {
+    let basis = Basis::standard(&Field::with_bits(8)?);
+    let mut poly = |degree| to_poly(&basis, &random(rng, 8, degree));
+    let (common, rest) = (poly(1000)?, (1 << 20) - 1000);
+    let (a, b) = (poly(rest)? * &common, poly(rest - 1)? * &common);
+    let hgcd::Bezout { gcd, a_cofactor, b_cofactor, .. } = hgcd::extended_gcd(&a, &b)?;
+    ensure!((&a % &gcd).is_zero() && (&b % &gcd).is_zero(), "it is no common divisor");
+    ensure!(a * a_cofactor + b * b_cofactor == gcd, "the cofactors do not give it");
+    Ok(format!("a GCD of degree {}", gcd.degree().context("it is zero")?))
 }
 
 /// A random sequence, twice as long as the degree, that `poly` is a recurrence of.
