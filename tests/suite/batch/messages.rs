@@ -62,7 +62,7 @@ fn a_shortened_word_has_the_parity_of_the_cyclic_code_of_its_length() {
 fn a_message_is_its_pieces_each_with_its_parity() {
     fn test<S: TestSymbol>(rng: &mut StdRng, code: &Code<S>) {
         let (k, r) = (code.data_len(), code.parity_len());
-        for len in [0, 1, k - 1, k, k + 1, 64 * k, 100 * k + k / 2] {
+        for len in [0, 1, k - 1, k, k + 1, 64 * k, 100 * k + k / 2, 130 * k + 1] {
             let (data, mut expected) = (random_symbols(rng, code, len), Vec::new());
             for piece in data.chunks(k) {
                 let mut parity = vec![S::of(0); r];

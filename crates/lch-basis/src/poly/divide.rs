@@ -3,9 +3,10 @@
 //! Only this crate can give [`Poly`] the operators `/` and `%`, so the division under
 //! `poly_div::div_rem` is here.
 
+use alloc::borrow::Cow;
 use core::ops::{self, Deref};
 
-use gf2m::raw::zeroed;
+use gf2m::raw::{Line, zeroed};
 
 use crate::{Error, Poly, division::Division, units::Coefficients};
 
@@ -33,9 +34,14 @@ impl Poly {
         let mut remainder = self.padded(line_count);
         let mut quotient = zeroed(domain.transform_lines(excess + 1));
         let mut scratch = zeroed(division.scratch_for(line_count, excess + 1));
+        // For short operands, a copy costs more than the division.
+        let divisor: Cow<[Line]> = match divisor.coefficients.lines() {
+            lines if lines.len() == line_count => lines.into(),
+            _ => divisor.padded(line_count).into(),
+        };
         division.divide(
             Coefficients::of_mut(&mut remainder),
-            Coefficients::of(&divisor.padded(line_count)),
+            Coefficients::of(&divisor),
             Coefficients::of_mut(&mut quotient),
             &mut scratch,
         );

@@ -2,11 +2,16 @@
 
 use alloc::vec::Vec;
 
+use gf2m::raw::LANES;
+
 use super::{
     report::{MessageReport, Outcome},
     run::Batch,
 };
 use crate::{Code, Error, Symbol, memory};
+
+/// Words are encoded this many at a time, while their data is still in the cache from its copy.
+const CACHED_WORDS: usize = 2 * LANES;
 
 impl<S: Symbol> Code<S> {
     /// Cuts `data` into pieces of k symbols, and follows each with its parity. The last word is
@@ -51,16 +56,18 @@ impl<S: Symbol> Code<S> {
         let (k, r, n) = (self.data_len(), self.parity_len(), self.word_len());
         Error::check_len("encoded symbols", self.encoded_len(data.len()), encoded.len())?;
         self.check_symbols(data, |_| false)?;
-        for (word, piece) in encoded.chunks_mut(n).zip(data.chunks(k)) {
-            word[..piece.len()].copy_from_slice(piece);
-        }
-        let full_count = data.len() / k;
-        let (full, last) = encoded.split_at_mut(full_count * n);
-        if full_count > 0 {
-            Batch::new(self, full_count, 1).encode(full)?;
+        let (full, last) = encoded.split_at_mut(data.len() / k * n);
+        let (full_data, last_data) = data.split_at(data.len() / k * k);
+        let batches = full.chunks_mut(n.saturating_mul(CACHED_WORDS));
+        for (words, data) in batches.zip(full_data.chunks(k.saturating_mul(CACHED_WORDS))) {
+            for (word, piece) in words.chunks_mut(n).zip(data.chunks(k)) {
+                word[..k].copy_from_slice(piece);
+            }
+            Batch::new(self, data.len() / k, 1).encode(words)?;
         }
         if !last.is_empty() {
             let (data, parity) = last.split_at_mut(last.len() - r);
+            data.copy_from_slice(last_data);
             self.encode_shortened(data, parity)?;
         }
         Ok(())
