@@ -1,7 +1,5 @@
 //! Sums, products and derivatives.
 
-use core::{borrow::Borrow, ops};
-
 use gf2m::{
     Element, Vector,
     raw::{Line, zeroed},
@@ -106,60 +104,5 @@ impl Poly {
         let mut lines = self.lines().to_vec();
         self.basis.domain().differentiate(Coefficients::of_mut(&mut lines));
         Poly::from_lines(&self.basis, lines)
-    }
-}
-
-macro_rules! operators {
-    ($op:ident $method:ident, $assign:ident $assign_method:ident: $($rhs:ty),* =>
-     |$a:ident, $b:ident| $checked:expr) => {$(
-        impl ops::$op<$rhs> for &Poly {
-            type Output = Poly;
-
-            #[track_caller]
-            fn $method(self, $b: $rhs) -> Poly {
-                let $a = self;
-                match $checked {
-                    Ok(result) => result,
-                    Err(error) => panic!("{error}"),
-                }
-            }
-        }
-
-        impl ops::$op<$rhs> for Poly {
-            type Output = Poly;
-
-            #[track_caller]
-            fn $method(self, other: $rhs) -> Poly {
-                ops::$op::$method(&self, other)
-            }
-        }
-
-        impl ops::$assign<$rhs> for Poly {
-            #[track_caller]
-            fn $assign_method(&mut self, other: $rhs) {
-                *self = ops::$op::$method(&*self, other);
-            }
-        }
-    )*};
-}
-
-operators!(Add add, AddAssign add_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
-operators!(Sub sub, SubAssign sub_assign: Poly, &Poly => |a, b| a.checked_add(Borrow::borrow(&b)));
-operators!(Mul mul, MulAssign mul_assign: Poly, &Poly => |a, b| a.checked_mul(Borrow::borrow(&b)));
-operators!(Mul mul, MulAssign mul_assign: Element<'_> => |a, b| a.checked_scale(b));
-
-impl ops::Neg for Poly {
-    type Output = Poly;
-
-    fn neg(self) -> Poly {
-        self
-    }
-}
-
-impl ops::Neg for &Poly {
-    type Output = Poly;
-
-    fn neg(self) -> Poly {
-        self.clone()
     }
 }

@@ -4,10 +4,11 @@
 //! `poly_div::div_rem` is here.
 
 use alloc::borrow::Cow;
-use core::ops::{self, Deref};
+use core::ops::Deref;
 
 use gf2m::raw::{Line, zeroed};
 
+use super::or_panic;
 use crate::{Error, Poly, division::Division, units::Coefficients};
 
 impl Poly {
@@ -48,7 +49,7 @@ impl Poly {
         Ok(Some((Poly::from_lines(basis, quotient), Poly::from_lines(basis, remainder))))
     }
 
-    /// What `/` and `%` choose from. It panics if `divisor` is zero.
+    /// The quotient and the remainder. It panics if `divisor` is zero.
     #[track_caller]
     fn div_rem(&self, divisor: &Poly) -> Result<(Poly, Poly), Error> {
         let result = self.div_rem_with(divisor, Division::new(self.basis.domain()))?;
@@ -68,10 +69,7 @@ pub trait Divides {
 
 impl Divides for Poly {
     fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
-        match dividend.div_rem(self) {
-            Ok(result) => result,
-            Err(error) => panic!("{error}"),
-        }
+        or_panic(dividend.div_rem(self))
     }
 }
 
@@ -80,42 +78,3 @@ impl<Pointer: Deref<Target: Divides>> Divides for Pointer {
         Pointer::Target::divide(self, dividend)
     }
 }
-
-/// One operator, which gives this `part` of [`Divides::divide`], for each kind of operand.
-macro_rules! operator {
-    ($op:ident $method:ident, $assign:ident $assign_method:ident, $part:tt) => {
-        operator!($op $method, $assign $assign_method, $part, [] Poly);
-        operator!($op $method, $assign $assign_method, $part, [D: Divides] &D);
-        operator!($op $method, $assign $assign_method, $part, [D: Divides] &mut D);
-    };
-    ($op:ident $method:ident, $assign:ident $assign_method:ident, $part:tt,
-     [$($generics:tt)*] $divisor:ty) => {
-        impl<$($generics)*> ops::$op<$divisor> for &Poly {
-            type Output = Poly;
-
-            #[track_caller]
-            fn $method(self, divisor: $divisor) -> Poly {
-                divisor.divide(self).$part
-            }
-        }
-
-        impl<$($generics)*> ops::$op<$divisor> for Poly {
-            type Output = Poly;
-
-            #[track_caller]
-            fn $method(self, divisor: $divisor) -> Poly {
-                divisor.divide(&self).$part
-            }
-        }
-
-        impl<$($generics)*> ops::$assign<$divisor> for Poly {
-            #[track_caller]
-            fn $assign_method(&mut self, divisor: $divisor) {
-                *self = divisor.divide(self).$part;
-            }
-        }
-    };
-}
-
-operator!(Div div, DivAssign div_assign, 0);
-operator!(Rem rem, RemAssign rem_assign, 1);

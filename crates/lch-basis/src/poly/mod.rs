@@ -5,6 +5,7 @@ mod convert;
 mod divide;
 mod evaluate;
 mod lift;
+mod operators;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -187,5 +188,14 @@ impl fmt::Display for Poly {
 impl fmt::Debug for Poly {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Poly({self})")
+    }
+}
+
+/// An operator cannot return an error, so it panics with its text.
+#[track_caller]
+fn or_panic<T>(result: Result<T, Error>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
     }
 }
