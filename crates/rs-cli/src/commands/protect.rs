@@ -101,7 +101,10 @@ pub fn protect(
         task.warn(Warning::RotAccepted { file, sidecar, previous });
     }
     // It may be all that is left of a lost file, and from now on nothing would say so.
-    if let Some(file) = names::file_of(&pair.file).filter(|f| !is_taken && !names::is_taken(f)) {
+    if !is_taken
+        && let Some(file) = names::file_of(&pair.file)
+        && !names::is_taken(&file)
+    {
         task.warn(Warning::NamedAsSidecar { path: pair.file.clone(), file });
     }
     Ok(Protection { change, info: Info::new(&header), previous })

@@ -58,9 +58,10 @@ fn a_signal_stops_a_run_whose_output_nobody_reads() {
     thread::sleep(Duration::from_millis(300));
     kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
     for _ in 0..2000 {
-        if child.try_wait().unwrap().is_none() {
-            thread::sleep(Duration::from_millis(10));
+        if child.try_wait().unwrap().is_some() {
+            break;
         }
+        thread::sleep(Duration::from_millis(10));
     }
     child.kill().unwrap();
     assert_eq!(child.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
