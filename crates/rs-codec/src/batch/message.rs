@@ -51,7 +51,8 @@ impl<S: Symbol> Code<S> {
     ///
     /// # Errors
     ///
-    /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`]. Nothing is changed then.
+    /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`]. Nothing is changed then. After
+    /// [`Error::OutOfMemory`], `encoded` may be partly written.
     pub fn encode_message_into(&self, data: &[S], encoded: &mut [S]) -> Result<(), Error> {
         let (k, r, n) = (self.data_len(), self.parity_len(), self.word_len());
         Error::check_len("encoded symbols", self.encoded_len(data.len()), encoded.len())?;
