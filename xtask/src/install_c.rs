@@ -1,6 +1,6 @@
 //! Installs the C libraries, their header and a pkg-config file.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{self, Path};
 use std::{env, fs};
 
@@ -8,11 +8,17 @@ use anyhow::{Context, Result, bail, ensure};
 use xtask::{cargo, root, run, target_dir};
 
 const STATIC_LIBRARY: &str = "libfec.a";
-const USAGE: &str = "usage: cargo xtask install-c PREFIX";
+const USAGE: &str = "usage: cargo xtask install-c PREFIX [--like debian|karn]";
+
+/// Which libfec the library stands in for. `docs/c.md` says how they differ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Like {
+    Debian,
+    Karn,
+}
 
 pub fn install(arguments: &[OsString]) -> Result<()> {
-    let [prefix] = arguments else { bail!(USAGE) };
-    ensure!(!prefix.is_empty() && !prefix.as_encoded_bytes().starts_with(b"-"), USAGE);
+    let (prefix, like) = parse(arguments)?;
     let prefix = path::absolute(prefix)?;
     let (lib, include) = (prefix.join("lib"), prefix.join("include"));
     let pkgconfig = lib.join("pkgconfig");
@@ -23,25 +29,59 @@ pub fn install(arguments: &[OsString]) -> Result<()> {
             .with_context(|| format!("cannot create {}", directory.display()))?;
     }
 
-    let system_libraries = build()?;
+    let system_libraries = build(like)?;
     let shared_library = format!("libfec{}", env::consts::DLL_SUFFIX);
     for name in [&shared_library, STATIC_LIBRARY] {
         put(&lib.join(name), &read(&target_dir().join("release").join(name))?)?;
     }
-    put(&include.join("fec.h"), &read(&root().join("crates/rs-fec/include/fec.h"))?)?;
+    put(&include.join("fec.h"), header(like)?.as_bytes())?;
     put(&pkgconfig.join("libfec.pc"), pkg_config(&escaped_prefix, &system_libraries).as_bytes())
 }
 
+fn parse(arguments: &[OsString]) -> Result<(&OsStr, Like)> {
+    let (mut prefix, mut name, mut arguments) = (None, None, arguments.iter());
+    while let Some(argument) = arguments.next() {
+        let text = argument.to_string_lossy();
+        let (slot, value) = if text == "--like" {
+            (&mut name, arguments.next().context(USAGE)?.as_os_str())
+        } else if let Some(value) = argument.to_str().and_then(|a| a.strip_prefix("--like=")) {
+            (&mut name, value.as_ref())
+        } else {
+            ensure!(!text.is_empty() && !text.starts_with('-'), USAGE);
+            (&mut prefix, argument.as_os_str())
+        };
+        ensure!(slot.replace(value).is_none(), USAGE);
+    }
+    let like = match name.map(OsStr::to_string_lossy).as_deref() {
+        None | Some("debian") => Like::Debian,
+        Some("karn") => Like::Karn,
+        Some(other) => bail!("--like takes `debian` or `karn`, not `{other}`"),
+    };
+    Ok((prefix.context(USAGE)?, like))
+}
+
 /// Builds the libraries, and returns the linker flags that the static one needs.
-fn build() -> Result<String> {
+fn build(like: Like) -> Result<String> {
     // The compiler writes this file only when it runs, so it lives and dies with what was built.
     let flags = target_dir().join("release/libfec.native-static-libs");
     let mut print = OsString::from("native-static-libs=");
     print.push(&flags);
     let mut command = cargo("rustc");
     command.args(["--release", "--package", "rs-fec", "--lib", "--target-dir"]).arg(target_dir());
-    run(command.args(["--", "--print"]).arg(print))?;
+    command.args(["--", "--print"]).arg(print);
+    if like == Like::Karn {
+        command.args(["--cfg", "fec_like_karn"]);
+    }
+    run(&mut command)?;
     Ok(String::from_utf8(read(&flags)?)?.trim().into())
+}
+
+fn header(like: Like) -> Result<String> {
+    let header = String::from_utf8(read(&root().join("crates/rs-fec/include/fec.h"))?)?;
+    Ok(match like {
+        Like::Debian => header,
+        Like::Karn => header.replace("#define FEC_LIKE_KARN 0", "#define FEC_LIKE_KARN 1"),
+    })
 }
 
 /// The run path keeps the loader from taking the system's `libfec.so` instead.

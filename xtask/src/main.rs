@@ -26,7 +26,7 @@ const TASKS: [Task; 7] = [
     },
     Task {
         name: "install-c",
-        arguments: "PREFIX",
+        arguments: "PREFIX [--like debian|karn]",
         about: "install libfec.so, libfec.a, fec.h and libfec.pc under PREFIX",
         run: install_c::install,
     },
@@ -90,7 +90,8 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
 fn usage() -> String {
     let lines = TASKS.map(|task| {
         let call = format!("{} {}", task.name, task.arguments);
-        format!("  {call:<24}{}", task.about)
+        let gap = if call.len() < 24 { String::new() } else { format!("\n{:26}", "") };
+        format!("  {call:<24}{gap}{}", task.about)
     });
     format!("usage: cargo xtask TASK\n\n{}", lines.join("\n"))
 }

@@ -72,3 +72,16 @@ fn installing_names_a_prefix_that_it_cannot_use() {
     );
     assert!(failure(&mut xtask(&["install-c", "a,b"])).contains("cannot be a run path"));
 }
+
+#[test]
+fn installing_names_the_libraries_that_it_can_be_like() {
+    for arguments in [
+        &["install-c", "a", "--like"][..],
+        &["install-c", "--like", "karn"],
+        &["install-c", "a", "--like", "karn", "--like", "debian"],
+    ] {
+        assert!(failure(&mut xtask(arguments)).contains("PREFIX [--like debian|karn]"));
+    }
+    let message = failure(&mut xtask(&["install-c", "--like=linux", "a"]));
+    assert!(message.contains("`debian` or `karn`, not `linux`"), "{message}");
+}

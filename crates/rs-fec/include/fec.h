@@ -7,6 +7,10 @@
 #ifndef RS_CODEC_FEC_H
 #define RS_CODEC_FEC_H
 
+/* Whose libfec the library beside this header follows: 0 for Debian's, 1 for Karn's. It is set by
+ * `cargo xtask install-c --like`. Editing it here does not change the library. */
+#define FEC_LIKE_KARN 0
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -29,7 +33,11 @@ void free_rs_int(void *rs);
 /* Reads k symbols of `data` and writes `nroots` of `parity`. Writes nothing if an argument is bad:
  * NULL, arrays that overlap, or a symbol of more than `symsize` bits. */
 void encode_rs_char(void *rs, unsigned char *data, unsigned char *parity);
+#if FEC_LIKE_KARN
+void encode_rs_int(void *rs, int *data, int *parity);
+#else
 void encode_rs_int(void *rs, unsigned int *data, unsigned int *parity);
+#endif
 
 /* Corrects the n symbols of `data` in place, and returns how many changed. It succeeds whenever
  * 2 * errors + no_eras <= nroots. For too much damage or a bad argument it returns -1, and changes
@@ -37,9 +45,17 @@ void encode_rs_int(void *rs, unsigned int *data, unsigned int *parity);
  *
  * `eras_pos` starts with the `no_eras` positions known to be lost, counted from data[0]. The
  * positions that changed are written over them, so it needs room for `nroots` entries. It may be
- * NULL if `no_eras` is 0. */
+ * NULL if `no_eras` is 0.
+ *
+ * With FEC_LIKE_KARN, positions count from the start of the padding, in and out: data[i] is at
+ * pad + i. And if any symbol changed, every erasure is counted and listed, even one that was
+ * right. */
 int decode_rs_char(void *rs, unsigned char *data, int *eras_pos, int no_eras);
+#if FEC_LIKE_KARN
+int decode_rs_int(void *rs, int *data, int *eras_pos, int no_eras);
+#else
 int decode_rs_int(void *rs, unsigned int *data, int *eras_pos, int no_eras);
+#endif
 
 /* The same for the code of init_rs_char(8, 0x187, 112, 11, 32, pad), with `pad` from 0 to 222.
  * That is CCSDS's (255,223) code, with symbols in the conventional basis. */

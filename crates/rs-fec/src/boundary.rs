@@ -74,7 +74,7 @@ macro_rules! general_calls {
             contain(|| unsafe { encode($codec(rs?)?, data, parity) });
         }
 
-        /// Corrects a word in place, and returns how many symbols changed, or −1.
+        /// Corrects a word in place, and returns how many positions it reports, or −1.
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $decode(
             rs: Option<&Handle>,
@@ -104,7 +104,7 @@ macro_rules! ccsds_calls {
             contain(|| unsafe { encode($codes.get(pad)?, data, parity) });
         }
 
-        /// Corrects a word in place, and returns how many symbols changed, or −1.
+        /// Corrects a word in place, and returns how many positions it reports, or −1.
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $decode(
             data: *mut c_uchar,
@@ -176,12 +176,14 @@ unsafe fn decode<S: Symbol>(
         return None;
     }
     // SAFETY: both are aligned, not null and apart, and the caller vouches for their lengths.
-    let corrections = unsafe { codec.decode(&mut *word, &*erasures) }?;
+    let positions = unsafe { codec.decode(&mut *word, &*erasures) }?;
     // Only as much of the list is borrowed as is written, since callers do pass short ones.
-    if let Some(list) = array(list, corrections.len()) {
+    if let Some(list) = array(list, positions.len()) {
         // SAFETY: it is aligned and not null, and has room for `parity_len` entries, which is the
-        // most that a decode corrects. The borrows above have ended.
-        codec.list_positions(&corrections, unsafe { &mut *list });
+        // most that a decode reports. The borrows above have ended.
+        for (entry, &position) in unsafe { &mut *list }.iter_mut().zip(&positions) {
+            *entry = position as c_int;
+        }
     }
-    c_int::try_from(corrections.len()).ok()
+    c_int::try_from(positions.len()).ok()
 }

@@ -2,7 +2,12 @@
 
 use std::ffi::c_int;
 
-use rs_codec::{Code, Corrections, Cyclic, Symbol};
+use rs_codec::{Code, Cyclic, Symbol};
+
+/// Whether to follow Karn's libfec rather than Debian's. `cargo xtask install-c --like karn` sets
+/// it. As a Cargo feature, `--all-features` would change what the calls mean.
+#[allow(unexpected_cfgs)]
+const LIKE_KARN: bool = cfg!(fec_like_karn);
 
 /// With more, a position would not fit in an `int`.
 const MAX_SYMBOL_BITS: u32 = 31;
@@ -45,28 +50,64 @@ impl<S: Symbol> Codec<S> {
         Codec { code, root_step }
     }
 
+    /// Corrects `word`, and returns the positions to report. No more than `nroots` come back.
+    ///
     /// `None` for too much damage or a bad argument. `word` is then unchanged.
-    pub fn decode(&self, word: &mut [S], erasures: &[c_int]) -> Option<Corrections> {
+    pub fn decode(&self, word: &mut [S], erasures: &[c_int]) -> Option<Vec<usize>> {
         let erasures = erasures.iter().map(|&position| usize::try_from(position).ok());
-        self.code.decode(word, &erasures.collect::<Option<Vec<_>>>()?).ok()
+        let erasures = erasures.collect::<Option<Vec<_>>>()?;
+        let mut positions = if LIKE_KARN {
+            self.decode_like_karn(word, erasures)?
+        } else {
+            self.code.decode(word, &erasures).ok()?.positions().to_vec()
+        };
+        self.sort_like_libfec(&mut positions);
+        Some(positions)
     }
 
-    /// Fills `list` with the corrected positions, in the order that libfec gives them.
+    /// Positions count from the start of the padding. They are the roots of the errata's locator,
+    /// so they hold every erasure, unless the word is a codeword and no locator is sought.
+    fn decode_like_karn(&self, word: &mut [S], mut erasures: Vec<usize>) -> Option<Vec<usize>> {
+        let pad = self.pad();
+        erasures.sort_unstable();
+        erasures.dedup();
+        let in_word = Vec::from_iter(erasures.iter().filter_map(|at| at.checked_sub(pad)));
+        let corrections = if in_word.len() == erasures.len() {
+            self.code.decode(word, &in_word)
+        } else {
+            // An erasure in the padding has nothing to correct, but takes a place in the list.
+            let max_errors = self.code.parity_len().checked_sub(erasures.len())? / 2;
+            self.code.clone().with_error_limit(max_errors).decode(word, &in_word)
+        };
+        let mut errata = Vec::from_iter(corrections.ok()?.positions().iter().map(|at| pad + at));
+        if !errata.is_empty() {
+            errata.extend(erasures);
+            errata.sort_unstable();
+            errata.dedup();
+        }
+        Some(errata)
+    }
+
+    /// Takes ascending positions to the order that libfec gives them in.
     ///
     /// That order is not promised, but a program's output may show it. A position is a root α^i of
     /// the locator, and they come by ascending i, from 1 to 2^m − 1.
-    pub fn list_positions(&self, corrections: &Corrections, list: &mut [c_int]) {
-        let full_len = (1 << self.code.symbol_bits()) - 1;
-        let pad = full_len - self.code.word_len() as u64;
-        let exponent_less_one = |position: &c_int| {
-            let product = (pad + *position as u64 + 1) * u64::from(self.root_step);
-            ((product - 1) % full_len) as u32
+    fn sort_like_libfec(&self, positions: &mut [usize]) {
+        let uncounted = if LIKE_KARN { 0 } else { self.pad() };
+        let exponent_less_one = |position: &usize| {
+            let product = (uncounted + position + 1) as u64 * u64::from(self.root_step);
+            ((product - 1) % self.full_len() as u64) as u32
         };
-        for (entry, &position) in list.iter_mut().zip(corrections.positions()) {
-            *entry = position as c_int;
-        }
         if self.root_step != 1 {
-            list.sort_by_cached_key(exponent_less_one);
+            positions.sort_by_cached_key(exponent_less_one);
         }
+    }
+
+    fn full_len(&self) -> usize {
+        (1 << self.code.symbol_bits()) - 1
+    }
+
+    fn pad(&self) -> usize {
+        self.full_len() - self.code.word_len()
     }
 }

@@ -81,6 +81,7 @@ static void round_trip(const struct code *code, int erased, uint64_t *state) {
     size_t size = n * width(code);
     void *word = calloc(size, 1), *sent = malloc(size);
     char *is_damaged = calloc(n, 1);
+    int first = FEC_LIKE_KARN ? code->pad : 0;
     int *list = malloc(code->nroots * sizeof *list);
 
     for (int i = 0; i < n; i++) add(code, word, i, random_below(state, max_symbol(code) + 1));
@@ -93,12 +94,12 @@ static void round_trip(const struct code *code, int erased, uint64_t *state) {
         if (is_damaged[position]) continue;
         is_damaged[position] = 1;
         add(code, word, position, 1 + random_below(state, max_symbol(code)));
-        if (count < erased) list[count] = position;
+        if (count < erased) list[count] = first + position;
         count++;
     }
     CHECK(decode(code, word, list, erased) == damaged);
     CHECK(!memcmp(word, sent, size));
-    for (int i = 0; i < damaged; i++) CHECK(is_damaged[list[i]]-- == 1);
+    for (int i = 0; i < damaged; i++) CHECK(is_damaged[list[i] - first]-- == 1);
 
     free(list), free(is_damaged), free(sent), free(word);
 }

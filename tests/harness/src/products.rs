@@ -30,8 +30,17 @@ pub fn rsfec() -> Result<PathBuf> {
 
 /// Installs our C library, and returns the prefix that holds its `lib` and `include`.
 pub fn c_library() -> Result<PathBuf> {
-    make_once(xtask::target_dir().join("products/c"), |prefix| {
-        xtask::output(xtask::cargo("xtask").arg("install-c").arg(prefix)).map(drop)
+    install_c("products/c", &[])
+}
+
+/// The same with the conventions of Karn's libfec.
+pub fn c_library_like_karn() -> Result<PathBuf> {
+    install_c("products/c-karn", &["--like", "karn"])
+}
+
+fn install_c(folder: &str, options: &[&str]) -> Result<PathBuf> {
+    make_once(xtask::target_dir().join(folder), |prefix| {
+        xtask::output(xtask::cargo("xtask").arg("install-c").arg(prefix).args(options)).map(drop)
     })
 }
 

@@ -15,7 +15,8 @@ use xtask::{output, require, root};
 
 const WORDS_A_CODE: usize = 500;
 
-/// One program gives the same words, counts and lists with Debian's libfec and with ours.
+/// One program gives the same words, counts and lists with Debian's libfec and with ours. Another
+/// gets Karn's answers from the library that is like his.
 pub fn stands_in(rng: &mut Random) -> Result<String> {
     let mut debian = Libfec::start(Library::Debian)?;
     let stepped = Family::General { polynomial: 0x25, first_root: 3, root_step: 7 };
@@ -38,7 +39,23 @@ pub fn stands_in(rng: &mut Random) -> Result<String> {
                 .with_context(|| format!("{library:?}, {spec:?}"))?;
         }
     }
-    Ok(format!("{WORDS_A_CODE} words of 8 codes; preloaded, relinked and static"))
+    like_karn().context("--like karn")?;
+    Ok(format!("{WORDS_A_CODE} words of 8 codes, and Karn's answers; preloaded, shared and static"))
+}
+
+/// `crates/rs-fec/tests/karn.c`, shared, static and preloaded. It must fail with Debian's libfec.
+fn like_karn() -> Result<()> {
+    let script = r#"
+        export PKG_CONFIG_PATH="$PREFIX/lib/pkgconfig"
+        cc -Wall -Wextra -Werror karn.c $(pkg-config --cflags --libs libfec) -o shared
+        cc karn.c -I"$PREFIX/include" "$PREFIX/lib/libfec.a" -lpthread -ldl -lm -o static
+        cc karn.c -I"$PREFIX/include" -lfec -o old
+        ./shared
+        ./static
+        LD_PRELOAD="$PREFIX/lib/libfec.so" ./old
+        ! ./old"#;
+    let source = fs::read_to_string(root().join("crates/rs-fec/tests/karn.c"))?;
+    run_with_library(&products::c_library_like_karn()?, "karn.c", &source, script).map(drop)
 }
 
 fn compare<S: Symbol>(
@@ -61,7 +78,8 @@ fn compare<S: Symbol>(
     Ok(())
 }
 
-/// `crates/rs-fec/tests/calls.c`: shared handles and small stacks, plainly and under valgrind.
+/// `crates/rs-fec/tests/calls.c`: shared handles and small stacks, plainly and under valgrind, with
+/// the conventions of each libfec.
 pub fn threads_and_memory(_: &mut Random) -> Result<String> {
     require("valgrind", "apt-get install valgrind")?;
     let script = r#"
@@ -71,7 +89,8 @@ pub fn threads_and_memory(_: &mut Random) -> Result<String> {
         ./calls
         valgrind --quiet --error-exitcode=1 --leak-check=full ./calls"#;
     let source = fs::read_to_string(root().join("crates/rs-fec/tests/calls.c"))?;
-    let said = run_with_library("calls.c", &source, script)?;
+    run_with_library(&products::c_library_like_karn()?, "calls.c", &source, script)?;
+    let said = run_with_library(&products::c_library()?, "calls.c", &source, script)?;
     Ok(said.lines().last().unwrap_or_default().into())
 }
 
@@ -84,19 +103,19 @@ pub fn documentation(_: &mut Random) -> Result<String> {
     };
     let (source, script) =
         last_block("c").zip(last_block("sh")).context("the page has no example")?;
-    let said = run_with_library("example.c", source, script)?;
+    let said = run_with_library(&products::c_library()?, "example.c", source, script)?;
     let runs = said.matches("hello world, after 3 corrections").count();
     ensure!(runs == 3, "the example said:\n{said}");
     Ok("shared, static and preloaded".into())
 }
 
 /// Runs a shell script beside a C file, with `PREFIX` set to where our library is installed.
-fn run_with_library(name: impl AsRef<Path>, source: &str, script: &str) -> Result<String> {
+fn run_with_library(prefix: &Path, name: &str, source: &str, script: &str) -> Result<String> {
     require("pkg-config", "apt-get install pkg-config")?;
     let directory = TempDir::new()?;
     fs::write(directory.path().join(name), source)?;
     let mut shell = Command::new("sh");
-    shell.args(["-ec", script]).env("PREFIX", products::c_library()?);
+    shell.args(["-ec", script]).env("PREFIX", prefix);
     // Cargo sets this, and its directories may hold another build of our library.
     output(shell.env_remove("LD_LIBRARY_PATH").current_dir(&directory))
 }
