@@ -14,6 +14,8 @@ const BYTES: Field = Field(0x11D);
 pub fn most_data(format: ShardFormat, r: usize) -> Option<usize> {
     let most = match format {
         ShardFormat::Native | ShardFormat::Jam => 65_536 - r,
+        ShardFormat::Leopard16 if r > 0 => 65_536 - r.next_power_of_two(),
+        ShardFormat::Leopard16 => 65_536,
         ShardFormat::Raid6 if r > 2 => 0,
         ShardFormat::Leopard8 if r > 0 => 256 - r.next_power_of_two(),
         _ => 256 - r,
@@ -23,7 +25,10 @@ pub fn most_data(format: ShardFormat, r: usize) -> Option<usize> {
 
 /// The bytes in a symbol.
 pub fn symbol_bytes(format: ShardFormat) -> usize {
-    1 + usize::from(matches!(format, ShardFormat::Native | ShardFormat::Jam))
+    1 + usize::from(matches!(
+        format,
+        ShardFormat::Native | ShardFormat::Jam | ShardFormat::Leopard16
+    ))
 }
 
 /// The symbols in one column of some shards.
@@ -31,7 +36,7 @@ pub fn symbols(format: ShardFormat, shards: &[Vec<u8>], index: usize) -> Vec<u32
     let little_endian =
         |shard: &Vec<u8>| u32::from(shard[2 * index]) | u32::from(shard[2 * index + 1]) << 8;
     match format {
-        ShardFormat::Native => column(shards, index),
+        ShardFormat::Native | ShardFormat::Leopard16 => column(shards, index),
         ShardFormat::Jam => shards.iter().map(little_endian).collect(),
         _ => shards.iter().map(|shard| shard[index].into()).collect(),
     }
@@ -42,6 +47,11 @@ pub fn parity(format: ShardFormat, data: &[u32], r: usize) -> Vec<u32> {
     let k = data.len();
     if r == 0 {
         return Vec::new();
+    }
+    if format == ShardFormat::Leopard16 {
+        // Zero data shards make the rate high.
+        let padded = [data, &vec![0; r.next_power_of_two().saturating_sub(k)]].concat();
+        return Spec::subspace(16, padded.len(), r).parity(&padded);
     }
     if symbol_bytes(format) == 2 {
         return Spec::subspace(16, k, r).parity(data);

@@ -77,11 +77,12 @@ pub fn spoil(rng: &mut StdRng, shards: &mut Stripe, column: usize, positions: &[
 }
 
 /// Repairs a copy. It asserts that a refusal changed only missing shards, and that a success
-/// named exactly the shards that it changed.
+/// named exactly the shards that it changed. `diagnose` must give the same answer.
 #[track_caller]
 pub fn repair(code: &ShardCode, damaged: &Stripe, missing: &[usize]) -> Option<Stripe> {
     let mut shards = damaged.clone();
     let result = code.repair(&mut shards, missing);
+    assert_eq!(code.diagnose(damaged, missing), result);
     let changed = differences(damaged, &shards);
     let case = describe(code, damaged);
     match result {

@@ -24,6 +24,8 @@ fn errors(shards: &Stripe) -> Vec<Error> {
         code.plan_recovery(&[2], &[2]).unwrap().apply(&mut copy),
         code.repair(&mut copy, &[3]).map(drop),
         code.par_repair(&mut copy, &[]).map(drop),
+        code.diagnose(&copy, &[3]).map(drop),
+        code.reconstruct(&mut Vec::from_iter(shards.iter().cloned().map(Some))),
     ];
     assert_eq!(&copy, shards);
     results.into_iter().map(Result::unwrap_err).collect()
@@ -84,6 +86,17 @@ fn bad_lists_of_missing_shards() {
     assert_error!(code.repair(shards, &[0, 1, 5, 1]), Error::TooManyErrors { erasures: 3, .. });
     assert_error!(code.plan_recovery(&[0, 1, 2], &[0]), Error::TooManyErrors { .. });
     assert_eq!(*shards, before);
+}
+
+#[test]
+fn a_failed_reconstruction_fills_nothing() {
+    let code = ShardCode::new(2, 1).unwrap();
+    let shards = &mut [None, Some(vec![1; 4]), Some(vec![2; 6])];
+    assert_error!(code.reconstruct(shards), Error::UnevenShards { shard: 2, expected: 4, .. });
+    shards[2] = None;
+    assert_error!(code.reconstruct_data(shards), Error::TooManyErrors { erasures: 2, .. });
+    assert_eq!(*shards, [None, Some(vec![1; 4]), None]);
+    assert_error!(code.reconstruct(&mut [None, None, None]), Error::TooManyErrors { .. });
 }
 
 #[test]

@@ -48,6 +48,8 @@ fn known_answers() {
     assert_eq!(encode(ShardFormat::Raid6, &data, 2), [0x04, 0x29]);
     let jam = encode(ShardFormat::Jam, &[&[0xEA, 0x5E, 0x4A, 0xAF], &[0x6E, 0x02, 0xB5, 0x5A]], 4);
     assert_eq!(jam[..4], [0x4E, 0xC4, 0xE5, 0xE7]);
+    let runs = [0x10, 0x08, 0x42, 0x0A, 0x10, 0x04].map(|byte| [byte; 32]).concat();
+    assert_eq!(encode(ShardFormat::Leopard16, &[&[1; 64], &[2; 64]], 3), runs);
 }
 
 #[test]
@@ -91,6 +93,14 @@ fn assert_every_call_works(rng: &mut StdRng, code: &ShardCode, original: &Stripe
     let mut shards = damaged.clone();
     code.par_recover(&mut shards, &lost).unwrap();
     assert!(shards == *original, "{case}: {lost:?}");
+
+    let held = |keep: &dyn Fn(usize) -> bool| -> Vec<_> {
+        (0..n).map(|i| (keep(i) || !lost.contains(&i)).then(|| original[i].clone())).collect()
+    };
+    let (mut all, mut data_only) = (held(&|_| false), held(&|_| false));
+    code.reconstruct(&mut all).unwrap();
+    code.reconstruct_data(&mut data_only).unwrap();
+    assert!(all == held(&|_| true) && data_only == held(&|i| i < n - r), "{case}: {lost:?}");
 
     let [mut shards, mut in_parallel, mut expected] = [(); 3].map(|()| damaged.clone());
     let plan = code.plan_recovery(&lost, &lost[..1]).unwrap();
@@ -188,6 +198,7 @@ fn a_shape_that_a_format_lacks_is_refused_with_its_limit() {
     assert_error!(code(ShardFormat::Raid6, 4, 3), Error::FormatLimit { .. }, "at most 2 parity");
     assert_error!(code(ShardFormat::Leopard8, 253, 3), Error::FormatLimit { .. }, "256");
     assert_error!(code(ShardFormat::Leopard8, 1, 129), Error::FormatLimit { .. }, "1 + 129");
+    assert_error!(code(ShardFormat::Leopard16, 65_533, 3), Error::FormatLimit { .. }, "65536");
 }
 
 #[test]

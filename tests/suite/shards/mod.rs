@@ -3,5 +3,7 @@
 mod arguments;
 mod formats;
 mod joint;
+mod limit;
+mod memory;
 mod recover;
 mod repair;

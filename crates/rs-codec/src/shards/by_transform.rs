@@ -106,6 +106,9 @@ pub(super) fn encode(tables: &Tables, space: Subspace, part: &mut Part<'_>) -> R
             let sinks =
                 &mut Sinks { buffers: &mut sinks, scales: None, start, store: Store::Replace };
             let rows = memory::grow(polynomial, strip.lines(space.points()), Line::ZERO)?;
+            if slots.len() > 2 * space.points() {
+                memory::grow(other_coset, rows.len(), Line::ZERO)?;
+            }
             if holds_data {
                 let polynomial = strip.interpolate(sources, space.shifted(0), rows);
                 strip.evaluate(polynomial, Keep::No, slots.clone(), sinks, other_coset);
@@ -238,6 +241,7 @@ impl Rebuilder {
     ) -> Result<Numerator<'s>, Error> {
         let (space, other_coset) = (self.space, &mut scratch.other_coset);
         let rows = memory::grow(&mut scratch.polynomial, strip.lines(space.points()), Line::ZERO)?;
+        memory::grow(other_coset, rows.len(), Line::ZERO)?;
         let sources = |scaled: bool| Sources {
             buffers: &shards.sources,
             scales: scaled.then_some(&self.source_factors[..]),
@@ -268,8 +272,7 @@ impl Rebuilder {
     }
 
     /// Fills `strips` with z's coefficients, each as a strip of a shard.
-    pub fn export(&self, strip: &Strip<'_>, numerator: &Numerator<'_>, strips: &mut Vec<u8>) {
-        strips.resize(self.space.points() * strip.bytes.len(), 0);
+    pub fn export(&self, strip: &Strip<'_>, numerator: &Numerator<'_>, strips: &mut [u8]) {
         let buffers = &mut Vec::from_iter(strips.chunks_mut(strip.bytes.len()));
         strip.write_rows(
             numerator.z,

@@ -99,7 +99,8 @@ impl Checker {
         bytes: Range<usize>,
         rebuilt: &mut [u8],
     ) -> Result<Failures, Error> {
-        let (width, len) = (bytes.len(), shards[0].as_ref().len());
+        let present = complement(&self.lost, shards.len()).next().unwrap_or(0);
+        let (width, len) = (bytes.len(), shards[present].as_ref().len());
         let strip_of = |&position: &usize| &shards[position].as_ref()[bytes.clone()];
         Scratch::with(|scratch| {
             let marks = memory::grow(&mut scratch.marks, width, 0)?;
@@ -136,7 +137,8 @@ impl Checker {
                     let is_syndrome = self.lost.is_empty()
                         && rebuilder.space == tables.engine.checks.syndrome_space;
                     if is_syndrome && columns.len() * MANY_FAILURES > width {
-                        rebuilder.export(&strip, &z, syndromes.insert(Vec::new()));
+                        let strips = memory::filled(rebuilder.space.points() * width, 0)?;
+                        rebuilder.export(&strip, &z, syndromes.insert(strips));
                     } else if columns.len() < width / tables.packing().symbol_bytes() {
                         // If every column fails, nothing that is rebuilt would be right.
                         rebuilder.write_sinks(&strip, z, shards, 0);

@@ -10,7 +10,6 @@ use super::{
     method::ShardMethod,
     parts::{Serial, Split, common_len, exclusive, shared},
     plan::Plan,
-    repair::WriteMissing,
     stripe::StripeCode,
     tables::Tables,
     update::Change,
@@ -41,7 +40,10 @@ use crate::{Corrections, Error, memory};
 /// # Ok::<(), rs_codec::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct ShardCode(pub(super) Arc<StripeCode>);
+pub struct ShardCode {
+    pub(super) stripes: Arc<StripeCode>,
+    pub(super) max_errors: usize,
+}
 
 /// What [`ShardCode::plan_recovery`] prepared for one pattern of losses.
 #[derive(Clone)]
@@ -87,7 +89,7 @@ impl ShardCode {
         parity_shards: usize,
     ) -> Result<ShardCode, Error> {
         let shape = format.shape(data_shards, parity_shards)?;
-        ShardCode::build(Tables::new(format, shape, Backend::active(), None)?)
+        ShardCode::build(Tables::new(format, shape, Backend::active(), None)?, usize::MAX)
     }
 
     /// The same code, computing with `backend`.
@@ -96,39 +98,67 @@ impl ShardCode {
     ///
     /// [`Error::Backend`] if the CPU lacks it.
     pub fn with_backend(self, backend: Backend) -> Result<ShardCode, Error> {
-        let tables = &self.0.tables;
-        ShardCode::build(Tables::new(tables.format, tables.shape(), backend, tables.forced)?)
+        let tables = &self.stripes.tables;
+        ShardCode::build(
+            Tables::new(tables.format, tables.shape(), backend, tables.forced)?,
+            self.max_errors,
+        )
     }
 
     /// The same code, which uses `method` whatever it costs. For tests and benchmarks.
     #[doc(hidden)]
     pub fn with_method(self, method: ShardMethod) -> Result<ShardCode, Error> {
-        let tables = &self.0.tables;
-        ShardCode::build(Tables::new(tables.format, tables.shape(), self.backend(), Some(method))?)
+        let tables = &self.stripes.tables;
+        ShardCode::build(
+            Tables::new(tables.format, tables.shape(), self.backend(), Some(method))?,
+            self.max_errors,
+        )
     }
 
-    fn build(tables: Tables) -> Result<ShardCode, Error> {
-        Ok(ShardCode(Arc::new(StripeCode::new(tables)?)))
+    /// The same code, refusing to correct more than `max_errors` errors in a column, beside the
+    /// missing shards. [`ShardCode::repair_jointly`] then also blames no more shards than that.
+    ///
+    /// That buys detection: with f missing shards, any number of errors in a column above the limit
+    /// and up to r − f − `max_errors` is certain to be refused.
+    ///
+    /// ```
+    /// use rs_codec::ShardCode;
+    ///
+    /// let code = ShardCode::new(10, 4)?.with_error_limit(0);
+    /// let mut shards = code.split(b"Two are lost, and two have changed places.");
+    /// let (data, parity) = shards.split_at_mut(10);
+    /// code.encode(data, parity)?;
+    /// shards.swap(2, 4);
+    /// assert!(code.repair(&mut shards, &[0, 1]).is_err());
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_error_limit(self, max_errors: usize) -> ShardCode {
+        ShardCode { max_errors, ..self }
+    }
+
+    fn build(tables: Tables, max_errors: usize) -> Result<ShardCode, Error> {
+        Ok(ShardCode { stripes: Arc::new(StripeCode::new(tables)?), max_errors })
     }
 
     /// The storage format.
     pub fn format(&self) -> ShardFormat {
-        self.0.tables.format
+        self.stripes.tables.format
     }
 
     /// The number of data shards, k.
     pub fn data_shards(&self) -> usize {
-        self.0.tables.shape().data_len
+        self.stripes.tables.shape().data_len
     }
 
     /// The number of parity shards, r.
     pub fn parity_shards(&self) -> usize {
-        self.0.tables.shape().parity_len
+        self.stripes.tables.shape().parity_len
     }
 
     /// The back end that it computes with.
     pub fn backend(&self) -> Backend {
-        self.0.tables.engine.backend()
+        self.stripes.tables.engine.backend()
     }
 
     /// Overwrites the `parity` shards with those of the `data` shards.
@@ -143,7 +173,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.encode::<Serial>(data, parity)
+        self.stripes.encode::<Serial>(data, parity)
     }
 
     /// Whether every column is a codeword. Any damage to at most r shards is detected.
@@ -152,7 +182,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::encode`].
     pub fn check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        self.0.check::<Serial>(shared(shards))
+        self.stripes.check::<Serial>(shared(shards))
     }
 
     /// Rebuilds up to r `missing` shards, trusting all the others.
@@ -180,8 +210,38 @@ impl ShardCode {
         missing: &[usize],
         wanted: &[usize],
     ) -> Result<(), Error> {
-        let plan = Plan::recover(&self.0.tables, missing, wanted)?;
-        self.0.recover::<Serial>(&plan, shards)
+        let plan = Plan::recover(&self.stripes.tables, missing, wanted)?;
+        self.stripes.recover::<Serial>(&plan, shards)
+    }
+
+    /// [`ShardCode::recover`] where a missing shard is `None`. It fills each of those.
+    ///
+    /// ```
+    /// use rs_codec::{ShardCode, ShardFormat};
+    ///
+    /// let code = ShardCode::with_format(ShardFormat::Backblaze, 4, 2)?;
+    /// let mut shards = [Some(1), None, Some(3), Some(4), None, Some(0x5E)].map(|x| Some(vec![x?]));
+    /// code.reconstruct_data(&mut shards)?;
+    /// assert_eq!((&shards[1], &shards[4]), (&Some(vec![2]), &None));
+    /// code.reconstruct(&mut shards)?;
+    /// assert_eq!(shards[4], Some(vec![0x45]));
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyErrors`], or as for [`ShardCode::encode`]. Nothing is changed then.
+    pub fn reconstruct(&self, shards: &mut [Option<Vec<u8>>]) -> Result<(), Error> {
+        self.stripes.reconstruct(shards, usize::MAX)
+    }
+
+    /// [`ShardCode::reconstruct`] for the data shards alone. Missing parity stays `None`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::reconstruct`].
+    pub fn reconstruct_data(&self, shards: &mut [Option<Vec<u8>>]) -> Result<(), Error> {
+        self.stripes.reconstruct(shards, self.data_shards())
     }
 
     /// Prepares [`ShardCode::recover_only`] for any number of stripes with the same losses.
@@ -190,7 +250,7 @@ impl ShardCode {
     ///
     /// [`Error::TooManyErrors`] or [`Error::IndexOutOfRange`].
     pub fn plan_recovery(&self, missing: &[usize], wanted: &[usize]) -> Result<Recovery, Error> {
-        let plan = Arc::new(Plan::recover(&self.0.tables, missing, wanted)?);
+        let plan = Arc::new(Plan::recover(&self.stripes.tables, missing, wanted)?);
         Ok(Recovery { code: self.clone(), plan })
     }
 
@@ -201,6 +261,18 @@ impl ShardCode {
     /// means that every column was checked. The corrections are recorded until then, which takes
     /// up to the size of the damaged shards, or 32 bytes for each scattered error.
     ///
+    /// # When it can be wrong
+    ///
+    /// With more errors than that, it can overwrite healthy shards and report success, and
+    /// [`ShardCode::check`] then passes. Random damage to many columns is all but sure to be refused.
+    /// Damage that is alike in every column is not: shards that have changed places, or a shard
+    /// that was left stale when one other was updated. With shards 0 and 1 of a `Native` 10 + 4
+    /// stripe missing, 46 of the 66 ways to swap two others end in wrong data.
+    ///
+    /// So keep a margin. If up to d shards may be wrong beside f missing ones, an
+    /// [error limit](ShardCode::with_error_limit) of at most r − f − d rules a wrong result out.
+    /// A swap is d = 2. [`ShardCode::diagnose`] tells what would change, without changing it.
+    ///
     /// # Errors
     ///
     /// As for [`ShardCode::recover`], except that after [`Error::TooManyErrors`] the missing shards
@@ -210,7 +282,21 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.0.repair::<Serial>(&mut exclusive(shards), missing, WriteMissing::AtOnce)
+        self.stripes.repair::<Serial>(&mut exclusive(shards), missing, self.max_errors)
+    }
+
+    /// What [`ShardCode::repair`] would return. It writes nothing and records no corrections, so its
+    /// memory does not grow with the damage.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ShardCode::repair`].
+    pub fn diagnose(
+        &self,
+        shards: &[impl AsRef<[u8]>],
+        missing: &[usize],
+    ) -> Result<Corrections, Error> {
+        self.stripes.diagnose(shared(shards), missing, self.max_errors)
     }
 
     /// [`ShardCode::repair`], which goes on to find up to r − f − 1 corrupt shards beside f missing
@@ -248,7 +334,8 @@ impl ShardCode {
     ///
     /// It is also wrong where `repair` is: where each damaged column by itself lies near another
     /// codeword. Over GF(2^8) with r = 4, that is about one column in 700 at 14 shards and one in
-    /// two at 256, so it matters only if few columns are damaged.
+    /// two at 256, so random damage misleads it only if few columns have any. Shards that have
+    /// changed places mislead it at any length.
     ///
     /// # Cost
     ///
@@ -264,7 +351,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.0.repair_jointly::<Serial>(&mut exclusive(shards), missing)
+        self.stripes.repair_jointly::<Serial>(&mut exclusive(shards), missing, self.max_errors)
     }
 
     /// Brings the `parity` shards up to date after the bytes of data shard `shard` from `offset` on
@@ -297,7 +384,7 @@ impl ShardCode {
         new: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.update(Change { shard, offset, old: Some(old), new }, &mut exclusive(parity))
+        self.stripes.update(Change { shard, offset, old: Some(old), new }, &mut exclusive(parity))
     }
 
     /// [`ShardCode::update_parity`] where the old bytes were zeros. So from parity of zeros, it
@@ -313,7 +400,7 @@ impl ShardCode {
         bytes: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.update(Change { shard, offset, old: None, new: bytes }, &mut exclusive(parity))
+        self.stripes.update(Change { shard, offset, old: None, new: bytes }, &mut exclusive(parity))
     }
 
     /// Cuts `bytes` into k data shards of the least nonzero length that the format takes, padded
@@ -324,7 +411,7 @@ impl ShardCode {
             .div_ceil(self.data_shards())
             .max(1)
             .next_multiple_of(self.packing().symbol_bytes());
-        let mut shards = vec![vec![0; len]; self.0.tables.shape().word_len()];
+        let mut shards = vec![vec![0; len]; self.stripes.tables.shape().word_len()];
         for (shard, part) in shards.iter_mut().zip(bytes.chunks(len)) {
             shard[..part.len()].copy_from_slice(part);
         }
@@ -339,11 +426,12 @@ impl ShardCode {
     /// [`Error::JoinLength`], [`Error::OutOfMemory`], or as for [`ShardCode::encode`].
     pub fn join(&self, shards: &[impl AsRef<[u8]>], len: usize) -> Result<Vec<u8>, Error> {
         if shards.len() != self.data_shards() {
-            Error::check_len("shards", self.0.tables.shape().word_len(), shards.len())?;
+            Error::check_len("shards", self.stripes.tables.shape().word_len(), shards.len())?;
         }
         let data = shared(&shards[..self.data_shards()]);
-        let capacity = common_len(self.packing(), 0, data.iter().map(|shard| shard.len()))?
-            .saturating_mul(data.len());
+        let capacity =
+            common_len(self.packing(), data.iter().map(|shard| shard.len()).enumerate())?
+                .saturating_mul(data.len());
         if len > capacity {
             return Err(Error::JoinLength { len, capacity });
         }
@@ -355,7 +443,7 @@ impl ShardCode {
     }
 
     fn packing(&self) -> Packing {
-        self.0.tables.packing()
+        self.stripes.tables.packing()
     }
 }
 
@@ -373,7 +461,7 @@ impl Recovery {
         &self,
         shards: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.code.0.recover::<P>(&self.plan, shards)
+        self.code.stripes.recover::<P>(&self.plan, shards)
     }
 }
 

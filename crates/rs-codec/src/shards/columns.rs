@@ -12,14 +12,16 @@ const GATHERED: usize = 32;
 /// This many shards are read side by side, so that their cache misses overlap.
 const TILE: usize = 24;
 
-/// Calls `visit` with each of `columns` and a copy of its word, until that fails.
+/// Calls `visit` with each of `columns` and a copy of its word, until that fails. The shards have
+/// `len` bytes, or are empty and read as zeros.
 pub(super) fn for_each_word<E: From<Error>>(
     tables: &Tables,
     shards: &[impl AsRef<[u8]>],
+    len: usize,
     columns: &[usize],
     mut visit: impl FnMut(usize, &mut [u16]) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (packing, len) = (tables.packing(), shards[0].as_ref().len());
+    let packing = tables.packing();
     // The padding keeps the words from competing for the same cache sets.
     let stride = shards.len() | GATHERED;
     let mut words = memory::filled(columns.len().min(GATHERED) * stride, 0)?;
@@ -29,7 +31,7 @@ pub(super) fn for_each_word<E: From<Error>>(
             let tile: List<&[u8]> = tile.iter().map(AsRef::as_ref).collect();
             for (word, &offsets) in words.chunks_mut(stride).zip(&offsets) {
                 for (symbol, shard) in word[number * TILE..].iter_mut().zip(&tile) {
-                    *symbol = packing.read(shard, offsets);
+                    *symbol = if shard.is_empty() { 0 } else { packing.read(shard, offsets) };
                 }
             }
         }

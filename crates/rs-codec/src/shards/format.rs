@@ -17,7 +17,7 @@ const POLYNOMIAL: u64 = 0x11D;
 
 /// Whose parity a [`ShardCode`](crate::ShardCode) reads and writes, byte for byte.
 ///
-/// The formats over GF(2^8) take at most 256 shards, of any length. The two over GF(2^16) take at
+/// The formats over GF(2^8) take at most 256 shards, of any length. Those over GF(2^16) take at
 /// most 65,536, of an even length that is not zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -40,6 +40,10 @@ pub enum ShardFormat {
     Leopard8,
     /// That of the JAM protocol, over GF(2^16): little-endian symbols of `Code::<u16>::new`.
     Jam,
+    /// Leopard's 16-bit field: klauspost/reedsolomon's option for it, and its default above 256
+    /// shards. The parity counts towards the 65,536 shards as the next power of two. It equals
+    /// `Native` only where k, rounded up to a power of two, is at least r.
+    Leopard16,
 }
 
 impl ShardFormat {
@@ -53,6 +57,7 @@ impl ShardFormat {
         ShardFormat::Raid6,
         ShardFormat::Leopard8,
         ShardFormat::Jam,
+        ShardFormat::Leopard16,
     ];
 
     fn name(self) -> &'static str {
@@ -65,12 +70,13 @@ impl ShardFormat {
             ShardFormat::Raid6 => "Raid6",
             ShardFormat::Leopard8 => "Leopard8",
             ShardFormat::Jam => "Jam",
+            ShardFormat::Leopard16 => "Leopard16",
         }
     }
 
     pub(super) fn packing(self) -> Packing {
         match self {
-            ShardFormat::Native => Packing::Runs,
+            ShardFormat::Native | ShardFormat::Leopard16 => Packing::Runs,
             ShardFormat::Jam => Packing::LittleEndian,
             _ => Packing::Bytes,
         }
@@ -81,11 +87,14 @@ impl ShardFormat {
         let bits = 8 * self.packing().symbol_bytes() as u32;
         let shape = Shape { bits, data_len: data_shards, parity_len: parity_shards };
         shape.check(shape.field_size())?;
+        let rounded_fits = parity_shards == 0
+            || (data_shards + parity_shards.next_power_of_two()) as u64 <= shape.field_size();
         let limit = match self {
             ShardFormat::Raid6 if parity_shards > 2 => "at most 2 parity shards",
-            ShardFormat::Leopard8
-                if parity_shards > 0 && data_shards + parity_shards.next_power_of_two() > 256 =>
-            {
+            ShardFormat::Leopard16 if !rounded_fits => {
+                "at most 65536 shards, with the parity rounded up to a power of two"
+            }
+            ShardFormat::Leopard8 if !rounded_fits => {
                 "at most 256 shards, with the parity rounded up to a power of two"
             }
             _ => return Ok(shape),
@@ -97,7 +106,7 @@ impl ShardFormat {
     pub(super) fn family(self, shape: Shape) -> Result<Family, Error> {
         let columns = match self {
             ShardFormat::Native | ShardFormat::Jam => return Ok(Family::Subspace),
-            ShardFormat::Leopard8 => return Ok(Family::HighRate),
+            ShardFormat::Leopard8 | ShardFormat::Leopard16 => return Ok(Family::HighRate),
             // Without parity, the formats do not differ.
             _ if shape.parity_len == 0 => return Ok(Family::Subspace),
             ShardFormat::Backblaze => backblaze,

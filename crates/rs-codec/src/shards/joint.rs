@@ -11,8 +11,7 @@ use super::{
     columns::for_each_word,
     parts::Split,
     plan::lost_positions,
-    record::Verdict,
-    repair::{Corrected, WriteMissing, union},
+    repair::{correct, examine, union},
     stripe::StripeCode,
     tables::Tables,
 };
@@ -51,12 +50,19 @@ impl StripeCode {
         &self,
         shards: &mut [&mut [u8]],
         missing: &[usize],
+        max_errors: usize,
     ) -> Result<Corrections, Error> {
-        let refusal = match self.repair::<P>(shards, missing, WriteMissing::AtTheEnd) {
+        self.shard_len(shards)?;
+        let tables = &self.tables;
+        let by_columns = self.with_checker(missing, |trusting| {
+            correct::<P, _>(tables, shards, &[], |part, record| {
+                examine(tables, trusting, max_errors, part, record)
+            })
+        });
+        let refusal = match by_columns {
             Err(refusal @ Error::TooManyErrors { .. }) => refusal,
             result => return result,
         };
-        let tables = &self.tables;
         let trusting = Checker::new(tables, lost_positions(tables, missing)?)?;
         let Workspace { erasures, buffers } = &mut Workspace::default();
         let erasures = erasures.set(&tables.engine.checks, missing, buffers.scratch())?;
@@ -68,7 +74,9 @@ impl StripeCode {
             if span.rank() == span.sum_count() || span.rank() == rank {
                 break;
             }
-            let Some(corrupt) = span.locate() else { continue };
+            let Some(corrupt) = span.locate().filter(|found| found.len() <= max_errors) else {
+                continue;
+            };
             let checker = Checker::new(tables, union(&trusting.lost, &corrupt))?;
             if let Some(corrections) = if_complete(rebuild_all::<P>(tables, &checker, shards))? {
                 return Ok(corrections);
@@ -91,7 +99,7 @@ fn fill_span(
     let mut idle = 0;
     for bytes in Checker::strips(tables, shards[0].len()) {
         let failing = trusting.check(tables, shards, bytes, &mut [])?.columns;
-        for_each_word(tables, shards, &failing, |_, word| {
+        for_each_word(tables, shards, shards[0].len(), &failing, |_, word| {
             idle = if span.add(word, buffers)? { 0 } else { idle + 1 };
             if idle == patience || span.rank() == span.sum_count() {
                 Err(Stop::Early)
@@ -109,18 +117,13 @@ fn rebuild_all<P: Split>(
     checker: &Checker,
     shards: &mut [&mut [u8]],
 ) -> Result<Corrections, Stop> {
-    Corrected::in_parts::<P, _>(tables, shards, |part| {
-        for bytes in Checker::strips(tables, part.shards[0].len()) {
-            if !part.rebuild(tables, checker, &bytes)?.columns.is_empty() {
+    correct::<P, _>(tables, shards, &[], |part, record| {
+        for bytes in Checker::strips(tables, part.len) {
+            let draft = record.draft(checker.lost.len() * bytes.len())?;
+            if !checker.check(tables, &part.sources, bytes.clone(), draft)?.columns.is_empty() {
                 return Err(Stop::Early);
             }
-            part.record.review(&checker.lost, &bytes, |position, new| {
-                if part.shards[position][bytes.clone()] == *new {
-                    Verdict::Drop
-                } else {
-                    Verdict::Keep
-                }
-            });
+            record.review(&checker.lost, &[], &bytes, part)?;
         }
         Ok(())
     })

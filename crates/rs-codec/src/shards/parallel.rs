@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use super::{
     code::{Recovery, ShardCode},
     parts::{Split, exclusive, shared},
-    repair::WriteMissing,
 };
 use crate::{Corrections, Error};
 
@@ -37,7 +36,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.0.encode::<Pool>(data, parity)
+        self.stripes.encode::<Pool>(data, parity)
     }
 
     /// [`ShardCode::check`] on the current rayon pool.
@@ -46,7 +45,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::check`].
     pub fn par_check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        self.0.check::<Pool>(shared(shards))
+        self.stripes.check::<Pool>(shared(shards))
     }
 
     /// [`ShardCode::recover`] on the current rayon pool.
@@ -72,7 +71,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.0.repair::<Pool>(&mut exclusive(shards), missing, WriteMissing::AtOnce)
+        self.stripes.repair::<Pool>(&mut exclusive(shards), missing, self.max_errors)
     }
 
     /// [`ShardCode::repair_jointly`] on the current rayon pool, with the same result.
@@ -85,7 +84,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.0.repair_jointly::<Pool>(&mut exclusive(shards), missing)
+        self.stripes.repair_jointly::<Pool>(&mut exclusive(shards), missing, self.max_errors)
     }
 }
 

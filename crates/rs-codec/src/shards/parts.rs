@@ -21,22 +21,19 @@ pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> List<&mut [u8]> {
     shards.iter_mut().map(AsMut::as_mut).collect()
 }
 
-/// The length that all the shards have. They count from position `first`.
+/// The length that all the shards have, from the position and the length of each.
 pub(super) fn common_len(
     packing: Packing,
-    first: usize,
-    lengths: impl Iterator<Item = usize>,
+    mut lengths: impl Iterator<Item = (usize, usize)>,
 ) -> Result<usize, Error> {
-    let mut expected = 0;
-    for (shard, len) in (first..).zip(lengths) {
-        if shard == first && packing != Packing::Bytes && (len == 0 || len % 2 == 1) {
-            return Err(Error::ShardLength { shard, len });
-        } else if shard > first && len != expected {
-            return Err(Error::UnevenShards { shard, len, expected });
-        }
-        expected = len;
+    let Some((shard, expected)) = lengths.next() else { return Ok(0) };
+    if packing != Packing::Bytes && (expected == 0 || expected % 2 == 1) {
+        return Err(Error::ShardLength { shard, len: expected });
     }
-    Ok(expected)
+    match lengths.find(|&(_, len)| len != expected) {
+        Some((shard, len)) => Err(Error::UnevenShards { shard, len, expected }),
+        None => Ok(expected),
+    }
 }
 
 /// Cuts `len` bytes into *strips* of at most `width`, which is whole units. An incomplete last unit
@@ -83,13 +80,19 @@ impl<'a> Part<'a> {
     }
 
     /// Cuts the columns into ranges of whole units, as many as `P` asks for.
-    pub fn split<P: Split>(mut self) -> Vec<Part<'a>> {
-        let len = self.len.div_ceil(P::parts(self.bytes())).next_multiple_of(UNIT);
+    pub fn split<P: Split>(self) -> Vec<Part<'a>> {
+        let count = P::parts(self.bytes());
+        self.split_in(count)
+    }
+
+    /// The same, in at most `count` ranges. An empty source stays empty.
+    pub fn split_in(mut self, count: usize) -> Vec<Part<'a>> {
+        let len = self.len.div_ceil(count).next_multiple_of(UNIT);
         let mut parts = Vec::new();
         while self.len > len {
             let sources = self.sources.iter_mut().map(|rest| {
                 let front;
-                (front, *rest) = rest.split_at(len);
+                (front, *rest) = rest.split_at(len.min(rest.len()));
                 front
             });
             let sinks = self.sinks.iter_mut().map(|rest| {

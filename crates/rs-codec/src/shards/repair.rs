@@ -16,7 +16,7 @@ use super::{
     columns::{PackedColumns, for_each_word},
     parts::{List, Part, Split},
     plan::lost_positions,
-    record::{Record, Verdict},
+    record::Record,
     stripe::StripeCode,
     tables::Tables,
 };
@@ -29,57 +29,44 @@ const MOST_ROUNDS: usize = 24;
 /// Rounds end after this many that neither added suspects nor halved the failing columns.
 const MOST_MISSES: usize = 2;
 
-/// When the missing shards are written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum WriteMissing {
-    /// Strip by strip, which takes no memory. A failure leaves them half done.
-    AtOnce,
-    /// With the other corrections.
-    AtTheEnd,
+/// The positions that have a change in any of the `records`.
+fn corrections(records: &[Record]) -> Corrections {
+    let is_changed = |&position: &usize| records.iter().any(|record| record.changed[position]);
+    let positions = (0..records[0].changed.len()).filter(is_changed).collect();
+    Corrections { positions, values: Vec::new() }
 }
 
-/// One range of columns, and the changes to it that are held back.
-pub(super) struct Corrected<'a> {
-    /// By position.
-    pub shards: List<&'a mut [u8]>,
-    pub record: Record,
-    /// By position: whether it has been written to already.
-    changed: Vec<bool>,
-}
-
-impl<'a> Corrected<'a> {
-    /// Runs `correct` on each range of a stripe's columns, and makes its changes if all succeed.
-    pub fn in_parts<P: Split, E: Send>(
-        tables: &Tables,
-        shards: &'a mut [&mut [u8]],
-        correct: impl Fn(&mut Corrected<'a>) -> Result<(), E> + Send + Sync,
-    ) -> Result<Corrections, E> {
-        let (len, count) = (shards[0].len(), shards.len());
-        let sinks = shards.iter_mut().map(|shard| &mut **shard).collect();
-        let parts = P::map(Part { len, sources: List::new(), sinks }.split::<P>(), |part| {
-            let (shards, changed) = (part.sinks, vec![false; count]);
-            let mut corrected = Corrected { shards, record: Record::new(), changed };
-            correct(&mut corrected).map(|()| corrected)
-        });
-        let parts = parts.into_iter().collect::<Result<Vec<_>, E>>()?;
-        let changed = P::map(parts, |Corrected { mut shards, record, mut changed }| {
-            record.apply(tables.packing(), &mut shards, &mut changed);
-            changed
-        });
-        let positions = (0..count).filter(|&position| changed.iter().any(|part| part[position]));
-        Ok(Corrections { positions: positions.collect(), values: Vec::new() })
+/// Runs `examine` on each range of a stripe's columns, and makes its changes if all succeed. The
+/// ascending shards `at_once` are written as it goes, which takes no memory.
+pub(super) fn correct<P: Split, E: Send>(
+    tables: &Tables,
+    shards: &mut [&mut [u8]],
+    at_once: &[usize],
+    examine: impl Fn(&mut Part<'_>, &mut Record) -> Result<(), E> + Send + Sync,
+) -> Result<Corrections, E> {
+    let (len, count) = (shards[0].len(), shards.len());
+    let mut whole = Part { len, ..Part::default() };
+    for (position, shard) in shards.iter_mut().enumerate() {
+        if at_once.binary_search(&position).is_ok() {
+            whole.sinks.push(shard);
+            whole.sources.push(&[]);
+        } else {
+            whole.sources.push(shard);
+        }
     }
-
-    /// Rebuilds a strip of the checker's lost shards as the record's draft.
-    pub fn rebuild(
-        &mut self,
-        tables: &Tables,
-        checker: &Checker,
-        bytes: &Range<usize>,
-    ) -> Result<Failures, Error> {
-        let draft = self.record.draft(checker.lost.len() * bytes.len());
-        checker.check(tables, &self.shards, bytes.clone(), draft)
-    }
+    let parts = P::parts(len.saturating_mul(count));
+    let records = P::map(whole.split_in(parts), |mut part| {
+        let mut record = Record::new(count, true);
+        examine(&mut part, &mut record).map(|()| record)
+    });
+    let records = records.into_iter().collect::<Result<Vec<_>, E>>()?;
+    let corrections = corrections(&records);
+    let sinks = shards.iter_mut().map(|shard| &mut **shard).collect();
+    let parts = Part { len, sources: List::new(), sinks }.split_in(parts);
+    P::map(records.into_iter().zip(parts).collect(), |(record, mut part)| {
+        record.apply(tables.packing(), &mut part.sinks);
+    });
+    Ok(corrections)
 }
 
 impl StripeCode {
@@ -87,29 +74,61 @@ impl StripeCode {
         &self,
         shards: &mut [&mut [u8]],
         missing: &[usize],
-        write_missing: WriteMissing,
+        max_errors: usize,
     ) -> Result<Corrections, Error> {
-        self.shard_len(shards)?; // checks their number and lengths
-        let tables = &self.tables;
-        let own;
-        let trusting = if missing.is_empty() {
-            self.intact()?
-        } else {
-            own = Checker::new(tables, lost_positions(tables, missing)?)?;
-            &own
-        };
-        Corrected::in_parts::<P, _>(tables, shards, |part| {
-            Repair { tables, part, write_missing, trusting, suspects: Vec::new(), suspecting: None }
-                .run()
+        self.shard_len(shards)?;
+        self.with_checker(missing, |trusting| {
+            correct::<P, _>(&self.tables, shards, &trusting.lost, |part, record| {
+                examine(&self.tables, trusting, max_errors, part, record)
+            })
         })
     }
+
+    pub fn diagnose(
+        &self,
+        shards: List<&[u8]>,
+        missing: &[usize],
+        max_errors: usize,
+    ) -> Result<Corrections, Error> {
+        let (len, mut record) = (self.shard_len(&shards)?, Record::new(shards.len(), false));
+        let whole = &mut Part { len, sources: shards, sinks: List::new() };
+        self.with_checker(missing, |trusting| {
+            examine(&self.tables, trusting, max_errors, whole, &mut record)
+        })?;
+        Ok(corrections(&[record]))
+    }
+
+    /// Lends the checker that takes just the `missing` shards for lost.
+    pub fn with_checker<R>(
+        &self,
+        missing: &[usize],
+        job: impl FnOnce(&Checker) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        if missing.is_empty() {
+            return job(self.intact()?);
+        }
+        job(&Checker::new(&self.tables, lost_positions(&self.tables, missing)?)?)
+    }
+}
+
+/// Records the corrections of one range of columns.
+pub(super) fn examine(
+    tables: &Tables,
+    trusting: &Checker,
+    max_errors: usize,
+    part: &mut Part<'_>,
+    record: &mut Record,
+) -> Result<(), Error> {
+    Repair { tables, part, record, max_errors, trusting, suspects: Vec::new(), suspecting: None }
+        .run()
 }
 
 /// The repair of one range of columns.
 struct Repair<'a, 'b> {
     tables: &'a Tables,
-    part: &'a mut Corrected<'b>,
-    write_missing: WriteMissing,
+    part: &'a mut Part<'b>,
+    record: &'a mut Record,
+    max_errors: usize,
     /// Takes only the missing shards for lost.
     trusting: &'a Checker,
     /// Ascending.
@@ -128,7 +147,7 @@ pub(super) fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
 
 impl Repair<'_, '_> {
     fn run(&mut self) -> Result<(), Error> {
-        let len = self.part.shards[0].len();
+        let len = self.part.len;
         if len >= 2 * self.tables.packing().symbol_bytes() {
             // Shards that are corrupt throughout show at once, which saves a wasted pass.
             self.learn([0, 1])?;
@@ -159,24 +178,32 @@ impl Repair<'_, '_> {
             Some(syndromes) => self.decode_syndromes(&failing.columns, bytes, syndromes)?,
             None => self.decode_alone(&failing.columns, bytes)?,
         }
-        self.review_draft(bytes);
+        let drafted = &self.suspecting.as_ref().unwrap_or(self.trusting).lost;
+        if self.record.review(drafted, &self.trusting.lost, bytes, self.part)? == 0 {
+            // The damage has ended, and rebuilding sound shards only costs time.
+            self.suspects.clear();
+            self.suspecting = None;
+        }
         Ok(())
     }
 
     fn rebuild(&mut self, bytes: &Range<usize>) -> Result<Failures, Error> {
-        self.part.rebuild(self.tables, self.suspecting.as_ref().unwrap_or(self.trusting), bytes)
+        let checker = self.suspecting.as_ref().unwrap_or(self.trusting);
+        let draft = self.record.draft(checker.lost.len() * bytes.len())?;
+        checker.check(self.tables, &self.part.sources, bytes.clone(), draft)
     }
 
     /// Decodes two columns and, if their errors overlap each other or the suspects, makes suspects
     /// of them. Says whether it did.
     fn learn(&mut self, columns: [usize; 2]) -> Result<bool, Error> {
         let (mut found, missing) = (Vec::new(), &self.trusting.lost[..]);
-        decode(self.tables, &self.part.shards, missing, &columns, |_, _, corrections| {
+        decode(self.tables, self.part, missing, self.max_errors, &columns, |_, _, corrections| {
             let errors = corrections
                 .positions()
                 .iter()
                 .filter(|position| missing.binary_search(position).is_err());
             found.push(Vec::from_iter(errors.copied()));
+            Ok(())
         })?;
         let new = union(&found[0], &found[1]);
         let all = union(&new, &self.suspects);
@@ -187,7 +214,7 @@ impl Repair<'_, '_> {
             return Ok(false);
         }
         // Older suspects go first if there is no room, since the damage may have moved on.
-        let capacity = (self.tables.shape().parity_len - missing.len()) / 2;
+        let capacity = self.max_errors.min((self.tables.shape().parity_len - missing.len()) / 2);
         let choices = [all, new, found.swap_remove(0)];
         self.suspects =
             choices.into_iter().find(|set| set.len() <= capacity).expect("one column's errors fit");
@@ -200,22 +227,31 @@ impl Repair<'_, '_> {
         if columns.is_empty() {
             return Ok(());
         }
-        let (packing, Corrected { shards, record, .. }) = (self.tables.packing(), &mut *self.part);
+        let (packing, record) = (self.tables.packing(), &mut *self.record);
         let drafted = &self.suspecting.as_ref().unwrap_or(self.trusting).lost;
-        let mut is_drafted = vec![false; shards.len()];
+        let mut is_drafted = vec![false; self.part.sources.len()];
         drafted.iter().for_each(|&position| is_drafted[position] = true);
         let first_column = bytes.start / packing.symbol_bytes();
-        decode(self.tables, shards, &self.trusting.lost, columns, |column, word, corrections| {
-            let draft = record.draft(drafted.len() * bytes.len());
-            for (strip, &position) in draft.chunks_mut(bytes.len()).zip(drafted) {
-                packing.write(strip, column - first_column, word[position]);
-            }
-            for (&position, &value) in corrections.positions().iter().zip(corrections.values()) {
-                if !is_drafted[position] {
-                    record.correct_symbol(position, column, value);
+        decode(
+            self.tables,
+            self.part,
+            &self.trusting.lost,
+            self.max_errors,
+            columns,
+            |column, word, corrections| {
+                let draft = record.draft(drafted.len() * bytes.len())?;
+                for (strip, &position) in draft.chunks_mut(bytes.len()).zip(drafted) {
+                    packing.write(strip, column - first_column, word[position]);
                 }
-            }
-        })
+                for (&position, &value) in corrections.positions().iter().zip(corrections.values())
+                {
+                    if !is_drafted[position] {
+                        record.correct_symbol(position, column, value)?;
+                    }
+                }
+                Ok(())
+            },
+        )
     }
 
     /// The same from [`Failures::syndromes`], which spares the reading of the shards and their
@@ -231,38 +267,17 @@ impl Repair<'_, '_> {
         Workspace::with(|Workspace { buffers, .. }| {
             for &column in columns {
                 let load = |lines: &mut _| packed.copy(column - first_column, lines);
-                for error in self.tables.engine.errors_of_syndrome(load, buffers)? {
-                    self.part.record.correct_symbol(error.position as usize, column, error.value);
+                let errors = match self.tables.engine.errors_of_syndrome(load, buffers) {
+                    Ok(errors) if errors.len() <= self.max_errors => errors,
+                    Err(error @ Error::OutOfMemory { .. }) => return Err(error),
+                    _ => return Err(self.tables.shape().too_many_errors(0, self.max_errors)),
+                };
+                for error in errors {
+                    self.record.correct_symbol(error.position as usize, column, error.value)?;
                 }
             }
             Ok(())
         })
-    }
-
-    /// Keeps or writes the strips of the draft that differ from the shards.
-    fn review_draft(&mut self, bytes: &Range<usize>) {
-        let Corrected { shards, record, changed } = &mut *self.part;
-        let drafted = &self.suspecting.as_ref().unwrap_or(self.trusting).lost;
-        let mut suspect_differs = false;
-        record.review(drafted, bytes, |position, new| {
-            let old = &mut shards[position][bytes.clone()];
-            if old == new {
-                return Verdict::Drop;
-            }
-            let is_missing = self.trusting.lost.binary_search(&position).is_ok();
-            suspect_differs |= !is_missing;
-            if is_missing && self.write_missing == WriteMissing::AtOnce {
-                old.copy_from_slice(new);
-                changed[position] = true;
-                return Verdict::Drop;
-            }
-            Verdict::Keep
-        });
-        if !suspect_differs {
-            // The damage has ended, and rebuilding sound shards only costs time.
-            self.suspects.clear();
-            self.suspecting = None;
-        }
     }
 }
 
@@ -270,17 +285,22 @@ impl Repair<'_, '_> {
 /// changed in it.
 fn decode(
     tables: &Tables,
-    shards: &[&mut [u8]],
+    part: &Part<'_>,
     missing: &[usize],
+    max_errors: usize,
     columns: &[usize],
-    mut found: impl FnMut(usize, &[u16], &Corrections),
+    mut found: impl FnMut(usize, &[u16], &Corrections) -> Result<(), Error>,
 ) -> Result<(), Error> {
     Workspace::with(|Workspace { erasures, buffers }| {
         let erasures = erasures.set(&tables.engine.checks, missing, buffers.scratch())?;
-        for_each_word(tables, shards, columns, |column, word| {
-            let corrections = tables.engine.decode(word, erasures, Policy::default(), buffers)?;
-            found(column, word, corrections);
-            Ok(())
+        for_each_word(tables, &part.sources, part.len, columns, |column, word| {
+            let corrections = tables.engine.decode(
+                word,
+                erasures,
+                Policy { max_errors, ..Policy::default() },
+                buffers,
+            )?;
+            found(column, word, corrections)
         })
     })
 }

@@ -7,11 +7,11 @@ use once_cell::race::OnceBox;
 use super::{
     by_matrix,
     checker::Checker,
-    parts::{List, Part, Split, common_len},
+    parts::{List, Part, Serial, Split, common_len},
     plan::Plan,
     tables::Tables,
 };
-use crate::{Error, engine::Generator};
+use crate::{Error, engine::Generator, memory};
 
 /// The tables of a code, and the plans that do not depend on a call.
 pub(super) struct StripeCode {
@@ -40,7 +40,10 @@ impl StripeCode {
     /// The shards' length, if they are a whole stripe.
     pub fn shard_len(&self, shards: &[impl AsRef<[u8]>]) -> Result<usize, Error> {
         Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
-        common_len(self.tables.packing(), 0, shards.iter().map(|shard| shard.as_ref().len()))
+        common_len(
+            self.tables.packing(),
+            shards.iter().map(|shard| shard.as_ref().len()).enumerate(),
+        )
     }
 
     #[inline]
@@ -57,8 +60,31 @@ impl StripeCode {
         whole.sinks.extend(parity.iter_mut().map(AsMut::as_mut));
         let data_lengths = whole.sources.iter().map(|shard| shard.len());
         let lengths = data_lengths.chain(whole.sinks.iter().map(|shard| shard.len()));
-        whole.len = common_len(self.tables.packing(), 0, lengths)?;
+        whole.len = common_len(self.tables.packing(), lengths.enumerate())?;
         self.encoder.apply::<P>(&self.tables, &mut whole)
+    }
+
+    /// Fills each `None` among the first `wanted` shards.
+    pub fn reconstruct(&self, shards: &mut [Option<Vec<u8>>], wanted: usize) -> Result<(), Error> {
+        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
+        let lengths =
+            (0..).zip(&*shards).filter_map(|(at, shard)| Some((at, shard.as_ref()?.len())));
+        let len = common_len(self.tables.packing(), lengths)?;
+        let missing = Vec::from_iter((0..shards.len()).filter(|&at| shards[at].is_none()));
+        let wanted = &missing[..missing.partition_point(|&at| at < wanted)];
+        let plan = Plan::recover(&self.tables, &missing, wanted)?;
+        let rebuilt: Result<Vec<_>, _> = wanted.iter().map(|_| memory::filled(len, 0)).collect();
+        let (mut rebuilt, mut whole) = (rebuilt?, Part { len, ..Part::default() });
+        for (position, shard) in shards.iter_mut().enumerate() {
+            if let Some(shard) = shard {
+                plan.select(position, shard, &mut whole);
+            }
+        }
+        whole.sinks.extend(rebuilt.iter_mut().map(Vec::as_mut_slice));
+        plan.apply::<Serial>(&self.tables, &mut whole)?;
+        drop(whole);
+        wanted.iter().zip(rebuilt).for_each(|(&position, shard)| shards[position] = Some(shard));
+        Ok(())
     }
 
     pub fn check<P: Split>(&self, shards: List<&[u8]>) -> Result<bool, Error> {
@@ -88,7 +114,7 @@ impl StripeCode {
             plan.select(position, shard, &mut whole);
             len
         });
-        whole.len = common_len(self.tables.packing(), 0, lengths)?;
+        whole.len = common_len(self.tables.packing(), lengths.enumerate())?;
         plan.apply::<P>(&self.tables, &mut whole)
     }
 }

@@ -31,7 +31,8 @@ impl StripeCode {
         Error::check_indices(&[shard], k)?;
         Error::check_len("parity shards", r, parity.len())?;
         Error::check_len("new bytes, as many as the old", old.unwrap_or(new).len(), new.len())?;
-        let shard_len = common_len(tables.packing(), k, parity.iter().map(|shard| shard.len()))?;
+        let shard_len =
+            common_len(tables.packing(), (k..).zip(parity.iter().map(|shard| shard.len())))?;
         if r == 0 {
             // Without parity there is no length to check the range against.
             return Ok(());
