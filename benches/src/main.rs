@@ -1,11 +1,13 @@
 //! `cargo xtask bench`: times us beside the peers or another commit, and checks every result.
 //!
-//! A [row](row::Row) of the table compares two [sides](side::Side). To add one, see [`rows`].
+//! A [row](row::Row) of the table compares [sides](side::Side). To add one, see [`rows`].
 //! Each module uses only those before it.
 
 mod figures;
 
 mod side;
+
+mod backport;
 
 mod commit;
 
@@ -32,11 +34,10 @@ use rs_harness::command_line::{self, Selection, survive};
 
 use crate::commit::Build;
 use crate::measure::{Outcome, Stopwatch};
-use crate::table::Table;
 
 /// Times us beside the peers or another commit, and checks every result.
 ///
-/// Fails on a wrong result or a missing peer, but not on a missed target or a slower row.
+/// Fails on a wrong result or a missing peer, but not on a slower row.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Options {
@@ -48,8 +49,11 @@ struct Options {
     /// Leave the peers out
     #[arg(long)]
     ours: bool,
-    /// Write the table and the plot into docs/
-    #[arg(long, conflicts_with_all = ["filter", "ours", "list"])]
+    /// Run only the rows of the first table in docs/performance.md
+    #[arg(long)]
+    summary: bool,
+    /// Write the results and their plots into docs/
+    #[arg(long, conflicts_with_all = ["ours", "list"])]
     write: bool,
     /// Run our side of a row for another process
     #[arg(long, hide = true, value_name = "ROW")]
@@ -66,22 +70,35 @@ fn run(options: &Options) -> Result<()> {
         let row = rows.iter().find(|row| row.name == *name);
         return commit::serve(&row.with_context(|| format!("no row is called {name}"))?.ours);
     }
-    let Some(rows) = options.selection.apply(rows, |row| &row.name)? else {
+    let offered = rows.iter().filter(|row| !options.summary || row.summary.is_some());
+    let Some(chosen) = options.selection.apply(offered.collect(), |row| &row.name)? else {
         return Ok(());
     };
+    let is_partial = chosen.len() < rows.len();
+    if options.write {
+        page::check(is_partial)?;
+    }
     let baseline = options.against.as_deref().map(Build::of).transpose()?;
 
-    let table = Table::new(&rows, baseline.as_ref().map(|build| build.name.clone()));
-    let conditions = table::conditions(if options.ours { &[] } else { &rows });
-    println!("{conditions}\n{}", table.heading());
-    let mut stopwatch = Stopwatch::new(options.ours, baseline);
+    println!("{}", table::machine());
+    if !options.ours {
+        println!("{}", table::peers(chosen.iter().copied()));
+    }
+    if let Some(Build { name, .. }) = &baseline {
+        println!("After each time is its change since {name}.");
+    }
+    println!();
+    let width = chosen.iter().map(|row| row.name.chars().count()).max().unwrap_or(0);
+    let mut stopwatch = Stopwatch::new(options.ours, baseline.clone());
     let (mut results, mut problems) = (Vec::new(), BTreeSet::new());
-    for row in &rows {
+    for row in chosen {
         match survive(|| stopwatch.measure(row)) {
             Ok(measured) => {
-                println!("{}", table.line(&measured));
-                if let Outcome::Missing(peer) = measured.reference {
-                    problems.insert(peer.to_string());
+                println!("{}", table::terminal_line(&measured, width));
+                for outcome in &measured.outcomes {
+                    if let Outcome::Missing(peer) = outcome {
+                        problems.insert(peer.to_string());
+                    }
                 }
                 results.push(measured);
             }
@@ -92,16 +109,17 @@ fn run(options: &Options) -> Result<()> {
         }
     }
 
-    let mut summary = table.summary(&results);
-    if !problems.is_empty() {
-        let problems = Vec::from_iter(problems.iter().map(String::as_str));
-        summary += &format!("\nThe table is incomplete: {}.", problems.join("; "));
+    if let Some(Build { name, .. }) = &baseline {
+        println!("\n{}", table::slower_rows(&results, name));
     }
-    println!("\n{summary}");
     if options.write {
-        let text = format!("{conditions}\n{summary}\n{}", table.markdown(&results));
-        page::write(&text, plot::svg(&results).as_deref())?;
+        page::write(&rows, &results, is_partial)?;
+        println!("\nWrote docs/performance.md.");
     }
-    ensure!(problems.is_empty(), "the table is incomplete");
+    ensure!(
+        problems.is_empty(),
+        "the table is incomplete: {}",
+        Vec::from_iter(problems).join("; ")
+    );
     Ok(())
 }

@@ -9,22 +9,23 @@ use rs_harness::peers::Missing;
 
 use crate::commit::Build;
 use crate::one_core::OneCore;
-use crate::row::{Row, TOLERANCE, Target};
+use crate::row::Row;
 use crate::side::{Sample, Side, Turn, timed};
 
 const TURNS: u32 = 10;
 const TURN: Duration = Duration::from_millis(15);
 /// A side that has used this much time sits out its other turns.
 const BUDGET: Duration = Duration::from_millis(1500);
-/// But our own code, which is compared more closely than a peer's, takes at least this many.
-const OUR_LEAST_TURNS: u32 = 3;
+
+/// A row is flagged if it takes more than this many times as long as at the other commit.
+pub const TOLERANCE: f64 = 1.05;
 
 /// One process can be slow throughout, by where its memory lies. So before a row is flagged, both
 /// builds are timed in new processes, up to this many times or until [`RETRY_BUDGET`] is used.
 const RETRIES: u32 = 3;
 const RETRY_BUDGET: Duration = Duration::from_secs(3);
 
-/// What became of a row's reference.
+/// What became of one of a row's references.
 #[derive(Clone, Debug)]
 pub enum Outcome {
     Timed(Sample),
@@ -36,16 +37,16 @@ pub enum Outcome {
 pub struct Measured<'a> {
     pub row: &'a Row,
     pub ours: Sample,
-    pub reference: Outcome,
+    /// In the order of the row's references.
+    pub outcomes: Vec<Outcome>,
     /// Our side at the other commit, if one is given and can run the row.
     pub baseline: Option<Sample>,
 }
 
 impl Measured<'_> {
-    /// How many times as fast as the reference we are.
-    pub fn speedup(&self) -> Option<f64> {
-        let Outcome::Timed(reference) = &self.reference else { return None };
-        self.relative_to(reference).map(f64::recip)
+    /// Each reference, with what became of it.
+    pub fn references(&self) -> impl Iterator<Item = (&Side, &Outcome)> {
+        self.row.references.iter().zip(&self.outcomes)
     }
 
     /// How many times as long as at the other commit we take.
@@ -57,17 +58,8 @@ impl Measured<'_> {
         self.slowdown().is_some_and(|slowdown| slowdown > TOLERANCE)
     }
 
-    /// Whether the target is met, if there is one and it can be judged.
-    pub fn met(&self) -> Option<bool> {
-        match self.row.target {
-            Target::None => None,
-            Target::Faster(least) => Some(self.speedup()? >= least),
-            Target::Within(most) => Some(self.speedup()?.recip() <= most),
-            Target::Under(limit) => Some(self.ours.seconds < limit.as_secs_f64()),
-        }
-    }
-
-    fn relative_to(&self, other: &Sample) -> Option<f64> {
+    /// How many times as long as `other` we take.
+    pub fn relative_to(&self, other: &Sample) -> Option<f64> {
         (!self.ours.gave_up && !other.gave_up).then(|| self.ours.seconds / other.seconds)
     }
 }
@@ -90,17 +82,19 @@ impl Stopwatch {
             Some([ours, baseline]) => (ours, Some(baseline)),
             None => (Runner::new(&row.ours, (row.ours.prepare)()?), None),
         };
-        let mut reference = self.start_reference(&row.reference)?;
-        let running = match &mut reference {
+        let references = row.references.iter().map(|side| self.start_reference(side));
+        let mut references = references.collect::<Result<Vec<_>>>()?;
+        let running = references.iter_mut().filter_map(|reference| match reference {
             Reference::Running(runner) => Some(runner),
             Reference::Settled(_) => None,
-        };
-        race(row, [Some(&mut ours), baseline.as_mut(), running].into_iter().flatten().collect())?;
+        });
+        race(row, [&mut ours].into_iter().chain(&mut baseline).chain(running).collect())?;
 
+        let references = row.references.iter().zip(references);
         let mut measured = Measured {
             row,
             ours: ours.finish(),
-            reference: self.settle(&row.reference, reference),
+            outcomes: references.map(|(side, reference)| self.settle(side, reference)).collect(),
             baseline: baseline.map(Runner::finish),
         };
         let start = Instant::now();
@@ -124,7 +118,9 @@ impl Stopwatch {
         let Some(baseline) = self.baseline.as_ref().filter(|build| build.has(&row.name)) else {
             return Ok(None);
         };
-        let turns = [Build::current()?.start(&row.name)?, baseline.start(&row.name)?];
+        // It may lack a program or a flag that the row needs. Its process has then said so.
+        let Ok(theirs) = baseline.start(&row.name) else { return Ok(None) };
+        let turns = [Build::current()?.start(&row.name)?, theirs];
         Ok(Some(turns.map(|turn| Runner::new(&row.ours, turn))))
     }
 
@@ -185,7 +181,7 @@ struct Runner {
 
 impl Runner {
     fn new(side: &Side, turn: Turn) -> Self {
-        let least_turns = if side.peer.is_some() { 1 } else { OUR_LEAST_TURNS };
+        let least_turns = side.least_turns;
         Self { label: side.label.clone(), turn, least_turns, best: None, spent: Duration::ZERO }
     }
 
@@ -213,32 +209,26 @@ mod tests {
         Duration::from_micros(micros).into()
     }
 
-    fn row(reference: Side, target: Target) -> Row {
-        Row::new("row", Side::new(|| Ok(|| Ok(micros(2000)))), reference, target)
-    }
-
-    fn measured(row: &Row, reference: Sample, baseline: Option<Sample>) -> Measured<'_> {
-        Measured { row, ours: micros(2000), reference: Outcome::Timed(reference), baseline }
+    fn taking(time: u64) -> Side {
+        Side::new(move || Ok(move || Ok(micros(time))))
     }
 
     #[test]
-    fn targets_are_judged_in_their_own_direction() {
-        for (reference, target, met) in [
-            (10_000, Target::Faster(4.0), true),
-            (10_000, Target::Faster(6.0), false),
-            (1000, Target::Within(3.0), true),
-            (1000, Target::Within(1.5), false),
-            (1000, Target::Under(Duration::from_millis(2)), false),
-        ] {
-            let row = row(Side::new(|| Ok(|| Ok(micros(0)))), target);
-            assert_eq!(measured(&row, micros(reference), None).met(), Some(met), "{target:?}");
-        }
+    fn each_reference_keeps_its_own_time() {
+        let row = Row::new("row", taking(2000)).beside(taking(1000)).beside(taking(8000));
+        let measured = Stopwatch::new(false, None).measure(&row).unwrap();
+        let [Outcome::Timed(first), Outcome::Timed(second)] = &measured.outcomes[..] else {
+            panic!("{:?}", measured.outcomes)
+        };
+        assert_eq!([first, second].map(|side| measured.relative_to(side)), [Some(2.0), Some(0.25)]);
     }
 
     #[test]
     fn a_row_is_flagged_only_past_the_tolerance() {
-        let row = row(Side::new(|| Ok(|| Ok(micros(0)))), Target::None);
-        let is_slower = |baseline| measured(&row, micros(1), baseline).is_slower();
+        let row = Row::new("row", taking(2000));
+        let is_slower = |baseline| {
+            Measured { row: &row, ours: micros(2000), outcomes: Vec::new(), baseline }.is_slower()
+        };
         assert!(is_slower(Some(micros(1900))));
         assert!(!is_slower(Some(micros(1910))));
         assert!(!is_slower(Some(micros(4000))));
@@ -249,9 +239,9 @@ mod tests {
     #[test]
     fn a_wrong_result_of_a_peer_fails_the_row_unless_peers_are_left_out() {
         let wrong = || -> Result<Duration> { bail!("wrong") };
-        let row = row(Side::new(move || Ok(wrong)).of(ntl::PEER), Target::None);
+        let row = Row::new("row", taking(1)).beside(Side::new(move || Ok(wrong)).of(ntl::PEER));
         assert!(Stopwatch::new(false, None).measure(&row).is_err());
         let measured = Stopwatch::new(true, None).measure(&row).unwrap();
-        assert!(matches!(measured.reference, Outcome::NotAskedFor));
+        assert!(matches!(measured.outcomes[..], [Outcome::NotAskedFor]));
     }
 }

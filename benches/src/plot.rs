@@ -4,7 +4,6 @@ use rs_codec::Backend;
 
 use crate::figures;
 use crate::measure::{Measured, Outcome};
-use crate::rows::LENGTH_PREFIX;
 
 const WIDTH: f64 = 780.0;
 const HEIGHT: f64 = 460.0;
@@ -20,15 +19,16 @@ struct Point {
     libfec: f64,
 }
 
-/// Draws the rows by length, if at least two of them are among the results.
+/// Draws the rows `decode/N-K` of rate 1/2, if all of them are among the results.
 pub fn svg(results: &[Measured]) -> Option<String> {
-    let point = |measured: &Measured| {
-        let len = measured.row.name.strip_prefix(LENGTH_PREFIX)?.parse().ok()?;
-        let Outcome::Timed(libfec) = &measured.reference else { return None };
+    let point = |bits: u32| {
+        let len = 1 << bits;
+        let name = format!("decode/{len}-{}", len / 2);
+        let measured = results.iter().find(|measured| measured.row.name == name)?;
+        let Outcome::Timed(libfec) = measured.outcomes.first()? else { return None };
         Some(Point { len, ours: measured.ours.seconds, libfec: libfec.seconds })
     };
-    let points: Vec<Point> = results.iter().filter_map(point).collect();
-    (points.len() >= 2).then(|| draw(&points))
+    Some(draw(&(6..=16).map(point).collect::<Option<Vec<_>>>()?))
 }
 
 fn draw(points: &[Point]) -> String {

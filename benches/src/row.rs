@@ -1,64 +1,60 @@
-//! A row of the table: two sides, and what their times should show.
+//! A row of the table: some work of ours, and the sides that it is compared with.
 
-use std::time::Duration;
+use anyhow::Result;
 
-use rs_codec::Backend;
-
-use crate::commit;
 use crate::side::Side;
 
-/// A row is flagged if it takes more than this many times as long as at the other commit.
-pub const TOLERANCE: f64 = 1.05;
-
-/// What a row should show.
-#[derive(Clone, Copy, Debug)]
-pub enum Target {
-    /// Nothing: the row is there to inform.
-    None,
-    /// We are at least this many times as fast as the reference.
-    Faster(f64),
-    /// We take at most this many times as long as the reference.
-    Within(f64),
-    /// We take less than this.
-    Under(Duration),
+/// A heading of the page, and the text under it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Section {
+    /// The source of a module of rows. Its doc comment is a title, a blank line and the method.
+    pub source: &'static str,
 }
 
-impl Target {
-    /// `gfni` on a back end with GFNI, and `avx2` on plain AVX2. No speed is claimed for others.
-    pub fn by_backend(gfni: Self, avx2: Self) -> Self {
-        match Backend::active() {
-            Backend::Avx2Gfni | Backend::Avx512Gfni => gfni,
-            Backend::Avx2 => avx2,
-            _ => Self::None,
-        }
-    }
-
-    /// At least `gfni` times as fast with GFNI, and `avx2` times on plain AVX2.
-    pub fn faster(gfni: f64, avx2: f64) -> Self {
-        Self::by_backend(Self::Faster(gfni), Self::Faster(avx2))
-    }
-
-    /// At least this many times as fast with GFNI, and no target without.
-    pub fn faster_with_gfni(times: f64) -> Self {
-        Self::by_backend(Self::Faster(times), Self::None)
+impl Section {
+    /// The doc comment as Markdown.
+    pub fn markdown(self) -> String {
+        let comment = self.source.lines().map_while(|line| line.strip_prefix("//!"));
+        let mut lines = comment.map(str::trim);
+        let title = lines.next().unwrap_or_default().trim_end_matches('.');
+        lines.fold(format!("### {title}\n"), |text, line| text + line + "\n")
     }
 }
 
-/// One comparison.
+/// Makes a picture, as SVG.
+pub type Draw = fn() -> Result<String>;
+
+/// One piece of work. No other row times the same as its own side.
 pub struct Row {
     pub name: String,
-    /// The heading that it stands under.
-    pub section: &'static str,
+    pub section: Section,
     pub ours: Side,
-    pub reference: Side,
-    pub target: Target,
+    pub references: Vec<Side>,
+    /// The work in plain words, if the row is in the page's first table.
+    pub summary: Option<&'static str>,
     /// Whether its sides are kept on one core, which they then share.
     pub on_one_core: bool,
+    /// A file of `docs/` that is written with the row.
+    pub picture: Option<(&'static str, Draw)>,
 }
 
 impl Row {
-    pub fn new(name: impl Into<String>, ours: Side, reference: Side, target: Target) -> Self {
-        Self { name: name.into(), section: "", ours, reference, target, on_one_core: true }
+    pub fn new(name: impl Into<String>, ours: Side) -> Self {
+        Self {
+            name: name.into(),
+            section: Section::default(),
+            ours,
+            references: Vec::new(),
+            summary: None,
+            on_one_core: true,
+            picture: None,
+        }
+    }
+
+    /// Compares the row with one more side: a peer's, or other work of ours.
+    pub fn beside(mut self, reference: Side) -> Self {
+        self.references.push(reference);
+        self
     }
 
     /// The same row, for sides that may use several threads.
@@ -66,9 +62,9 @@ impl Row {
         Self { on_one_core: false, ..self }
     }
 
-    /// A row whose reference is its own side, as built on the release.
-    pub fn against_release(name: &str, ours: Side, target: Target) -> Self {
-        let name = format!("release/{name}");
-        Self::new(&name, ours, commit::release(&name), target)
+    /// Has `--write` draw `docs/{file}` whenever it writes the row.
+    #[allow(dead_code)]
+    pub fn drawing(self, file: &'static str, draw: Draw) -> Self {
+        Self { picture: Some((file, draw)), ..self }
     }
 }

@@ -5,6 +5,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use rs_harness::peers::Peer;
 
+/// Our own code is compared more closely than a peer's.
+const OUR_LEAST_TURNS: u32 = 3;
+
 /// One run of one side.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sample {
@@ -50,6 +53,8 @@ pub struct Side {
     pub peer: Option<Peer>,
     /// Sides with the same key do the same work, so a slow one is measured only once.
     pub key: Option<String>,
+    /// The fewest turns that it takes, however slow it is.
+    pub least_turns: u32,
     pub prepare: Box<dyn Fn() -> Result<Turn>>,
 }
 
@@ -76,12 +81,18 @@ impl Side {
 
     /// A side that fills its turns by itself.
     pub fn in_turns(prepare: impl Fn() -> Result<Turn> + 'static) -> Self {
-        Self { label: "us".into(), peer: None, key: None, prepare: Box::new(prepare) }
+        let prepare = Box::new(prepare);
+        Self { label: "us".into(), peer: None, key: None, least_turns: OUR_LEAST_TURNS, prepare }
     }
 
     /// Marks the side as a peer's.
     pub fn of(self, peer: Peer) -> Self {
-        Self { peer: Some(peer), ..self.called(peer.name) }
+        Self { peer: Some(peer), ..self.called(peer.name).slow() }
+    }
+
+    /// Lets one run be enough, if it is a long one.
+    pub fn slow(self) -> Self {
+        Self { least_turns: 1, ..self }
     }
 
     pub fn called(self, label: impl Into<String>) -> Self {

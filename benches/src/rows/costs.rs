@@ -1,4 +1,8 @@
-//! How the cost of decoding (65536,32768) follows the damage.
+//! Light and hostile damage to (65536,32768).
+//!
+//! `worst` has structured errors, erasures, and words that must be refused. `long-quotient` makes a
+//! quarter of the syndromes vanish, so that Euclid meets a quotient of degree above 8192. `misleading`
+//! leads the interpolating solver through every level to a wrong locator, so that half-GCD runs as well.
 
 use anyhow::Result;
 use rs_codec::Code;
@@ -8,7 +12,7 @@ use rs_harness::words::{Transmission, codeword, encoded, symbols};
 use super::word_work::{
     damaged, decode_each, decode_plainly, encoder, full_load, headline, loaded, ours,
 };
-use crate::row::{Row, Target};
+use crate::row::Row;
 use crate::side::Side;
 
 const N: usize = 65536;
@@ -19,15 +23,15 @@ type Case = Result<Transmission<u16>>;
 
 pub fn rows() -> Vec<Row> {
     let random = |errors, erased| ours(headline, damaged(errors, erased), decode_each);
-    let encode = || encoder(headline).called("our encode");
-    let random_load = || full_load(headline).called("our full load");
+    let encode = || encoder(headline).called("encoding");
+    let random_load = || full_load(headline).called("a full load");
     let without_workspace = ours(headline, loaded, decode_plainly);
     let mut rows = vec![
-        Row::new("load/clean", random(0, 0), encode(), Target::Within(1.5)),
-        Row::new("load/16-errors", random(16, 0), encode(), Target::Within(5.0)),
-        Row::new("load/256-errors", random(256, 0), random_load(), Target::None),
-        Row::new("load/4096-errors", random(4096, 0), random_load(), Target::None),
-        Row::new("load/full-without-workspace", without_workspace, random_load(), Target::None),
+        Row::new("load/clean", random(0, 0)).beside(encode()),
+        Row::new("load/16-errors", random(16, 0)).beside(encode()),
+        Row::new("load/256-errors", random(256, 0)).beside(random_load()),
+        Row::new("load/4096-errors", random(4096, 0)).beside(random_load()),
+        Row::new("load/full-without-workspace", without_workspace).beside(random_load()),
     ];
 
     let at = |errors: fn(usize) -> usize| {
@@ -54,7 +58,7 @@ pub fn rows() -> Vec<Row> {
     ];
     rows.extend(hostile.map(|(name, ours)| {
         let name = format!("worst/{name}");
-        Row::new(name, ours, random_load(), Target::Within(3.0))
+        Row::new(name, ours).beside(random_load())
     }));
     rows
 }

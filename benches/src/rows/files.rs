@@ -1,32 +1,30 @@
-//! `rsfec`: on one large file against `par2cmdline-turbo`, and on many small ones.
+//! Files.
+//!
+//! 256 MiB at 10%, with one thread asked of each tool; `par2` uses some of a second core all the same.
+//! `repair-run` has 8% of the file overwritten. `repair-scattered` has 1% of all bytes changed, in the
+//! file and in what protects it. `verify-small-files` has 10,000 files of 10 KiB, beside one thread
+//! that reads them from the page cache and takes their BLAKE3.
 
 use rs_harness::peers::par2;
 
 use super::file_work::{Damage, Tool};
-use crate::row::{Row, Target};
+use crate::row::Row;
 use crate::side::Side;
 
 pub fn rows() -> Vec<Row> {
-    let row = |name, side: fn(Tool) -> Side, target| {
-        Row::new(name, side(Tool::RSFEC), side(Tool::PAR2).of(par2::PEER), target).on_all_cores()
+    let row = |name, side: fn(Tool) -> Side| {
+        Row::new(name, side(Tool::RSFEC)).beside(side(Tool::PAR2).of(par2::PEER))
     };
-    vec![
-        row("rsfec/protect", Tool::protecting, Target::faster_with_gfni(3.0)),
-        row("rsfec/repair-run", |tool| tool.repairing(Damage::Run), Target::faster_with_gfni(3.0)),
-        row("rsfec/repair-scattered", |tool| tool.repairing(Damage::Scattered), Target::None),
-        #[cfg(feature = "folders")]
-        Row::new(
-            "rsfec/verify-small-files",
-            small::verifying(),
-            small::hashing(),
-            Target::Within(3.0),
-        )
-        .on_all_cores(),
-    ]
+    let rows = [
+        row("rsfec/protect", Tool::protecting),
+        row("rsfec/repair-run", |tool| tool.repairing(Damage::Run)),
+        row("rsfec/repair-scattered", |tool| tool.repairing(Damage::Scattered)),
+        Row::new("rsfec/verify-small-files", small::verifying()).beside(small::hashing()),
+    ];
+    rows.map(Row::on_all_cores).into()
 }
 
 /// 10,000 files of 10 KiB, a hundred to a folder.
-#[cfg(feature = "folders")]
 mod small {
     use std::fs;
     use std::path::{Path, PathBuf};

@@ -1,57 +1,83 @@
 //! The rows of the table.
 //!
-//! [`word_work`], [`shard_work`], [`poly_work`] and [`file_work`] make sides that check their own
-//! results. The other modules pair them, so a new row is one expression in one of those:
+//! The modules named `…_work` make sides that check their own results. Each other module is a
+//! section of `docs/performance.md`: its doc comment is the section's title and method, and its
+//! `rows` pairs the sides. A row is one expression:
 //!
 //! ```text
-//! let code = || Ok(Code::<u16>::new(2048, 2048)?);
-//! Row::against_release("decode/4096-2048", full_load(code), Target::faster(1.5, 1.3))
+//! Row::new("decode/255-223", full_load(code)).beside(libfec(CCSDS).decode)
 //! ```
 //!
-//! A row that makes a call which the release lacks goes under a feature of `Cargo.toml`.
+//! `--against` leaves out a whole module if the other commit lacks one of its calls. So rows on a
+//! new call are best kept in a module of their own.
 
 mod file_work;
 mod poly_work;
 mod shard_work;
 mod word_work;
 
-mod newer;
-
 mod backends;
+mod batches;
 mod codes;
 mod costs;
 mod files;
-#[cfg(any(feature = "c", feature = "python"))]
+mod generalized;
 mod languages;
 mod polynomials;
 mod process;
-mod release;
 mod shards;
+mod storage;
 mod threads;
 
-pub use self::codes::LENGTH_PREFIX;
-use crate::row::Row;
+use crate::row::{Row, Section};
 
-/// Every row, in the order of the table.
+/// The rows of the page's first table, which users would choose by, each with its work in words.
+const SUMMARY: &[(&str, &str)] = &[
+    ("decode/65536-32768", "Correct 16,384 errors in a (65536,32768) word"),
+    ("encode/65536-32768", "Encode that word"),
+    ("decode/cyclic/255-223", "Correct 16 errors in a CCSDS (255,223) word"),
+    ("encode/cyclic/255-223", "Encode that word"),
+    ("batch/decode/255-223", "Correct 16 errors in each (255,223) word of a batch"),
+    ("shards/encode/1000+200x64K", "Encode 1000 + 200 shards of 64 KiB"),
+    ("shards/recover/1000+200x64K", "Rebuild 200 of them"),
+    ("shards/repair/1000+200x64K", "Find and rebuild 100 corrupt ones"),
+    ("storage/cauchy/encode/10+4x64K", "Encode 10 + 4 shards of 64 KiB, in ISA-L's format"),
+    ("storage/cauchy/planned/10+4x64K", "Rebuild 4 of them"),
+    ("poly/multiply/32767", "Multiply polynomials of degree 32,767 over GF(2^16)"),
+    ("poly/extended-gcd/32767", "Find their extended GCD"),
+    ("python/decode/1M", "Decode 1 MiB at full load from Python"),
+    ("rsfec/protect", "`rsfec protect`, 256 MiB at 10%"),
+];
+
+/// The rows of a module, under its doc comment.
+macro_rules! section {
+    ($module:ident) => {
+        (Section { source: include_str!(concat!(stringify!($module), ".rs")) }, $module::rows())
+    };
+}
+
+/// Every row, in the order of the page.
 pub fn all() -> Vec<Row> {
     let sections = [
-        ("Codewords", codes::against_peers()),
-        ("Against the release", release::rows()),
-        ("Transforms and long polynomials", polynomials::long()),
-        ("Polynomials by degree", polynomials::by_degree()),
-        ("Shards", shards::against_simd()),
-        ("Small stripes and storage formats", shards::against_isal()),
-        ("Light and hostile damage to (65536,32768)", costs::rows()),
-        ("Long words, memory and start-up", process::rows()),
-        ("Two threads", threads::rows()),
-        ("Back ends", backends::rows()),
-        #[cfg(any(feature = "c", feature = "python"))]
-        ("C and Python", languages::rows()),
-        ("Files", files::rows()),
-        ("Decode time by length", codes::by_length()),
+        section!(codes),
+        section!(generalized),
+        section!(costs),
+        section!(batches),
+        section!(shards),
+        section!(storage),
+        section!(polynomials),
+        section!(process),
+        section!(threads),
+        section!(backends),
+        section!(languages),
+        section!(files),
     ];
+    let placed = |section, row: Row| {
+        let summary = SUMMARY.iter().find(|(name, _)| *name == row.name).map(|&(_, work)| work);
+        Row { section, summary, ..row }
+    };
     let under =
-        |(section, rows): (_, Vec<Row>)| rows.into_iter().map(move |row| Row { section, ..row });
+        |(section, rows): (_, Vec<Row>)| rows.into_iter().map(move |row| placed(section, row));
     sections.into_iter().flat_map(under).collect()
 }
 
@@ -59,12 +85,15 @@ pub fn all() -> Vec<Row> {
 mod tests {
     use std::collections::HashSet;
 
-    /// Another process finds a row by its name.
+    /// Another process finds a row by its name, and so does the summary.
     #[test]
-    fn names_are_unique() {
+    fn names_are_unique_and_include_the_summary() {
         let mut seen = HashSet::new();
         for row in super::all() {
             assert!(seen.insert(row.name.clone()), "{}", row.name);
+        }
+        for (name, _) in super::SUMMARY {
+            assert!(seen.contains(*name), "{name}");
         }
     }
 }

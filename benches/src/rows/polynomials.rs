@@ -1,27 +1,35 @@
-//! The FFT against `p3-binary-dft`, and polynomials against NTL.
+//! Transforms and polynomials.
+//!
+//! A name ends in the degree. `fft` and `poly` are over GF(2^16), and `ntl/gfM` over GF(2^M).
+//! `with-conversion` starts and ends with ordinary coefficients in a `Vec<u32>`; the others stay in the
+//! polynomial basis of `lch-basis`. `p3-binary-dft` chooses its instructions when it is compiled, so it
+//! is built with `-C target-cpu=native`.
 
 use rs_harness::polynomials::Operation;
 
 use super::poly_work::{Task, fft, p3};
-use crate::row::{Row, Target};
+use crate::row::Row;
 
-/// Over GF(2^16), as long as a codeword's.
-pub fn long() -> Vec<Row> {
-    let mut rows = vec![Row::new("fft/65536", fft(), p3(), Target::faster_with_gfni(40.0))];
-    for (name, operation, target) in [
-        ("multiply/32767", Operation::Multiply, 500.0),
-        ("divide/32767-16384", Operation::Divide, 200.0),
-        ("extended-gcd/32767", Operation::ExtendedGcd, 500.0),
+pub fn rows() -> Vec<Row> {
+    long().into_iter().chain(by_degree()).collect()
+}
+
+/// As long as a codeword's.
+fn long() -> Vec<Row> {
+    let mut rows = vec![Row::new("fft/65536", fft()).beside(p3())];
+    for (name, operation) in [
+        ("multiply/32767", Operation::Multiply),
+        ("divide/32767-16384", Operation::Divide),
+        ("extended-gcd/32767", Operation::ExtendedGcd),
     ] {
         let (name, task) = (format!("poly/{name}"), Task::new(operation, 16, 32767));
-        rows.push(Row::new(&name, task.in_basis(), task.ntl(), Target::faster_with_gfni(target)));
-        rows.push(Row::new(name + "/with-conversion", task.converting(), task.ntl(), Target::None));
+        rows.push(Row::new(&name, task.in_basis()).beside(task.ntl()));
+        rows.push(Row::new(name + "/with-conversion", task.converting()).beside(task.ntl()));
     }
     rows
 }
 
-/// From tiny to long, where we must never lose.
-pub fn by_degree() -> Vec<Row> {
+fn by_degree() -> Vec<Row> {
     let operations = [
         ("multiply", Operation::Multiply, 4096),
         ("divide", Operation::Divide, 4096),
@@ -38,7 +46,7 @@ pub fn by_degree() -> Vec<Row> {
             rows.extend([4, 32, 256, longest].map(|degree| {
                 let (name, task) =
                     (format!("ntl/gf{bits}/{name}/{degree}"), Task::new(operation, bits, degree));
-                Row::new(name, task.in_basis(), task.ntl(), Target::faster(1.0, 1.0))
+                Row::new(name, task.in_basis()).beside(task.ntl())
             }));
         }
     }

@@ -1,4 +1,8 @@
-//! What takes a fresh process to measure: peak memory, and the time to a first word.
+//! Long words, memory and start-up.
+//!
+//! `gf32` is rate 1/2 over GF(2^32). Peak memory is that of a whole process that builds the code and
+//! decodes one word. `start` runs from spawning a process until it has read a word, built the code and
+//! decoded at full load. The idle process shows how much of that is the system's.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
@@ -14,7 +18,7 @@ use tempfile::NamedTempFile;
 
 use super::word_work::{Build, CCSDS, encoder, full_load, headline, loaded, plain};
 use crate::figures;
-use crate::row::{Row, Target};
+use crate::row::Row;
 use crate::side::{Sample, Side};
 
 pub fn rows() -> Vec<Row> {
@@ -22,14 +26,14 @@ pub fn rows() -> Vec<Row> {
     let (long, short) = (half_rate(1 << 20), half_rate(1 << 16));
     let decoder = |code| full_load(code).remarked(move || peak_memory(code));
     let ccsds = || CCSDS.code::<u8>();
-    let under =
-        |millis| Target::by_backend(Target::Under(Duration::from_millis(millis)), Target::None);
-    let (shorter, scaling) = ("our 2^16", Target::Within(40.0));
+    let shorter = "2^16";
     vec![
-        Row::new("gf32/decode/2^20", decoder(long), decoder(short).called(shorter), scaling),
-        Row::new("gf32/encode/2^20", encoder(long), encoder(short).called(shorter), scaling),
-        Row::new("start/255-223", first_word("ccsds", ccsds), idle(), under(1)),
-        Row::new("start/65536-32768", first_word("gf16", headline), idle(), under(10)),
+        Row::new("gf32/decode/2^16", decoder(short)),
+        Row::new("gf32/decode/2^20", decoder(long)).beside(full_load(short).called(shorter)),
+        Row::new("gf32/encode/2^16", encoder(short)),
+        Row::new("gf32/encode/2^20", encoder(long)).beside(encoder(short).called(shorter)),
+        Row::new("start/255-223", first_word("ccsds", ccsds)).beside(idle()),
+        Row::new("start/65536-32768", first_word("gf16", headline)).beside(idle()),
     ]
 }
 

@@ -58,7 +58,6 @@ impl Work {
     }
 
     /// On so many stripes that each comes from main memory.
-    #[cfg_attr(not(feature = "formats"), expect(dead_code))]
     pub fn uncached(self) -> Self {
         Self { copies: MAIN_MEMORY / self.stripe_bytes(), ..self }
     }

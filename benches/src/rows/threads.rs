@@ -1,4 +1,7 @@
-//! The parallel calls on a pool of two threads, against the plain calls on one.
+//! Two threads.
+//!
+//! The `par_` calls on a pool of two, beside the plain calls. Batches hold about 2^21 symbols, and the
+//! time is for one word.
 
 use std::sync::LazyLock;
 
@@ -6,10 +9,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use rs_codec::Error;
 use rs_harness::stripes::Shape;
 
-use super::newer::{decode_batch, encode_batch};
+use super::batches::{decode_batch, encode_batch};
 use super::shard_work::{self, Job, Work};
 use super::word_work::{Batch, Build, CCSDS, headline, loaded, ours_on, unencoded};
-use crate::row::{Row, Target};
+use crate::row::Row;
 use crate::side::Side;
 
 const BATCH_SYMBOLS: usize = 1 << 21;
@@ -36,8 +39,7 @@ pub fn rows() -> Vec<Row> {
 }
 
 fn row(name: String, two: Side, one: Side) -> Row {
-    Row::new(format!("threads/{name}"), two, one.called("our one thread"), Target::Faster(1.6))
-        .on_all_cores()
+    Row::new(format!("threads/{name}"), two).beside(one.called("one thread")).on_all_cores()
 }
 
 fn words(name: &str, code: impl Build<u16>) -> [Row; 2] {

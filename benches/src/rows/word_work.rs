@@ -159,10 +159,7 @@ impl Codec {
 
 /// Debian's libfec.
 pub fn libfec(spec: Spec) -> Codec {
-    let label = format!("libfec ({},{})", spec.word_len, spec.data_len);
-    let codec =
-        through_c::<u16>(Library::Debian, spec).map(|side| side.of(libfec::PEER).called(&label));
-    Codec { decode: codec.decode.keyed(format!("decode {spec:?}")), ..codec }
+    through_c::<u16>(Library::Debian, spec).map(|side| side.of(libfec::PEER))
 }
 
 /// A library behind libfec's interface, on words of our cyclic encoder.

@@ -1,7 +1,7 @@
 //! What `cargo xtask verify` and the benchmarks share: inputs, and the peers.
 //!
-//! `cargo xtask bench --against` builds this crate on the libraries of other commits. So it makes
-//! only the calls that release `bd28fc0` has, except under a feature.
+//! `cargo xtask bench --against` builds this crate on the libraries of other commits. So a call
+//! that older ones lack goes under a feature, or into a file of its own in `peers/`.
 //!
 //! Each module uses only those before it.
 
