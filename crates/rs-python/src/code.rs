@@ -1,15 +1,16 @@
 //! The class `Code`.
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyTuple, PyType};
+use pyo3::types::PyType;
 
 use crate::cyclic::Cyclic;
+use crate::elements::Elements;
+use crate::error::exception;
 use crate::gil::Work;
+use crate::lists::List;
 use crate::positions::Positions;
 use crate::recipe::Recipe;
 use crate::report::{BatchReport, MessageReport};
-use crate::symbols::Symbol;
 use crate::width::{AnyCode, narrowest, with_code};
 use crate::words::{self, Length};
 
@@ -18,7 +19,7 @@ use crate::words::{self, Length};
 ///
 /// A word is any buffer of integers of the least of 8, 16 or 32 bits that holds a symbol. New
 /// symbols come in a `bytearray`, or an `array.array` if they are wider. A call that raises has
-/// changed nothing. Threads may share a code.
+/// changed nothing, unless with `MemoryError`. Threads may share a code.
 #[pyclass(frozen, module = "rs_codec")]
 pub struct Code {
     pub code: AnyCode,
@@ -75,23 +76,21 @@ impl Code {
     fn generalized(
         class: &Bound<'_, PyType>,
         polynomial: u64,
-        points: Vec<u32>,
-        multipliers: Vec<u32>,
+        points: &Bound<'_, PyAny>,
+        multipliers: &Bound<'_, PyAny>,
         parity_len: usize,
     ) -> PyResult<Code> {
         let py = class.py();
-        check_elements("points", &points, polynomial)?;
-        check_elements("multipliers", &multipliers, polynomial)?;
-        let code = Work::Symbols(points.len()).run(py, || {
-            narrowest!(rs_codec::Code::generalized(
-                polynomial,
-                &narrow(&points),
-                &narrow(&multipliers),
-                parity_len
-            ))
-        })?;
-        let arguments =
-            (polynomial, PyTuple::new(py, points)?, PyTuple::new(py, multipliers)?, parity_len);
+        let points = Elements::read(points, "points", polynomial)?;
+        let multipliers = Elements::read(multipliers, "multipliers", polynomial)?;
+        let code = narrowest!({
+            let (points, multipliers) = (points.narrow()?, multipliers.narrow()?);
+            Work::Symbols(points.len()).call(py, || {
+                rs_codec::Code::generalized(polynomial, &points, &multipliers, parity_len)
+            })
+        });
+        let code = code.map_err(exception)?;
+        let arguments = (polynomial, points.to_tuple(py)?, multipliers.to_tuple(py)?, parity_len);
         Ok(Code { code, recipe: Recipe::new(&class.getattr("generalized")?, arguments)? })
     }
 
@@ -100,14 +99,17 @@ impl Code {
     fn evaluation(
         class: &Bound<'_, PyType>,
         polynomial: u64,
-        points: Vec<u32>,
+        points: &Bound<'_, PyAny>,
         parity_len: usize,
     ) -> PyResult<Code> {
-        check_elements("points", &points, polynomial)?;
-        let code = Work::Symbols(points.len()).run(class.py(), || {
-            narrowest!(rs_codec::Code::evaluation(polynomial, &narrow(&points), parity_len))
-        })?;
-        let arguments = (polynomial, PyTuple::new(class.py(), points)?, parity_len);
+        let (py, points) = (class.py(), Elements::read(points, "points", polynomial)?);
+        let code = narrowest!({
+            let points = points.narrow()?;
+            Work::Symbols(points.len())
+                .call(py, || rs_codec::Code::evaluation(polynomial, &points, parity_len))
+        });
+        let code = code.map_err(exception)?;
+        let arguments = (polynomial, points.to_tuple(py)?, parity_len);
         Ok(Code { code, recipe: Recipe::new(&class.getattr("evaluation")?, arguments)? })
     }
 
@@ -172,14 +174,14 @@ impl Code {
         signature = (word, erasures = Positions::default(), *, shortened = false),
         text_signature = "($self, word, erasures=(), *, shortened=False)"
     )]
-    fn decode(
+    fn decode<'py>(
         &self,
-        word: &Bound<'_, PyAny>,
-        erasures: Positions,
+        word: &Bound<'py, PyAny>,
+        erasures: Positions<'_>,
         shortened: bool,
-    ) -> PyResult<Vec<usize>> {
+    ) -> PyResult<List<'py>> {
         let length = Length::shortened_if(shortened);
-        with_code!(&self.code, |code| words::decode(code, word, &erasures.0, length))
+        with_code!(&self.code, |code| words::decode(code, word, &erasures, length))
     }
 
     /// Fills in the parity of `words`, which lie back to back, or as the rows of a matrix.
@@ -201,10 +203,10 @@ impl Code {
     fn decode_batch(
         &self,
         words: &Bound<'_, PyAny>,
-        erasures: Positions,
+        erasures: Positions<'_>,
         depth: usize,
     ) -> PyResult<BatchReport> {
-        with_code!(&self.code, |code| words::decode_batch(code, words, &erasures.0, depth))
+        with_code!(&self.code, |code| words::decode_batch(code, words, &erasures, depth))
     }
 
     /// Cuts `data` of any length into words, of which the last may be shortened, and returns them
@@ -214,7 +216,7 @@ impl Code {
     }
 
     /// For each word of what `encode_message` gave, whether it is still a codeword.
-    fn check_message(&self, encoded: &Bound<'_, PyAny>) -> PyResult<Vec<bool>> {
+    fn check_message<'py>(&self, encoded: &Bound<'py, PyAny>) -> PyResult<List<'py>> {
         with_code!(&self.code, |code| words::check_message(code, encoded))
     }
 
@@ -228,9 +230,9 @@ impl Code {
     fn correct_message(
         &self,
         encoded: &Bound<'_, PyAny>,
-        erasures: Positions,
+        erasures: Positions<'_>,
     ) -> PyResult<MessageReport> {
-        with_code!(&self.code, |code| words::correct_message(code, encoded, &erasures.0))
+        with_code!(&self.code, |code| words::correct_message(code, encoded, &erasures))
     }
 
     /// The data of an encoded message, without its parity. Nothing is checked or corrected.
@@ -246,20 +248,4 @@ impl Code {
         let (data_len, parity_len, bits) = (self.data_len(), self.parity_len(), self.symbol_bits());
         format!("<Code of {data_len} + {parity_len} symbols of {bits} bits>")
     }
-}
-
-fn check_elements(name: &str, values: &[u32], polynomial: u64) -> PyResult<()> {
-    let bits = polynomial.checked_ilog2().unwrap_or(0);
-    match values.iter().position(|&value| u64::from(value) >> bits != 0) {
-        Some(index) => Err(PyValueError::new_err(format!(
-            "{name}[{index}] is {}, which does not fit in {bits} bits",
-            values[index]
-        ))),
-        None => Ok(()),
-    }
-}
-
-/// Elements that passed [`check_elements`] fit in `S`, unless the polynomial is refused for it.
-fn narrow<S: Symbol>(values: &[u32]) -> Vec<S> {
-    values.iter().map(|&value| S::try_from(value as usize).unwrap_or_default()).collect()
 }

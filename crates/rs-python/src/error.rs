@@ -1,5 +1,7 @@
 //! The exception for each of `rs-codec`'s errors, and for a lack of memory.
 
+use std::hint::black_box;
+
 use pyo3::exceptions::{PyException, PyIndexError, PyMemoryError, PyValueError};
 use pyo3::{PyErr, PyResult, create_exception};
 use rs_codec::Error;
@@ -27,4 +29,12 @@ pub fn reserve<T>(list: &mut Vec<T>, more: usize, purpose: &str) -> PyResult<()>
         let bytes = list.len().saturating_add(more).saturating_mul(size_of::<T>());
         PyMemoryError::new_err(format!("no memory for the {bytes} bytes of {purpose}"))
     })
+}
+
+/// Refuses at once many buffers that could each be had, though not all together.
+pub fn check_room(count: usize, len: usize, purpose: &str) -> PyResult<()> {
+    let mut room = Vec::<u8>::new();
+    reserve(&mut room, count.saturating_mul(len), purpose)?;
+    drop(black_box(room));
+    Ok(())
 }

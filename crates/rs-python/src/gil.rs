@@ -24,10 +24,15 @@ impl Work {
         py: Python<'_>,
         job: impl FnOnce() -> Result<T, Error> + Send,
     ) -> PyResult<T> {
+        self.call(py, job).map_err(exception)
+    }
+
+    /// The same for a job with any result.
+    pub fn call<T: Send>(self, py: Python<'_>, job: impl FnOnce() -> T + Send) -> T {
         let is_long = match self {
             Work::Symbols(count) => count >= LONG_SYMBOLS,
             Work::ShardBytes(count) => count >= LONG_SHARD_BYTES,
         };
-        if is_long { py.detach(job) } else { job() }.map_err(exception)
+        if is_long { py.detach(job) } else { job() }
     }
 }

@@ -4,16 +4,20 @@
 // Each module uses only those before it.
 mod error;
 mod recipe;
+#[allow(unsafe_code)]
+mod lists;
 mod positions;
 mod gil;
 #[allow(unsafe_code)]
 mod buffer;
 mod symbols;
+mod elements;
 mod cyclic;
 mod report;
 mod width;
 mod words;
 mod code;
+mod stripe;
 mod shards;
 mod reedsolo;
 
@@ -27,7 +31,7 @@ mod _native {
         code::Code,
         cyclic::Cyclic,
         error::ReedSolomonError,
-        reedsolo::{decode_chunks, generates_field},
+        reedsolo::{decode_chunks, generates_field, list_positions, powers, reduce},
         report::{BatchReport, MessageReport},
         shards::ShardCode,
     };

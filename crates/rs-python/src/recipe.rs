@@ -5,11 +5,11 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 /// A call that builds an object again, in the form that `__reduce__` returns.
-#[derive(IntoPyObjectRef)]
+#[derive(IntoPyObject, IntoPyObjectRef)]
 pub struct Recipe(Py<PyAny>, Py<PyTuple>);
 
 impl Recipe {
-    /// The call `callable(*arguments)`. The arguments must be immutable.
+    /// The call `callable(*arguments)`. If it is kept, the arguments must be immutable.
     pub fn new<'py>(
         callable: &Bound<'py, PyAny>,
         arguments: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>,

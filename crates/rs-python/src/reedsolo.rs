@@ -1,10 +1,14 @@
-//! What `RSCodec`, in `python/rs_codec/_reedsolo.py`, needs beyond the class `Code`.
+//! What the stand-in for `reedsolo`, in `python/rs_codec/`, needs beyond the class `Code`.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rs_codec::gf2m::Field;
+use rs_codec::gf2m::{self, Field};
 
+use crate::buffer::{self, Output};
 use crate::code::Code;
-use crate::error::ReedSolomonError;
+use crate::error::{ReedSolomonError, reserve};
+use crate::gil::Work;
+use crate::lists::{self, List};
 use crate::positions::Positions;
 use crate::symbols::{self, Symbol};
 use crate::width::with_code;
@@ -22,23 +26,85 @@ pub fn generates_field(generator: u32, polynomial: u64) -> bool {
     })
 }
 
+/// The first `count` powers of `generator`, from 1.
+#[pyfunction]
+pub fn powers(
+    py: Python<'_>,
+    generator: u32,
+    polynomial: u64,
+    count: usize,
+) -> PyResult<Bound<'_, PyAny>> {
+    let field = Field::new(polynomial).map_err(bad_value)?;
+    let (generator, mut power) = (field.element(generator).map_err(bad_value)?, field.one());
+    u32::create(py, count, |powers| {
+        for entry in powers {
+            (*entry, power) = (power.value(), power * generator);
+        }
+        Ok(())
+    })
+}
+
+/// Divides in place by the monic polynomial with these `lower_terms`, and so leaves the remainder
+/// at the end of `dividend`. Both have their highest term first.
+///
+/// It serves a generator polynomial whose roots are not known, and so has no `Code`.
+#[pyfunction]
+pub fn reduce(
+    dividend: &Bound<'_, PyAny>,
+    lower_terms: &Bound<'_, PyAny>,
+    polynomial: u64,
+) -> PyResult<()> {
+    let (py, field) = (dividend.py(), Field::new(polynomial).map_err(bad_value)?);
+    let divisor = [symbols::input::<u32>(lower_terms, "gen")?];
+    let dividend = Output::new(symbols::view::<u32>(dividend, "msg_in")?)?;
+    let lower_terms = divisor[0].items();
+    buffer::change(&divisor, &mut [dividend], |outputs| {
+        let terms = &mut *outputs[0];
+        let divide = Work::Symbols(terms.len()).call(py, || {
+            for lead in 0..terms.len().saturating_sub(lower_terms.len()) {
+                let quotient = field.element(terms[lead])?;
+                for (term, &factor) in terms[lead + 1..].iter_mut().zip(lower_terms) {
+                    *term ^= (quotient * field.element(factor)?).value();
+                }
+            }
+            Ok(())
+        });
+        divide.map_err(bad_value)
+    })
+}
+
+fn bad_value(error: gf2m::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+/// The `erasures` of a message of `length` symbols, with any that lie past its end.
+#[pyfunction]
+pub fn list_positions<'py>(
+    py: Python<'py>,
+    erasures: Positions<'py>,
+    length: usize,
+) -> PyResult<List<'py>> {
+    lists::integers(py, &erasures.around(length)?)
+}
+
 /// `RSCodec.decode`. The erasures must be grouped by chunk, in the order of the chunks.
 #[pyfunction]
 #[pyo3(signature = (code, encoded, erasures = Positions::default()))]
 pub fn decode_chunks<'py>(
     code: &Code,
     encoded: &Bound<'py, PyAny>,
-    erasures: Positions,
+    erasures: Positions<'_>,
 ) -> PyResult<Decoded<'py>> {
-    with_code!(&code.code, |code| decode(code, encoded, &erasures.0))
+    with_code!(&code.code, |code| decode(code, encoded, &erasures))
 }
 
 fn decode<'py, S: Symbol>(
     code: &rs_codec::Code<S>,
     encoded: &Bound<'py, PyAny>,
-    erasures: &[usize],
+    erasures: &Positions<'_>,
 ) -> PyResult<Decoded<'py>> {
     let (py, input) = (encoded.py(), symbols::input(encoded, "data")?);
+    let erasures = &erasures.among(input.items().len())?;
     let received = input.items();
     let (word_len, parity_len) = (code.word_len(), code.parity_len());
     let last_len = received.len() % word_len;
@@ -48,7 +114,7 @@ fn decode<'py, S: Symbol>(
              {parity_len}"
         )));
     }
-    let (mut data, mut errata) = (Vec::new(), Vec::new());
+    let (mut data, mut errata) = (Vec::new(), Ok(Vec::new()));
     let corrected = S::create(py, received.len(), |words| {
         let report = work(code, received).run(py, || {
             words.copy_from_slice(received);
@@ -64,7 +130,7 @@ fn decode<'py, S: Symbol>(
             ))),
         }
     })?;
-    Ok(Decoded(S::export(py, &data)?, corrected, S::export(py, &errata)?))
+    Ok(Decoded(S::export(py, &data)?, corrected, S::export(py, &errata?)?))
 }
 
 /// For each chunk in turn: all its erasures as they were given, and then its errors from last to
@@ -73,9 +139,10 @@ fn list_errata<S: Symbol>(
     mut changed: &[usize],
     mut erasures: &[usize],
     word_len: usize,
-) -> Vec<S> {
-    let mut errata = Vec::with_capacity(changed.len() + erasures.len());
-    let mut sorted = Vec::new();
+) -> PyResult<Vec<S>> {
+    let (mut errata, mut sorted) = (Vec::new(), Vec::new());
+    reserve(&mut errata, changed.len() + erasures.len(), "the errata")?;
+    reserve(&mut sorted, erasures.len(), "the errata")?;
     while let Some(first) = changed.first().into_iter().chain(erasures.first()).min() {
         let start = first - first % word_len;
         let (own_changes, own_erasures) = (
@@ -89,7 +156,7 @@ fn list_errata<S: Symbol>(
         errata.extend(own_erasures.iter().map(position));
         errata.extend(errors.map(position));
     }
-    errata
+    Ok(errata)
 }
 
 /// Takes the leading indices that are below `end`.

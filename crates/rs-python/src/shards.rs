@@ -1,23 +1,23 @@
 //! The class `ShardCode`.
 
-use std::hint::black_box;
-
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList};
-use rs_codec::{Error, ShardFormat};
+use rs_codec::{Corrections, Error, ShardFormat};
 
 use crate::buffer::{self, Input, Name, Output, View};
-use crate::error::reserve;
+use crate::error::check_room;
 use crate::gil::Work;
-use crate::positions::Positions;
+use crate::lists::{self, List};
+use crate::positions::{Position, Positions};
 use crate::recipe::Recipe;
-use crate::symbols::Symbol;
+use crate::stripe::{Shards, slices};
 
 /// A code for `data_shards` buffers of data and `parity_shards` of parity, all of one length.
 ///
 /// Shards are given as any iterable of buffers, such as a list or the rows of a NumPy matrix: data
-/// first, then parity. Each is taken as raw bytes. Threads may share a code.
+/// first, then parity. Each is taken as raw bytes, and needs a buffer of its own if an iterator
+/// fills it. Threads may share a code.
 ///
 /// `format` says whose parity it reads and writes: "native" (`reed-solomon-simd`'s), "backblaze",
 /// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8" or "jam". The first and the last
@@ -70,18 +70,19 @@ impl ShardCode {
         data: &Bound<'py, PyAny>,
         parity: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, inputs) = (data.py(), inputs(data, "data")?);
-        let data = slices(&inputs);
+        let (py, inputs) = (data.py(), self.data(data).inputs()?);
         let parity = match parity {
             Some(parity) => parity,
             None => {
-                let len = data.first().map_or(0, |shard| shard.len());
+                let len = inputs.first().map_or(0, |shard| shard.items().len());
+                check_room(self.parity_shards(), len, "the parity")?;
                 let zeros = |_| PyByteArray::new_with(py, len, |_| Ok(()));
                 let shards: PyResult<Vec<_>> = (0..self.parity_shards()).map(zeros).collect();
                 PyList::new(py, shards?)?.into_any()
             }
         };
-        let mut outputs = each(&parity, "parity", |_, view| Output::new(view))?;
+        let mut outputs = self.parity(&parity).outputs(|_| true)?;
+        let data = slices(&inputs);
         buffer::change(&inputs, &mut outputs, |parity| {
             self.work(&data).run(py, || self.code.encode(&data, parity))
         })?;
@@ -90,7 +91,7 @@ impl ShardCode {
 
     /// Whether the shards agree. Any damage to at most r of them is detected.
     fn check(&self, shards: &Bound<'_, PyAny>) -> PyResult<bool> {
-        let (py, inputs) = (shards.py(), inputs(shards, "shards")?);
+        let (py, inputs) = (shards.py(), self.stripe(shards).inputs()?);
         let shards = slices(&inputs);
         self.work(&shards).run(py, || self.code.check(&shards))
     }
@@ -103,20 +104,21 @@ impl ShardCode {
     fn recover(
         &self,
         shards: &Bound<'_, PyAny>,
-        missing: Positions,
-        wanted: Option<Positions>,
+        missing: Positions<'_>,
+        wanted: Option<Positions<'_>>,
     ) -> PyResult<()> {
-        let mut missing = missing.0;
-        let mut wanted = wanted.map_or_else(|| missing.clone(), |wanted| wanted.0);
-        missing.sort_unstable();
-        wanted.sort_unstable();
-        let outputs = each(shards, "shards", |index, view| {
-            let is_rebuilt =
-                missing.binary_search(&index).and(wanted.binary_search(&index)).is_ok();
-            if is_rebuilt { Output::new(view) } else { Output::unchanged(view) }
-        })?;
+        let sorted = |positions: Positions<'_>| {
+            let mut indices = positions.among(self.shard_count())?;
+            indices.sort_unstable();
+            PyResult::Ok(indices)
+        };
+        let (missing, wanted) = (sorted(missing)?, wanted.map(sorted).transpose()?);
+        let wanted = wanted.as_ref().unwrap_or(&missing);
+        let is_rebuilt =
+            |index| missing.binary_search(&index).and(wanted.binary_search(&index)).is_ok();
+        let outputs = self.stripe(shards).outputs(is_rebuilt)?;
         self.in_place(shards.py(), outputs, |shards| {
-            self.code.recover_only(shards, &missing, &wanted)
+            self.code.recover_only(shards, &missing, wanted)
         })
     }
 
@@ -129,11 +131,12 @@ impl ShardCode {
         signature = (shards, missing = Positions::default()),
         text_signature = "($self, shards, missing=())"
     )]
-    fn repair(&self, shards: &Bound<'_, PyAny>, missing: Positions) -> PyResult<Vec<usize>> {
-        let outputs = each(shards, "shards", |_, view| Output::new(view))?;
-        let corrections =
-            self.in_place(shards.py(), outputs, |shards| self.code.repair(shards, &missing.0))?;
-        Ok(corrections.positions().to_vec())
+    fn repair<'py>(
+        &self,
+        shards: &Bound<'py, PyAny>,
+        missing: Positions<'_>,
+    ) -> PyResult<List<'py>> {
+        self.repair_by(shards, &missing, |shards, missing| self.code.repair(shards, missing))
     }
 
     /// `repair`, which goes on to find up to r - missing - 1 corrupt shards if their damage is
@@ -142,24 +145,22 @@ impl ShardCode {
         signature = (shards, missing = Positions::default()),
         text_signature = "($self, shards, missing=())"
     )]
-    fn repair_jointly(
+    fn repair_jointly<'py>(
         &self,
-        shards: &Bound<'_, PyAny>,
-        missing: Positions,
-    ) -> PyResult<Vec<usize>> {
-        let outputs = each(shards, "shards", |_, view| Output::new(view))?;
-        let corrections = self.in_place(shards.py(), outputs, |shards| {
-            self.code.repair_jointly(shards, &missing.0)
-        })?;
-        Ok(corrections.positions().to_vec())
+        shards: &Bound<'py, PyAny>,
+        missing: Positions<'_>,
+    ) -> PyResult<List<'py>> {
+        self.repair_by(shards, &missing, |shards, missing| {
+            self.code.repair_jointly(shards, missing)
+        })
     }
 
     /// Brings `parity` up to date in place, after the bytes of data shard `shard` from `offset` on
     /// have changed from `old` to `new`. An `old` of `None` stands for zeros.
     fn update_parity(
         &self,
-        shard: usize,
-        offset: usize,
+        shard: Position,
+        offset: Position,
         old: Option<&Bound<'_, PyAny>>,
         new: &Bound<'_, PyAny>,
         parity: &Bound<'_, PyAny>,
@@ -168,8 +169,9 @@ impl ShardCode {
         if let Some(old) = old {
             inputs.push(Input::new(View::new(old, Name::Whole("old"))?)?);
         }
+        let mut outputs = self.parity(parity).outputs(|_| true)?;
         let (new, old) = (inputs[0].items(), inputs.get(1).map(Input::items));
-        let mut outputs = each(parity, "parity", |_, view| Output::new(view))?;
+        let (Position(shard), Position(offset)) = (shard, offset);
         buffer::change(&inputs, &mut outputs, |parity| {
             Work::ShardBytes(new.len().saturating_mul(parity.len())).run(py, || match old {
                 Some(old) => self.code.update_parity(shard, offset, old, new, parity),
@@ -179,16 +181,22 @@ impl ShardCode {
     }
 
     /// Cuts `data` into k shards, padded with zeros, and appends r of zeros for `encode` to fill.
-    fn split<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    fn split<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyByteArray>>> {
         let (py, input) = (data.py(), Input::new(View::new(data, Name::Whole("data"))?)?);
         let data = input.items();
-        // With much parity the shards are far larger than the data, and `split` cannot fail.
-        let (k, r) = (self.data_shards(), self.parity_shards());
-        let mut room = Vec::<u8>::new();
-        reserve(&mut room, data.len().div_ceil(k).saturating_mul(k + r), "the shards")?;
-        drop(black_box(room));
-        let shards = Work::ShardBytes(data.len()).run(py, || Ok(self.code.split(data)))?;
-        shards.into_iter().map(|shard| u8::export(py, &shard)).collect()
+        // The library's `split` cannot fail, so it is only asked for the length of one symbol.
+        let symbol_bytes = self.code.split(&[])[0].len();
+        let len = data.len().div_ceil(self.data_shards()).max(1).next_multiple_of(symbol_bytes);
+        check_room(self.shard_count(), len, "the shards")?;
+        let mut parts = data.chunks(len);
+        let shard = |_| {
+            let part = parts.next().unwrap_or_default();
+            PyByteArray::new_with(py, len, |shard| {
+                Work::ShardBytes(part.len()).call(py, || shard[..part.len()].copy_from_slice(part));
+                Ok(())
+            })
+        };
+        (0..self.shard_count()).map(shard).collect()
     }
 
     /// The first `length` bytes of the data shards: the inverse of `split`. The parity shards may
@@ -198,7 +206,7 @@ impl ShardCode {
         shards: &Bound<'py, PyAny>,
         length: usize,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let (py, inputs) = (shards.py(), inputs(shards, "shards")?);
+        let (py, inputs) = (shards.py(), self.stripe(shards).inputs()?);
         let shards = slices(&inputs);
         let data = Work::ShardBytes(length).run(py, || self.code.join(&shards, length))?;
         PyBytes::new_with(py, data.len(), |bytes| {
@@ -217,9 +225,25 @@ impl ShardCode {
 }
 
 impl ShardCode {
+    fn shard_count(&self) -> usize {
+        self.data_shards() + self.parity_shards()
+    }
+
+    fn data<'a, 'py>(&self, iterable: &'a Bound<'py, PyAny>) -> Shards<'a, 'py> {
+        Shards { iterable, name: "data", count: self.data_shards() }
+    }
+
+    fn parity<'a, 'py>(&self, iterable: &'a Bound<'py, PyAny>) -> Shards<'a, 'py> {
+        Shards { iterable, name: "parity", count: self.parity_shards() }
+    }
+
+    fn stripe<'a, 'py>(&self, iterable: &'a Bound<'py, PyAny>) -> Shards<'a, 'py> {
+        Shards { iterable, name: "shards", count: self.shard_count() }
+    }
+
     fn work(&self, shards: &[impl AsRef<[u8]>]) -> Work {
         let shard_len = shards.first().map_or(0, |shard| shard.as_ref().len());
-        Work::ShardBytes(shard_len.saturating_mul(self.data_shards() + self.parity_shards()))
+        Work::ShardBytes(shard_len.saturating_mul(self.shard_count()))
     }
 
     fn in_place<R: Send>(
@@ -229,6 +253,18 @@ impl ShardCode {
         job: impl FnOnce(&mut [&mut [u8]]) -> Result<R, Error> + Send,
     ) -> PyResult<R> {
         buffer::change(&[], &mut shards, |shards| self.work(shards).run(py, || job(shards)))
+    }
+
+    fn repair_by<'py>(
+        &self,
+        shards: &Bound<'py, PyAny>,
+        missing: &Positions<'_>,
+        repair: impl FnOnce(&mut [&mut [u8]], &[usize]) -> Result<Corrections, Error> + Send,
+    ) -> PyResult<List<'py>> {
+        let (py, missing) = (shards.py(), missing.among(self.shard_count())?);
+        let outputs = self.stripe(shards).outputs(|_| true)?;
+        let corrections = self.in_place(py, outputs, |shards| repair(shards, &missing))?;
+        lists::integers(py, corrections.positions())
     }
 }
 
@@ -243,23 +279,4 @@ fn parse_format(name: &str) -> PyResult<ShardFormat> {
         let names = Vec::from_iter(formats().map(name_of)).join(", ");
         PyValueError::new_err(format!("there is no format {name:?}: the formats are {names}"))
     })
-}
-
-/// Passes each buffer of an iterable to `take`, with its index.
-fn each<'py, T>(
-    shards: &Bound<'py, PyAny>,
-    name: &'static str,
-    take: impl Fn(usize, View<'py>) -> PyResult<T>,
-) -> PyResult<Vec<T>> {
-    (shards.try_iter()?.enumerate())
-        .map(|(index, shard)| take(index, View::new(&shard?, Name::Element(name, index))?))
-        .collect()
-}
-
-fn inputs<'py>(shards: &Bound<'py, PyAny>, name: &'static str) -> PyResult<Vec<Input<'py, u8>>> {
-    each(shards, name, |_, view| Input::new(view))
-}
-
-fn slices<'a>(inputs: &'a [Input<'_, u8>]) -> Vec<&'a [u8]> {
-    inputs.iter().map(Input::items).collect()
 }

@@ -6,6 +6,8 @@ use rs_codec::{Code, Error};
 
 use crate::buffer::{self, Output, View};
 use crate::gil::Work;
+use crate::lists::{self, List};
+use crate::positions::Positions;
 use crate::report::{BatchReport, MessageReport};
 use crate::symbols::{self, Symbol};
 
@@ -53,17 +55,18 @@ pub fn check<S: Symbol>(code: &Code<S>, word: &Object<'_>, length: Length) -> Py
     })
 }
 
-pub fn decode<S: Symbol>(
+pub fn decode<'py, S: Symbol>(
     code: &Code<S>,
-    word: &Object<'_>,
-    erasures: &[usize],
+    word: &Object<'py>,
+    erasures: &Positions<'_>,
     length: Length,
-) -> PyResult<Vec<usize>> {
+) -> PyResult<List<'py>> {
+    let erasures = &erasures.among(code.word_len())?;
     let corrections = in_place(code, symbols::view::<S>(word, "word")?, |word| match length {
         Length::Full => code.decode(word, erasures),
         Length::Shortened => code.decode_shortened(word, erasures),
     })?;
-    Ok(corrections.positions().to_vec())
+    lists::integers(word.py(), corrections.positions())
 }
 
 pub fn encode_batch<S: Symbol>(code: &Code<S>, words: &Object<'_>, depth: usize) -> PyResult<()> {
@@ -76,14 +79,15 @@ pub fn encode_batch<S: Symbol>(code: &Code<S>, words: &Object<'_>, depth: usize)
 pub fn decode_batch<S: Symbol>(
     code: &Code<S>,
     words: &Object<'_>,
-    erasures: &[usize],
+    erasures: &Positions<'_>,
     depth: usize,
 ) -> PyResult<BatchReport> {
+    let erasures = &erasures.among(code.word_len())?;
     let report = in_place(code, batch(code, words, depth)?, |words| match depth {
         1 => code.decode_batch(words, erasures),
         _ => code.decode_interleaved(words, depth, erasures),
     })?;
-    BatchReport::new(words.py(), &report)
+    BatchReport::of(words.py(), &report)
 }
 
 pub fn encode_message<'py, S: Symbol>(code: &Code<S>, data: &Object<'py>) -> PyResult<Object<'py>> {
@@ -94,20 +98,21 @@ pub fn encode_message<'py, S: Symbol>(code: &Code<S>, data: &Object<'py>) -> PyR
     })
 }
 
-pub fn check_message<S: Symbol>(code: &Code<S>, encoded: &Object<'_>) -> PyResult<Vec<bool>> {
+pub fn check_message<'py, S: Symbol>(code: &Code<S>, encoded: &Object<'py>) -> PyResult<List<'py>> {
     let (py, input) = (encoded.py(), symbols::input(encoded, "encoded")?);
     let encoded = input.items();
-    work(code, encoded).run(py, || code.check_message(encoded))
+    lists::booleans(py, &work(code, encoded).run(py, || code.check_message(encoded))?)
 }
 
 pub fn correct_message<S: Symbol>(
     code: &Code<S>,
     encoded: &Object<'_>,
-    erasures: &[usize],
+    erasures: &Positions<'_>,
 ) -> PyResult<MessageReport> {
     let view = symbols::view::<S>(encoded, "encoded")?;
+    let erasures = &erasures.among(view.bytes() / size_of::<S>())?;
     let report = in_place(code, view, |encoded| code.correct_message(encoded, erasures))?;
-    MessageReport::new(encoded.py(), &report)
+    MessageReport::of(encoded.py(), &report)
 }
 
 pub fn message_data<'py, S: Symbol>(

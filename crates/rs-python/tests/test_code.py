@@ -104,3 +104,38 @@ def test_a_pickle_keeps_the_error_limit() -> None:
 def test_the_stand_in_can_be_pickled() -> None:
     codec = RSCodec(6, fcr=1)
     assert pickle.loads(pickle.dumps(codec)).encode(b"data") == codec.encode(b"data")
+
+
+def test_the_pickles_of_version_0_1_load() -> None:
+    evaluation = (
+        b"c__builtin__\ngetattr\n(crs_codec\nCode\nVevaluation\ntR(I283\n(I1\nI2\nI3\ntI1\ntR."
+    )
+    assert pickle.loads(evaluation).encode(b"ab") == Code.evaluation(283, [1, 2, 3], 1).encode(
+        b"ab"
+    )
+    # Its `nsym` was assigned, so the code that it kept is out of date.
+    stand_in = (
+        b"ccopy_reg\n_reconstructor\n(crs_codec._reedsolo\nRSCodec\nc__builtin__\nobject\nNtR(d"
+        b"Vnsym\nI4\nsVnsize\nI255\nsVfcr\nI0\nsVprim\nI285\nsVgenerator\nI2\nsVc_exp\nI8\ns"
+        b"Vfield_charac\nI255\nsV_single_gen\nI01\nsV_byte_code\nc__builtin__\ngetattr\n"
+        b"(crs_codec\nCode\nVcyclic\ntR(c__builtin__\ngetattr\n(crs_codec\nCyclic\n"
+        b"Vwith_generator\ntR(I285\nI2\nI0\ntRI245\nI10\ntRsb."
+    )
+    assert pickle.loads(stand_in).encode(b"data") == RSCodec(4).encode(b"data")
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_reports_show_their_lists_and_pickle(protocol: int) -> None:
+    code, damaged = Code(11, 6), bytes(17) + b"\1" + bytes(16) + b"far too much harm"
+    batch, message = code.decode_batch(bytearray(damaged)), code.correct_message(bytearray(damaged))
+    assert repr(batch) == "BatchReport(failures=[2], correction_counts=[0, 1, 0])"
+    assert repr(message) == "MessageReport(failures=[2], positions=[17])"
+    for report in [batch, message]:
+        copy = pickle.loads(pickle.dumps(report, protocol))
+        assert (copy, repr(copy), hash(copy)) == (report, repr(report), hash(report))
+    assert batch != code.decode_batch(bytearray(51))
+
+
+def test_a_long_report_is_shown_in_brief() -> None:
+    shown = repr(Code(11, 6).decode_batch(bytearray(17_000)))
+    assert shown == f"BatchReport(failures=[], correction_counts=[{'0, ' * 32}... 1000 in all])"

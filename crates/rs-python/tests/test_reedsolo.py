@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import pickle
 from array import array
 from collections.abc import Callable
 from random import Random
@@ -191,6 +192,48 @@ def test_wider_integers_are_taken_by_value(dtype: str) -> None:
     assert RSCodec(c_exp=12).encode(message) == RSCodec(c_exp=12).encode([1, 2, 255])
 
 
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_rows_of_bytes_are_one_message(order: Any) -> None:
+    rows = np.arange(12, dtype=np.uint8).reshape(3, 4).copy(order)
+    ours, theirs = RSCodec(4), reedsolo.RSCodec(4)
+    assert same(ours.encode(rows), theirs.encode(rows))
+    received = np.array(ours.encode(rows), np.uint8).reshape(2, 8).copy(order)
+    received[1, 2] ^= 1
+    assert same(ours.decode(received, erase_pos=[3]), theirs.decode(received, erase_pos=[3]))
+    assert ours.check(received) == [False]
+    assert RSCodec(c_exp=12).encode(rows) == RSCodec(c_exp=12).encode(range(12))
+    assert ours.encode(np.zeros((0, 4), np.uint8)) == b""
+    with pytest.raises(TypeError, match="rows of bytes"):
+        ours.encode(rows.astype(np.int32))
+
+
+@pytest.mark.parametrize("convert", [bytes, bytearray, list])
+@pytest.mark.parametrize(
+    ("name", "value"), [("nsym", 4), ("nsym", 20), ("nsize", 30), ("nsize", np.int64(30))]
+)
+def test_an_assigned_size_acts_on_any_message(convert: Any, name: str, value: int) -> None:
+    ours, theirs = RSCodec(10), reedsolo.RSCodec(10, single_gen=False)
+    message = convert(range(100))
+    assert len(ours.encode(message)) == 110
+    for codec in [ours, theirs]:
+        setattr(codec, name, value)
+    received = ours.encode(message)
+    assert same(received, theirs.encode(message))
+    received[5] ^= 1
+    assert same(ours.decode(convert(received)), theirs.decode(received))
+    assert same(ours.check(convert(received)), theirs.check(received))
+    assert pickle.loads(pickle.dumps(ours)).encode(message) == ours.encode(message)
+
+
+@pytest.mark.parametrize("message", [b"data", list(b"data")])
+def test_an_assigned_size_is_checked(message: Any) -> None:
+    codec = RSCodec(10)
+    codec.nsize = 10
+    for call in [codec.encode, codec.decode, codec.check]:
+        with pytest.raises(ValueError, match="less than nsize = 10"):
+            call(message)
+
+
 def test_text_is_latin_1_for_wide_symbols() -> None:
     assert same(RSCodec(c_exp=12).encode("café"), reedsolo.RSCodec(c_exp=12).encode("café"))
 
@@ -230,7 +273,7 @@ def test_erasures_are_any_iterable() -> None:
 
 
 class TestDifferences:
-    """One test for each row of the table in docs/python.md, which also shows what reedsolo does."""
+    """The rows about `RSCodec` in the table of docs/python.md, beside what reedsolo does."""
 
     def test_a_chunk_shorter_than_its_parity(self) -> None:
         cut = RSCodec().encode(bytes(245)) + bytes(3)
@@ -249,6 +292,12 @@ class TestDifferences:
         with pytest.raises(reedsolo.ReedSolomonError):
             reedsolo.RSCodec().decode(received, erase_pos=[1, 1])
         assert RSCodec().decode(received, erase_pos=[1, 1])[0] == b"data"
+
+    def test_a_boolean_erasure(self) -> None:
+        received = RSCodec().encode(b"data")
+        assert reedsolo.RSCodec().decode(received, erase_pos=[True])[2] == b"\1"
+        with pytest.raises(TypeError, match="boolean"):
+            RSCodec().decode(received, erase_pos=[True])
 
     def test_a_negative_erasure(self) -> None:
         received = RSCodec().encode(b"data")
@@ -273,6 +322,18 @@ class TestDifferences:
         message = array("i", b"\1\0\0\0")
         assert len(reedsolo.RSCodec().encode(message)) == 4 + 10
         assert len(RSCodec().encode(message)) == 1 + 10
+
+    def test_rows_of_bytes_that_fill_several_chunks(self) -> None:
+        rows = np.ones((20, 30), np.uint8)
+        assert len(reedsolo.RSCodec().encode(rows)) == 600 + 10
+        assert RSCodec().encode(rows) == reedsolo.RSCodec().encode(rows.tobytes())
+
+    def test_encoding_after_nsym_is_assigned(self) -> None:
+        ours, theirs = RSCodec(10), reedsolo.RSCodec(10)
+        ours.nsym = theirs.nsym = 4
+        with pytest.raises(KeyError):
+            theirs.encode(b"data")
+        assert ours.encode(b"data") == RSCodec(4).encode(b"data")
 
     def test_codecs_of_two_fields(self) -> None:
         for codec, is_right in [(reedsolo.RSCodec, False), (RSCodec, True)]:

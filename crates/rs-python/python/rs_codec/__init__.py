@@ -1,10 +1,20 @@
 """Reed-Solomon codes that find errors, not only fill in known losses.
 
-`RSCodec` stands in for that of `reedsolo`. `Code` works on words in the caller's buffers, with
-`Cyclic` for the codes of QR, DVB, CCSDS and other standards. `ShardCode` works on the equal-length
-buffers of a storage system.
+`RSCodec` and the functions stand in for those of `reedsolo`. `Code` works on words in the caller's
+buffers, with `Cyclic` for the codes of QR, DVB, CCSDS and other standards. `ShardCode` works on the
+equal-length buffers of a storage system.
 """
 
+from ._functions import (
+    find_prime_polys,
+    init_tables,
+    rs_check,
+    rs_correct_msg,
+    rs_correct_msg_nofsynd,
+    rs_encode_msg,
+    rs_generator_poly,
+    rs_generator_poly_all,
+)
 from ._native import BatchReport, Code, Cyclic, MessageReport, ReedSolomonError, ShardCode
 from ._native import __version__ as __version__
 from ._reedsolo import RSCodec
@@ -17,4 +27,12 @@ __all__ = [
     "RSCodec",
     "ReedSolomonError",
     "ShardCode",
+    "find_prime_polys",
+    "init_tables",
+    "rs_check",
+    "rs_correct_msg",
+    "rs_correct_msg_nofsynd",
+    "rs_encode_msg",
+    "rs_generator_poly",
+    "rs_generator_poly_all",
 ]

@@ -1,4 +1,5 @@
-//! Python's buffers as slices. All of the crate's `unsafe` code is here.
+//! Python's buffers as slices. All of the crate's `unsafe` code is here, but for two calls in
+//! `lists`.
 //!
 //! A buffer that is contiguous and aligned is used where it lies. Any other is copied in C order,
 //! and copied back after a call that changed it.
