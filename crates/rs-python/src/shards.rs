@@ -20,11 +20,13 @@ use crate::stripe::{Shards, slices};
 /// fills it. Threads may share a code.
 ///
 /// `format` says whose parity it reads and writes: "native" (`reed-solomon-simd`'s), "backblaze",
-/// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8" or "jam". The first and the last
-/// take up to 65,536 shards of an even length, and the others up to 256 of any length.
+/// "cauchy" (ISA-L's), "jerasure", "zfec", "raid6", "leopard8", "leopard16" (klauspost's above 256
+/// shards) or "jam". "native", "leopard16" and "jam" take up to 65,536 shards of an even length, and
+/// the others up to 256 of any length.
 #[pyclass(frozen, module = "rs_codec")]
 pub struct ShardCode {
     code: rs_codec::ShardCode,
+    max_errors: Option<usize>,
     recipe: Recipe,
 }
 
@@ -42,7 +44,19 @@ impl ShardCode {
         let code = Work::Symbols(data_shards.saturating_add(parity_shards))
             .run(py, || rs_codec::ShardCode::with_format(chosen, data_shards, parity_shards))?;
         let arguments = (data_shards, parity_shards, name_of(chosen));
-        Ok(ShardCode { code, recipe: Recipe::new(&py.get_type::<ShardCode>(), arguments)? })
+        let recipe = Recipe::new(&py.get_type::<ShardCode>(), arguments)?;
+        Ok(ShardCode { code, max_errors: None, recipe })
+    }
+
+    /// The same code, refusing to correct more than `max_errors` errors at an offset, beside the
+    /// missing shards. `repair_jointly` then also blames no more shards than that.
+    ///
+    /// Any more errors than the limit, up to r - missing - max_errors, are certain to be refused.
+    fn with_error_limit(this: &Bound<'_, ShardCode>, max_errors: usize) -> PyResult<ShardCode> {
+        let method = this.get_type().getattr("with_error_limit")?;
+        let code = this.get().code.clone().with_error_limit(max_errors);
+        let recipe = Recipe::new(&method, (this, max_errors))?;
+        Ok(ShardCode { code, max_errors: Some(max_errors), recipe })
     }
 
     /// The name of the storage format.
@@ -127,6 +141,13 @@ impl ShardCode {
     ///
     /// It succeeds if 2 * errors + missing <= r at each offset. After `ReedSolomonError` the
     /// missing shards may hold anything, and the others are unchanged.
+    ///
+    /// With more errors than that, it can overwrite healthy shards and report success, and `check`
+    /// then passes. Random damage at many offsets is all but sure to be refused. Shards that have
+    /// changed places are not, nor is one left stale by an update: those often mislead it.
+    ///
+    /// So keep a margin. If up to d shards may be wrong, `with_error_limit(r - missing - d)` or less
+    /// rules a wrong result out. A swap is d = 2. `diagnose` tells what would change.
     #[pyo3(
         signature = (shards, missing = Positions::default()),
         text_signature = "($self, shards, missing=())"
@@ -139,8 +160,25 @@ impl ShardCode {
         self.repair_by(shards, &missing, |shards, missing| self.code.repair(shards, missing))
     }
 
+    /// What `repair` would return or raise. It writes nothing, so the shards may be read-only.
+    #[pyo3(
+        signature = (shards, missing = Positions::default()),
+        text_signature = "($self, shards, missing=())"
+    )]
+    fn diagnose<'py>(
+        &self,
+        shards: &Bound<'py, PyAny>,
+        missing: Positions<'_>,
+    ) -> PyResult<List<'py>> {
+        let (py, missing) = (shards.py(), missing.among(self.shard_count())?);
+        let inputs = self.stripe(shards).inputs()?;
+        let shards = slices(&inputs);
+        let corrections = self.work(&shards).run(py, || self.code.diagnose(&shards, &missing))?;
+        lists::integers(py, corrections.positions())
+    }
+
     /// `repair`, which goes on to find up to r - missing - 1 corrupt shards if their damage is
-    /// unrelated. After `ReedSolomonError` nothing has changed.
+    /// unrelated. After `ReedSolomonError` nothing has changed. What misleads `repair` misleads it too.
     #[pyo3(
         signature = (shards, missing = Positions::default()),
         text_signature = "($self, shards, missing=())"
@@ -220,7 +258,9 @@ impl ShardCode {
     }
 
     fn __repr__(&self) -> String {
-        format!("ShardCode({}, {}, '{}')", self.data_shards(), self.parity_shards(), self.format())
+        let (k, r, format) = (self.data_shards(), self.parity_shards(), self.format());
+        let limit = self.max_errors.map(|limit| format!(".with_error_limit({limit})"));
+        format!("ShardCode({k}, {r}, '{format}'){}", limit.unwrap_or_default())
     }
 }
 

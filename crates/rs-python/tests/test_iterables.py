@@ -24,6 +24,7 @@ CALLS_WITH_POSITIONS: list[Callable[[Any, Any], object]] = [
     lambda rows, positions: SHARD_CODE.recover(rows, positions),
     lambda rows, positions: SHARD_CODE.recover(rows, [0, 1], positions),
     lambda rows, positions: SHARD_CODE.repair(rows, positions),
+    lambda rows, positions: SHARD_CODE.diagnose(rows, positions),
     lambda rows, positions: SHARD_CODE.repair_jointly(rows, positions),
 ]
 STAND_INS: list[Callable[[Any, Any], object]] = [
@@ -69,6 +70,8 @@ def test_a_reused_buffer_is_refused(wrap: Callable[[bytearray], Any], buffers: i
     with pytest.raises(ValueError, match="reused"):
         SHARD_CODE.check(refilled(matrix(), wrap, buffers))
     with pytest.raises(ValueError, match="reused"):
+        SHARD_CODE.diagnose(refilled(matrix(), wrap, buffers))
+    with pytest.raises(ValueError, match="reused"):
         SHARD_CODE.join(refilled(matrix(), wrap, buffers), 24)
 
 
@@ -107,6 +110,7 @@ def test_endless_shards_are_refused() -> None:
         ("2 parity shards", lambda: SHARD_CODE.encode(rows[:4], endless)),
         ("2 parity shards", lambda: SHARD_CODE.update_parity(0, 0, None, b"ab", endless)),
         ("6 shards", lambda: SHARD_CODE.check(endless)),
+        ("6 shards", lambda: SHARD_CODE.diagnose(endless)),
         ("6 shards", lambda: SHARD_CODE.join(endless, 1)),
         ("6 shards", lambda: SHARD_CODE.recover(endless, [0])),
         ("6 shards", lambda: SHARD_CODE.repair(endless)),

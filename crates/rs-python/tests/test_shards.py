@@ -2,13 +2,24 @@
 
 import mmap
 import pickle
+from itertools import combinations
 
 import numpy as np
 import pytest
 
 from rs_codec import ReedSolomonError, ShardCode
 
-FORMATS = ["native", "backblaze", "cauchy", "jerasure", "zfec", "raid6", "leopard8", "jam"]
+FORMATS = [
+    "native",
+    "backblaze",
+    "cauchy",
+    "jerasure",
+    "zfec",
+    "raid6",
+    "leopard8",
+    "jam",
+    "leopard16",
+]
 
 
 def stripe(code: ShardCode, length: int) -> np.ndarray:
@@ -22,6 +33,9 @@ def test_known_answers() -> None:
     data = [b"\1", b"\2", b"\3", b"\4"]
     assert ShardCode(4, 2, "Cauchy").encode(data) == [b"\x48", b"\x0f"]
     assert ShardCode(4, 2, format="backblaze").encode(data) == [b"\x45", b"\x5e"]
+    parity = ShardCode(2, 3, "Leopard16").encode([b"\1" * 64, b"\2" * 64])
+    halves = [(0x10, 0x08), (0x42, 0x0A), (0x10, 0x04)]
+    assert parity == [bytes([low] * 32 + [high] * 32) for low, high in halves]
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -34,6 +48,7 @@ def test_every_call_in_a_pickled_code(name: str) -> None:
     assert not code.check(shards)
     code.recover(shards, [1, 6], wanted=[1])
     assert not shards[6].any()
+    assert code.diagnose([shard.tobytes() for shard in shards]) == [6]
     assert code.repair(shards) == [6]
     assert (shards == original).all()
 
@@ -56,6 +71,51 @@ def test_three_corrupt_shards_are_found_jointly() -> None:
         code.repair(shards)
     assert code.repair_jointly(shards) == [0, 5, 12]
     assert (shards == original).all()
+
+
+def test_swapped_shards_mislead_repair_but_not_within_a_margin() -> None:
+    code = ShardCode(10, 4)
+    careful = pickle.loads(pickle.dumps(code.with_error_limit(0)))
+    assert repr(careful) == "ShardCode(10, 4, 'native').with_error_limit(0)"
+    original, misled = stripe(code, 64), 0
+    for pair in combinations(range(2, 14), 2):
+        shards = original.copy()
+        shards[[*pair]] = shards[[*reversed(pair)]]
+        swapped = shards.copy()
+        for call in [careful.diagnose, careful.repair_jointly, careful.repair]:
+            with pytest.raises(ReedSolomonError):
+                call(shards, [0, 1])
+        assert (shards[2:] == swapped[2:]).all()
+        try:
+            foreseen = code.diagnose(swapped, [0, 1])
+        except ReedSolomonError:
+            continue
+        assert code.repair(swapped, [0, 1]) == foreseen
+        misled += code.check(swapped) and (swapped != original).any()
+    assert misled == 46
+
+
+def test_an_error_limit_allows_that_many() -> None:
+    code = ShardCode(10, 4, "cauchy").with_error_limit(1)
+    shards = stripe(code, 10)
+    shards[[3, 8]] ^= 1
+    with pytest.raises(ReedSolomonError, match="more than 1 errors"):
+        code.repair(shards)
+    assert code.repair(shards, [8]) == [3, 8]
+
+
+def test_a_pickle_of_version_0_1_loads() -> None:
+    code = pickle.loads(b"crs_codec\nShardCode\n(I4\nI2\nVcauchy\ntR.")
+    assert repr(code) == "ShardCode(4, 2, 'cauchy')"
+
+
+@pytest.mark.parametrize(("name", "shard_len"), [("native", 4), ("cauchy", 3)])
+def test_split_pads_to_whole_symbols(name: str, shard_len: int) -> None:
+    code = ShardCode(3, 2, name)
+    shards = code.split(b"seven b")
+    assert b"".join(shards) == b"seven b".ljust(5 * shard_len, b"\0")
+    assert [len(shard) for shard in shards] == [shard_len] * 5
+    assert code.split(b"") == [bytes(shard_len // 2)] * 5
 
 
 def test_mistakes_name_their_cause() -> None:
