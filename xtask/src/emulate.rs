@@ -2,24 +2,25 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use xtask::{cargo, output, require, root, run, target_dir};
+use xtask::toolchain::{cargo_for, has_target, wasi_runner, wasm_cargo};
+use xtask::{cargo, require, root, run, target_dir};
 
 const AARCH64: &str = "aarch64-unknown-linux-gnu";
 const AARCH64_LINKER: &str = "aarch64-linux-gnu-gcc";
+const S390X: &str = "s390x-unknown-linux-gnu";
+const S390X_LINKER: &str = "s390x-linux-gnu-gcc";
 const INSTALL_QEMU: &str = "apt-get install qemu-user";
 
 /// Shows that the NEON back end is correct. Emulation says nothing about its speed.
 pub fn neon(arguments: &[OsString]) -> Result<()> {
     require("qemu-aarch64", INSTALL_QEMU)?;
     require(AARCH64_LINKER, "apt-get install gcc-aarch64-linux-gnu libc6-dev-arm64-cross")?;
-    let mut command = library_tests()?;
-    // A build of its own is needed anyway, so it holds no more than those tests use.
-    command.args(["--exclude", "rs-cli", "--exclude", "xtask", "--features", "hgcd/rand"]);
-    if !has_aarch64_std()? {
+    let mut command = cross_tests(cargo("test"))?;
+    if !has_target(AARCH64)? {
         // Another compiler would make Cargo rebuild the macros and build scripts of the usual one.
         command.env("RUSTC", debian_rustc()?);
         command.arg("--target-dir").arg(target_dir().join("neon"));
@@ -38,17 +39,44 @@ pub fn neon(arguments: &[OsString]) -> Result<()> {
 pub fn nehalem(arguments: &[OsString]) -> Result<()> {
     require("qemu-x86_64", INSTALL_QEMU)?;
     // With the same packages and features as the README's test command, nothing is built again.
-    run(library_tests()?
+    run(library_tests(cargo("test"))?
         .arg("--all-features")
         .env("GF2M_WITHOUT_MODEL", "1")
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-x86_64 -cpu Nehalem")
         .args(arguments))
 }
 
-/// The libraries' own tests and those in `tests/`. The two programs' tests start other
-/// processes, which would leave the emulator.
-fn library_tests() -> Result<Command> {
-    let mut command = cargo("test");
+/// Shows that no result depends on the order of bytes.
+pub fn big_endian(arguments: &[OsString]) -> Result<()> {
+    require("qemu-s390x", INSTALL_QEMU)?;
+    require(S390X_LINKER, "apt-get install gcc-s390x-linux-gnu libc6-dev-s390x-cross")?;
+    run(cross_tests(cargo_for(S390X, "test")?)?
+        .env("CARGO_TARGET_S390X_UNKNOWN_LINUX_GNU_LINKER", S390X_LINKER)
+        .env("CARGO_TARGET_S390X_UNKNOWN_LINUX_GNU_RUNNER", "qemu-s390x -L /usr/s390x-linux-gnu")
+        .args(arguments))
+}
+
+/// Shows that the `simd128` back end is correct, and that `usize` may have 32 bits.
+pub fn wasm(arguments: &[OsString]) -> Result<()> {
+    let runner = format!("target.wasm32-wasip1.runner = ['node', {:?}]", wasi_runner());
+    // A panic ends the program there, and its message would be lost with the captured output.
+    run(cross_tests(wasm_cargo("test")?)?
+        .env("RUST_TEST_NOCAPTURE", "1")
+        .args(["--config", &runner])
+        .args(arguments))
+}
+
+/// [`library_tests`] for another target. That needs a build of its own, which holds no more than
+/// those tests use.
+fn cross_tests(test: Command) -> Result<Command> {
+    let mut command = library_tests(test)?;
+    command.args(["--exclude", "rs-cli", "--exclude", "xtask", "--features", "hgcd/rand"]);
+    Ok(command)
+}
+
+/// Has a `cargo test` run the libraries' own tests and those in `tests/`. The two programs' tests
+/// start other processes, which would leave the emulator.
+fn library_tests(mut command: Command) -> Result<Command> {
     command.args(["--workspace", "--lib", "--test", "suite"]);
     // The tests of `rsfec` are a folder, so they are not among these files.
     for package in fs::read_dir(root().join("crates"))? {
@@ -60,12 +88,6 @@ fn library_tests() -> Result<Command> {
         }
     }
     Ok(command)
-}
-
-fn has_aarch64_std() -> Result<bool> {
-    let directory =
-        output(Command::new("rustc").args(["--print", "target-libdir", "--target", AARCH64]))?;
-    Ok(Path::new(directory.trim_end()).is_dir())
 }
 
 /// Debian's compiler and its aarch64 standard library, unpacked on first use.

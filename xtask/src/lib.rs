@@ -1,9 +1,12 @@
-//! What the tasks share with the benchmarks and `verify`: the workspace's layout, and running other
-//! programs.
+//! What the tasks share with the benchmarks and `verify`: the workspace's layout, running other
+//! programs, and building as a user would.
+
+pub mod footprint;
+pub mod toolchain;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::{env, io};
+use std::{env, fs, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -15,6 +18,21 @@ pub fn root() -> &'static Path {
 /// Where the workspace is built, and where the tasks keep what they make.
 pub fn target_dir() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
+/// The names of the libraries that users depend on, which are the crates that do without `std`.
+pub fn libraries() -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(root().join("crates"))? {
+        let entry = entry?;
+        if fs::read_to_string(entry.path().join("src/lib.rs"))
+            .is_ok_and(|lib| lib.contains("no_std]"))
+        {
+            names.push(entry.file_name().display().to_string());
+        }
+    }
+    names.sort();
+    Ok(names)
 }
 
 /// A Cargo command that runs in the root of the checkout.

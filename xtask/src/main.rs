@@ -3,6 +3,8 @@
 mod demo;
 mod emulate;
 mod install_c;
+mod portability;
+mod weigh;
 
 use std::env;
 use std::ffi::OsString;
@@ -17,7 +19,7 @@ struct Task {
     run: fn(&[OsString]) -> Result<()>,
 }
 
-const TASKS: [Task; 7] = [
+const TASKS: &[Task] = &[
     Task {
         name: "demo",
         arguments: "[FILE]",
@@ -43,6 +45,18 @@ const TASKS: [Task; 7] = [
         run: |arguments| run_from_benches("crossovers", arguments),
     },
     Task {
+        name: "footprint",
+        arguments: "[REV]",
+        about: "measure a user's build time and size, beside a peer's",
+        run: weigh::report,
+    },
+    Task {
+        name: "check-footprint",
+        arguments: "[size] [kernels] [stack]",
+        about: "fail on a large program, a kernel compiled twice, or a deep stack",
+        run: weigh::check,
+    },
+    Task {
         name: "verify",
         arguments: "[FILTER]...",
         about: "run the slow checks (see --help)",
@@ -59,6 +73,36 @@ const TASKS: [Task; 7] = [
         arguments: "[ARGS]...",
         about: "the same on an emulated x86-64 CPU without AVX",
         run: emulate::nehalem,
+    },
+    Task {
+        name: "test-big-endian",
+        arguments: "[ARGS]...",
+        about: "the same on an emulated s390x",
+        run: emulate::big_endian,
+    },
+    Task {
+        name: "test-wasm",
+        arguments: "[ARGS]...",
+        about: "the same in Node, with WebAssembly SIMD",
+        run: emulate::wasm,
+    },
+    Task {
+        name: "test-oldest",
+        arguments: "[ARGS]...",
+        about: "the same with the oldest supported Rust, and without default features",
+        run: portability::test_oldest,
+    },
+    Task {
+        name: "check-desktops",
+        arguments: "[ARGS]...",
+        about: "run `cargo check ARGS` on the libraries for Windows and macOS",
+        run: portability::check_desktops,
+    },
+    Task {
+        name: "build-cortex-m4",
+        arguments: "[ARGS]...",
+        about: "run `cargo build ARGS` on the libraries for a microcontroller",
+        run: portability::build_cortex_m4,
     },
 ];
 
@@ -88,12 +132,12 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
 }
 
 fn usage() -> String {
-    let lines = TASKS.map(|task| {
+    let lines = TASKS.iter().map(|task| {
         let call = format!("{} {}", task.name, task.arguments);
         let gap = if call.len() < 24 { String::new() } else { format!("\n{:26}", "") };
         format!("  {call:<24}{gap}{}", task.about)
     });
-    format!("usage: cargo xtask TASK\n\n{}", lines.join("\n"))
+    format!("usage: cargo xtask TASK\n\n{}", Vec::from_iter(lines).join("\n"))
 }
 
 /// The benchmarks and `verify` share a workspace of their own, which keeps the peers out of every

@@ -56,7 +56,7 @@ fn the_demo_names_a_file_that_it_cannot_use() {
 
 #[test]
 fn a_missing_emulator_is_named_with_its_package() {
-    for task in ["test-neon", "test-nehalem"] {
+    for task in ["test-neon", "test-nehalem", "test-big-endian"] {
         let message = failure(xtask(&[task]).env("PATH", env!("CARGO_TARGET_TMPDIR")));
         assert!(message.contains("apt-get install qemu-user"), "{message}");
     }
@@ -84,4 +84,18 @@ fn installing_names_the_libraries_that_it_can_be_like() {
     }
     let message = failure(&mut xtask(&["install-c", "--like=linux", "a"]));
     assert!(message.contains("`debian` or `karn`, not `linux`"), "{message}");
+}
+
+#[test]
+fn the_footprint_tasks_refuse_what_they_do_not_know() {
+    assert!(failure(&mut xtask(&["footprint", "--help"])).contains("footprint [REV]"));
+    assert!(failure(&mut xtask(&["check-footprint", "sise"])).contains("[size]"));
+}
+
+#[test]
+fn the_libraries_are_found() {
+    let libraries = xtask::libraries().unwrap();
+    let has = |name| libraries.iter().any(|library| library == name);
+    assert!(["gf2m", "lch-basis", "poly-div", "hgcd", "rs-codec"].into_iter().all(has));
+    assert!(!["rs-cli", "rs-fec", "rs-python"].into_iter().any(has));
 }

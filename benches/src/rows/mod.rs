@@ -21,6 +21,7 @@ mod batches;
 mod codes;
 mod costs;
 mod files;
+mod footprint;
 mod generalized;
 mod languages;
 mod polynomials;
@@ -47,6 +48,7 @@ const SUMMARY: &[(&str, &str)] = &[
     ("poly/extended-gcd/32767", "Find their extended GCD"),
     ("python/decode/1M", "Decode 1 MiB at full load from Python"),
     ("rsfec/protect", "`rsfec protect`, 256 MiB at 10%"),
+    ("build/release", "Build a program that uses shards, in CPU time"),
 ];
 
 /// The rows of a module, under its doc comment.
@@ -71,6 +73,7 @@ pub fn all() -> Vec<Row> {
         section!(backends),
         section!(languages),
         section!(files),
+        section!(footprint),
     ];
     let placed = |section, row: Row| {
         let summary = SUMMARY.iter().find(|(name, _)| *name == row.name).map(|&(_, work)| work);

@@ -7,24 +7,23 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use rs_harness::random::Random;
 use tempfile::TempDir;
-use xtask::{cargo, output, require, root, target_dir};
+use xtask::{cargo, libraries, output, require, root, target_dir};
 
-const LIBRARIES: [&str; 5] = ["gf2m", "lch-basis", "poly-div", "hgcd", "rs-codec"];
 const CONSUMER: &str = include_str!("../examples/consumer.rs");
 
-/// Packages the five libraries, and runs a program against the unpacked archives.
+/// Packages the libraries, and runs a program against the unpacked archives.
 pub fn crates(_: &mut Random) -> Result<String> {
-    let archives = build_dir().join("package");
+    let (archives, libraries) = (build_dir().join("package"), libraries()?);
     remove(&archives)?;
     // Building the program below is the verification.
     let mut package = cargo("package");
-    package.args(LIBRARIES.iter().flat_map(|name| ["--package", name]));
+    package.args(libraries.iter().flat_map(|name| ["--package", name]));
     package.args(["--allow-dirty", "--no-verify", "--target-dir"]);
     output(package.arg(build_dir()))?;
 
     let unpacked = TempDir::new()?;
     let (mut dependencies, mut patches) = (String::new(), String::new());
-    for library in LIBRARIES {
+    for library in &libraries {
         let is_its_archive = |path: &PathBuf| {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             name.starts_with(library) && name.ends_with(".crate")
@@ -45,8 +44,8 @@ pub fn crates(_: &mut Random) -> Result<String> {
 /// Runs the same program against a git URL.
 pub fn git(_: &mut Random) -> Result<String> {
     let url = snapshot()?;
-    let dependencies = LIBRARIES.map(|library| format!("{library} = {{ git = {url:?} }}\n"));
-    run_consumer(&dependencies.concat())
+    let dependency = |library| format!("{library} = {{ git = {url:?} }}\n");
+    run_consumer(&String::from_iter(libraries()?.iter().map(dependency)))
 }
 
 /// Installs `rsfec` from the checkout and from a git URL, and uses each on a file.
