@@ -8,9 +8,21 @@ pub struct LinearMap {
 
 impl LinearMap {
     /// The map that takes bit i to the i-th image, and any later bit to zero.
+    #[inline]
     pub fn new(images: impl IntoIterator<Item = u32>) -> Self {
+        Self::from_images(&mut images.into_iter())
+    }
+
+    /// The inverse of [`LinearMap::new`] on the span of `images`, which must be independent.
+    #[inline]
+    pub fn inverse(images: impl IntoIterator<Item = u32>) -> Self {
+        Self::inverse_of_images(&mut images.into_iter())
+    }
+
+    // These two are not generic, so that each is compiled once.
+    fn from_images(images: &mut dyn Iterator<Item = u32>) -> Self {
         let mut nibbles = [[0; 16]; 8];
-        let mut images = images.into_iter().fuse();
+        let mut images = images.fuse();
         for table in &mut nibbles {
             for bit in [1, 2, 4, 8] {
                 let image = images.next().unwrap_or(0);
@@ -22,9 +34,8 @@ impl LinearMap {
         LinearMap { nibbles }
     }
 
-    /// The inverse of [`LinearMap::new`] on the span of `images`, which must be independent.
-    pub fn inverse(images: impl IntoIterator<Item = u32>) -> Self {
-        let span: Span = images.into_iter().map(u64::from).collect();
+    fn inverse_of_images(images: &mut dyn Iterator<Item = u32>) -> Self {
+        let span: Span = images.map(u64::from).collect();
         Self::new((0..32).map(|bit| span.reduce(1 << bit).generators as u32))
     }
 

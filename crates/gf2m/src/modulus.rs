@@ -8,7 +8,8 @@ const STANDARD: [u8; 31] = [
     0x27, 0x27, 0x09, 0x05, 0x03, 0x21, 0x1B, 0x09, 0x47, 0x27, 0x09, 0x05, 0x53, 0x09, 0xAF,
 ];
 
-pub(crate) fn standard_polynomial(bits: u32) -> Result<u64, Error> {
+/// The polynomial of [`Field::with_bits`](crate::Field::with_bits).
+pub fn standard_polynomial(bits: u32) -> Result<u64, Error> {
     match bits {
         2..=32 => Ok(1 << bits | u64::from(STANDARD[bits as usize - 2])),
         _ => Err(Error::UnsupportedBits { bits }),

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::{fmt, hash, iter::successors};
 
 use gf2m::{
-    Element, Field, Vector,
+    Backend, Element, Field, Vector,
     raw::{Span, Working},
 };
 use once_cell::race::OnceBox;
@@ -87,14 +87,31 @@ impl Basis {
         Basis(Arc::new(Tables { domain: Domain::new(field, vectors), extension: OnceBox::new() }))
     }
 
-    /// [`Basis::standard`], built once for each of the first few fields and back ends.
+    /// [`Basis::standard`] of a field on a back end. Those of the first 32 pairs are built once and
+    /// kept, which makes a code cheap to build.
+    #[doc(hidden)]
+    pub fn shared(polynomial: u64, backend: Backend) -> Result<Basis, gf2m::Error> {
+        static KEPT: [OnceBox<Basis>; 32] = [const { OnceBox::new() }; 32];
+        let build = || {
+            let mut field = Field::new(polynomial)?;
+            if field.backend() != backend {
+                field = field.with_backend(backend)?;
+            }
+            Ok(Basis::standard(&field))
+        };
+        for slot in &KEPT {
+            let basis = slot.get_or_try_init(|| build().map(Box::new))?;
+            if basis.field().polynomial() == polynomial && basis.field().backend() == backend {
+                return Ok(basis.clone());
+            }
+        }
+        build()
+    }
+
+    /// [`Basis::shared`], for a field that exists.
     #[doc(hidden)]
     pub fn shared_standard(field: &Field) -> Basis {
-        static KEPT: [OnceBox<Basis>; 32] = [const { OnceBox::new() }; 32];
-        KEPT.iter()
-            .map(|slot| slot.get_or_init(|| Box::new(Basis::standard(field))))
-            .find(|basis| basis.field() == field && basis.field().backend() == field.backend())
-            .map_or_else(|| Basis::standard(field), Basis::clone)
+        Basis::shared(field.polynomial(), field.backend()).expect("the field exists")
     }
 
     /// The basis with these vectors, v_0 first.

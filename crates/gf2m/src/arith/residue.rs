@@ -15,7 +15,7 @@ use crate::{
     byte_field::byte_product,
     linear::Span,
     modulus::Modulus,
-    simd::{Cpu, Lanes, Simd},
+    simd::{Cpu, Lanes, Simd, apart},
 };
 
 /// Fields up to this degree multiply single elements through logarithms.
@@ -116,6 +116,13 @@ impl<'a, S: Simd, const W: usize> Residue<'a, S, W> {
         let constants = Tabled::new(simd, &tables.constants);
         Residue { constants, tables }
     }
+
+    /// Few programs use a field of 17 to 31 bits, and inlined, its arithmetic would make a third of
+    /// all the kernels' code. Calling it costs those fields up to a third of their speed.
+    #[inline(always)]
+    fn call<R>(self, body: impl FnOnce() -> R) -> R {
+        if const { W > 2 } { apart(self.simd(), body) } else { self.simd().call(body) }
+    }
 }
 
 impl<S: Simd, const W: usize> Scale<S, W> for Residue<'_, S, W> {
@@ -128,12 +135,18 @@ impl<S: Simd, const W: usize> Scale<S, W> for Residue<'_, S, W> {
 
     #[inline(always)]
     fn factor(self, constant: u32) -> Self::Factor {
-        self.constants.factor(constant)
+        self.call(
+            #[inline(always)]
+            move || self.constants.factor(constant),
+        )
     }
 
     #[inline(always)]
     fn scale(self, x: Lanes<S, W>, factor: &Self::Factor) -> Lanes<S, W> {
-        x.map(factor)
+        self.call(
+            #[inline(always)]
+            move || x.map(factor),
+        )
     }
 }
 
@@ -142,17 +155,22 @@ impl<S: Simd, const W: usize> Arith<S, W> for Residue<'_, S, W> {
 
     #[inline(always)]
     fn mul(self, x: Lanes<S, W>, y: Lanes<S, W>) -> Lanes<S, W> {
-        let simd = self.simd();
-        let mut product = Lanes::zero(simd);
-        for limbs in self.tables.points.chunks_exact(2 * W * S::MAP_LIMBS) {
-            let evaluate = Lanes::load_maps(simd, limbs);
-            let rebuild = Lanes::<S, W>::load_maps(simd, &limbs[W * S::MAP_LIMBS..]);
-            let value = simd.mul(x.project(&evaluate), y.project(&evaluate));
-            for (plane, map) in product.planes.iter_mut().zip(&rebuild) {
-                *plane = simd.xor(*plane, simd.apply(value, *map));
-            }
-        }
-        product
+        self.call(
+            #[inline(always)]
+            move || {
+                let simd = self.simd();
+                let mut product = Lanes::zero(simd);
+                for limbs in self.tables.points.chunks_exact(2 * W * S::MAP_LIMBS) {
+                    let evaluate = Lanes::load_maps(simd, limbs);
+                    let rebuild = Lanes::<S, W>::load_maps(simd, &limbs[W * S::MAP_LIMBS..]);
+                    let value = simd.mul(x.project(&evaluate), y.project(&evaluate));
+                    for (plane, map) in product.planes.iter_mut().zip(&rebuild) {
+                        *plane = simd.xor(*plane, simd.apply(value, *map));
+                    }
+                }
+                product
+            },
+        )
     }
 
     #[inline(always)]

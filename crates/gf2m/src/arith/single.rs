@@ -3,6 +3,7 @@
 use super::Arith;
 use crate::{
     lines::{LANES, Line, get},
+    operation,
     simd::{Lanes, Simd},
 };
 
@@ -21,11 +22,13 @@ impl<S: Simd, const W: usize, A: Arith<S, W>> Single<S, W, A> {
     /// Element `index`.
     #[inline(always)]
     pub fn load(arith: A, blocks: &[[Line; W]], index: usize) -> Self {
-        let mut lanes = Lanes::zero(arith.simd());
-        for (plane, line) in lanes.planes.iter_mut().zip(&blocks[index / LANES]) {
-            *plane = arith.simd().splat(line.0[index % LANES]);
-        }
-        Single { arith, value: get(blocks, index), lanes }
+        operation!(arith.simd(), {
+            let mut lanes = Lanes::zero(arith.simd());
+            for (plane, line) in lanes.planes.iter_mut().zip(&blocks[index / LANES]) {
+                *plane = arith.simd().splat(line.0[index % LANES]);
+            }
+            Single { arith, value: get(blocks, index), lanes }
+        })
     }
 
     /// The working form.

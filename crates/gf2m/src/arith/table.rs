@@ -6,7 +6,10 @@
 use alloc::vec::Vec;
 
 use super::Scale;
-use crate::simd::{Cpu, Lanes, Simd};
+use crate::{
+    operation,
+    simd::{Cpu, Lanes, Simd},
+};
 
 /// The bits in a digit. Entries grow with the square of the planes, so wide fields get fewer.
 const fn digit_bits(planes: usize) -> usize {
@@ -105,14 +108,16 @@ impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
 
     #[inline(always)]
     fn factor(self, constant: u32) -> Self::Factor {
-        let mut sum = self.entry(constant, 0);
-        for digit in 1..Self::DIGITS {
-            let entry = self.entry(constant, digit);
-            for (sum, map) in sum.as_flattened_mut().iter_mut().zip(entry.as_flattened()) {
-                *sum = self.simd.add_maps(*sum, *map);
+        operation!(self.simd, {
+            let mut sum = self.entry(constant, 0);
+            for digit in 1..Self::DIGITS {
+                let entry = self.entry(constant, digit);
+                for (sum, map) in sum.as_flattened_mut().iter_mut().zip(entry.as_flattened()) {
+                    *sum = self.simd.add_maps(*sum, *map);
+                }
             }
-        }
-        sum
+            sum
+        })
     }
 
     #[inline(always)]

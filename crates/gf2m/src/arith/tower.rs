@@ -52,7 +52,7 @@ fn product8(a: u32, b: u32) -> u32 {
 }
 
 /// The product of the low halves, by Karatsuba's method.
-#[inline(always)]
+#[inline]
 fn product16(a: u32, b: u32) -> u32 {
     let low = product8(a, b);
     let cross = product8(a ^ a >> 8, b ^ b >> 8);
@@ -76,7 +76,7 @@ fn product32(a: u32, b: u32) -> u32 {
 }
 
 /// The conjugate over the norm, which lies in the field below.
-#[inline(always)]
+#[inline]
 fn inverse16(a: u32) -> u32 {
     let (sum, high) = (a ^ a >> 8, a >> 8);
     let norm = product8(a, sum) ^ product8(high, times_nu(high));

@@ -7,7 +7,10 @@ use super::{
     Arith, Scale,
     tower::{self, MU, NU, times_nu},
 };
-use crate::simd::{Lanes, Simd};
+use crate::{
+    operation,
+    simd::{Lanes, Simd},
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tower<S>(pub S);
@@ -97,26 +100,30 @@ macro_rules! extension {
 
             #[inline(always)]
             fn factor(self, constant: u32) -> Self::Factor {
-                let (low, high) = (constant % (1 << (8 * $half)), constant >> (8 * $half));
-                Triple {
-                    factors: [
-                        Scale::<S, $half>::factor(self, low),
-                        Scale::<S, $half>::factor(self, $times_constant(high)),
-                        Scale::<S, $half>::factor(self, low ^ high),
-                    ],
-                    narrow: high == 0,
-                }
+                operation!(self.0, {
+                    let (low, high) = (constant % (1 << (8 * $half)), constant >> (8 * $half));
+                    Triple {
+                        factors: [
+                            Scale::<S, $half>::factor(self, low),
+                            Scale::<S, $half>::factor(self, $times_constant(high)),
+                            Scale::<S, $half>::factor(self, low ^ high),
+                        ],
+                        narrow: high == 0,
+                    }
+                })
             }
 
             #[inline(always)]
             fn scale(self, x: Lanes<S, $planes>, factor: &Self::Factor) -> Lanes<S, $planes> {
-                let [x0, x1] = split::<S, $planes, $half>(x);
-                let [c0, c1, sum] = &factor.factors;
-                let low = self.scale(x0, c0);
-                if !S::NATIVE_PRODUCT && factor.narrow {
-                    return join([low, self.scale(x1, c0)]);
-                }
-                join([low ^ self.scale(x1, c1), low ^ self.scale(x0 ^ x1, sum)])
+                operation!(self.0, {
+                    let [x0, x1] = split::<S, $planes, $half>(x);
+                    let [c0, c1, sum] = &factor.factors;
+                    let low = self.scale(x0, c0);
+                    if !S::NATIVE_PRODUCT && factor.narrow {
+                        return join([low, self.scale(x1, c0)]);
+                    }
+                    join([low ^ self.scale(x1, c1), low ^ self.scale(x0 ^ x1, sum)])
+                })
             }
         }
 
@@ -125,36 +132,42 @@ macro_rules! extension {
 
             #[inline(always)]
             fn mul(self, x: Lanes<S, $planes>, y: Lanes<S, $planes>) -> Lanes<S, $planes> {
-                let [x0, x1] = split::<S, $planes, $half>(x);
-                let [y0, y1] = split::<S, $planes, $half>(y);
-                let y1_scaled = self.scale(y1, &Scale::<S, $half>::factor(self, $constant));
-                let low = self.mul(x0, y0);
-                join([low ^ self.mul(x1, y1_scaled), low ^ self.mul(x0 ^ x1, y0 ^ y1)])
+                operation!(self.0, {
+                    let [x0, x1] = split::<S, $planes, $half>(x);
+                    let [y0, y1] = split::<S, $planes, $half>(y);
+                    let y1_scaled = self.scale(y1, &Scale::<S, $half>::factor(self, $constant));
+                    let low = self.mul(x0, y0);
+                    join([low ^ self.mul(x1, y1_scaled), low ^ self.mul(x0 ^ x1, y0 ^ y1)])
+                })
             }
 
             #[inline(always)]
             fn mul_narrow(self, x: Lanes<S, $planes>, narrow: S::Reg, c: u32) -> Lanes<S, $planes> {
-                let [x0, x1] = split::<S, $planes, $half>(x);
-                let (c0, c1) = (c % (1 << (8 * $half)), c >> (8 * $half));
-                let low = self.mul_narrow(x0, narrow, c0);
-                let high = self.mul_narrow(x1, narrow, c0);
-                if c1 == 0 {
-                    return join([low, high]);
-                }
-                let into_low = Scale::<S, $half>::factor(self, $times_constant(c1));
-                let into_high = Scale::<S, $half>::factor(self, c1);
-                join([low ^ self.scale(x1, &into_low), high ^ self.scale(x0 ^ x1, &into_high)])
+                operation!(self.0, {
+                    let [x0, x1] = split::<S, $planes, $half>(x);
+                    let (c0, c1) = (c % (1 << (8 * $half)), c >> (8 * $half));
+                    let low = self.mul_narrow(x0, narrow, c0);
+                    let high = self.mul_narrow(x1, narrow, c0);
+                    if c1 == 0 {
+                        return join([low, high]);
+                    }
+                    let into_low = Scale::<S, $half>::factor(self, $times_constant(c1));
+                    let into_high = Scale::<S, $half>::factor(self, c1);
+                    join([low ^ self.scale(x1, &into_low), high ^ self.scale(x0 ^ x1, &into_high)])
+                })
             }
 
             #[inline(always)]
             fn invert(self, x: Lanes<S, $planes>) -> Option<Lanes<S, $planes>> {
-                if !S::NATIVE_PRODUCT {
-                    return None;
-                }
-                let [x0, x1] = split::<S, $planes, $half>(x);
-                let x1_scaled = self.scale(x1, &Scale::<S, $half>::factor(self, $constant));
-                let scale = self.invert(self.mul(x0, x0 ^ x1) ^ self.mul(x1_scaled, x1))?;
-                Some(join([self.mul(scale, x0 ^ x1), self.mul(scale, x1)]))
+                operation!(self.0, {
+                    if !S::NATIVE_PRODUCT {
+                        return None;
+                    }
+                    let [x0, x1] = split::<S, $planes, $half>(x);
+                    let x1_scaled = self.scale(x1, &Scale::<S, $half>::factor(self, $constant));
+                    let scale = self.invert(self.mul(x0, x0 ^ x1) ^ self.mul(x1_scaled, x1))?;
+                    Some(join([self.mul(scale, x0 ^ x1), self.mul(scale, x1)]))
+                })
             }
 
             #[inline(always)]

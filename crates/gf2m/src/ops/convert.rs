@@ -1,116 +1,138 @@
 //! Between arrays of integers and packed elements.
+//!
+//! Whole blocks go through a kernel on the integers' bytes, which is compiled once for all callers.
+
+use core::ops::Range;
 
 use super::FieldOps;
 use crate::{
     lines::{self, LANES, Line},
-    simd::{Lanes, Simd, SimdKernel},
+    simd::{Simd, SimdKernel},
     unsigned::Unsigned,
     with_planes,
 };
 
 impl FieldOps {
-    /// Copies `integers`, unconverted, to the elements from `first` on.
+    /// Copies `integers`, unconverted, to the elements from `first` on, which `lines` must hold.
     pub fn pack<T: Unsigned>(&self, lines: &mut [Line], first: usize, integers: &[T]) {
-        with_planes!(self.planes(), W => self.cpu().run(Pack::<T, W> { lines, first, integers }));
+        let whole = whole_blocks(first, integers.len());
+        if !whole.is_empty() {
+            let blocks = &mut lines[self.lines_for(first)..self.lines_for(first + whole.end)];
+            self.pack_blocks(blocks, T::bytes(&integers[whole.clone()]), size_of::<T>());
+        }
+        with_planes!(self.planes(), W => {
+            for index in (0..whole.start).chain(whole.end..integers.len()) {
+                lines::set::<W>(lines.as_chunks_mut().0, first + index, integers[index].into());
+            }
+        });
     }
 
-    /// Copies the elements from `first` on, unconverted, to `integers`.
+    /// Copies the elements from `first` on, which `lines` must hold, unconverted to `integers`.
     pub fn unpack<T: Unsigned>(&self, lines: &[Line], first: usize, integers: &mut [T]) {
-        with_planes!(self.planes(), W => self.cpu().run(Unpack::<T, W> { lines, first, integers }));
+        let whole = whole_blocks(first, integers.len());
+        if !whole.is_empty() {
+            let blocks = &lines[self.lines_for(first)..self.lines_for(first + whole.end)];
+            self.unpack_blocks(blocks, T::bytes_mut(&mut integers[whole.clone()]), size_of::<T>());
+        }
+        with_planes!(self.planes(), W => {
+            for index in (0..whole.start).chain(whole.end..integers.len()) {
+                integers[index] = T::truncate(lines::get::<W>(lines.as_chunks().0, first + index));
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn pack_blocks(&self, lines: &mut [Line], bytes: &[u8], size: usize) {
+        let planes = self.planes();
+        with_planes!(size, SIZE => self.cpu().run(Pack::<SIZE> { lines, planes, bytes }));
+    }
+
+    #[inline(never)]
+    fn unpack_blocks(&self, lines: &[Line], bytes: &mut [u8], size: usize) {
+        let planes = self.planes();
+        with_planes!(size, SIZE => self.cpu().run(Unpack::<SIZE> { lines, planes, bytes }));
     }
 }
 
-/// Splits `len` elements from `first` on into those before the first whole block, and the number
-/// of whole blocks.
-#[inline(always)]
-fn whole_blocks(first: usize, len: usize) -> (usize, usize) {
+/// Those of `len` integers that fill whole blocks, if the first is element `first`.
+#[inline]
+fn whole_blocks(first: usize, len: usize) -> Range<usize> {
     let head = len.min(first.wrapping_neg() % LANES);
-    (head, (len - head) / LANES)
+    head..len - (len - head) % LANES
 }
 
-/// Which byte of a `T` in memory holds a plane.
+/// Which byte of an integer of `size` bytes holds a plane, in memory.
 #[inline(always)]
-fn byte_of<T>(plane: usize) -> usize {
-    if cfg!(target_endian = "big") { size_of::<T>() - 1 - plane } else { plane }
+pub const fn byte_of(plane: usize, size: usize) -> usize {
+    if cfg!(target_endian = "big") { size - 1 - plane } else { plane }
 }
 
-struct Pack<'a, T, const W: usize> {
+/// From integers of `SIZE` bytes to whole blocks.
+struct Pack<'a, const SIZE: usize> {
     lines: &'a mut [Line],
-    first: usize,
-    integers: &'a [T],
+    planes: usize,
+    bytes: &'a [u8],
 }
 
-impl<T: Unsigned, const W: usize> SimdKernel for Pack<'_, T, W> {
+impl<const SIZE: usize> SimdKernel for Pack<'_, SIZE> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (Pack { lines, first, integers }, size) = (self, size_of::<T>());
-        let (blocks, (head, whole)) =
-            (lines.as_chunks_mut::<W>().0, whole_blocks(first, integers.len()));
-        let bytes = T::bytes(&integers[head..]).chunks_exact(size * LANES);
-        for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter_mut().zip(bytes) {
-            for part in 0..S::PARTS {
+        let Pack { lines, planes, bytes } = self;
+        for (block, bytes) in lines.chunks_exact_mut(planes).zip(bytes.chunks_exact(SIZE * LANES)) {
+            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
                 let mut x = [simd.splat(0); 4];
-                for (i, x) in x[..size].iter_mut().enumerate() {
-                    *x = simd.load(&bytes[(size * part + i) * S::LANES..]);
+                for (i, x) in x[..SIZE].iter_mut().enumerate() {
+                    *x = simd.load(&bytes[SIZE * lane + i * S::LANES..]);
                 }
-                if size == 4 {
+                if SIZE == 4 {
                     ((x[0], x[2]), (x[1], x[3])) = (simd.unzip(x[0], x[1]), simd.unzip(x[2], x[3]));
                     ((x[0], x[2]), (x[1], x[3])) = (simd.unzip(x[0], x[1]), simd.unzip(x[2], x[3]));
-                } else if size == 2 {
+                } else if SIZE == 2 {
                     (x[0], x[1]) = simd.unzip(x[0], x[1]);
                 }
-                let mut lanes = Lanes::<S, W>::zero(simd);
-                for plane in 0..W.min(size) {
-                    lanes.planes[plane] = x[byte_of::<T>(plane)];
+                for plane in 0..4 {
+                    if let Some(line) = block.get_mut(plane) {
+                        let byte = if plane < SIZE { byte_of(plane, SIZE) } else { plane };
+                        simd.store(&mut line.0[lane..], x[byte]);
+                    }
                 }
-                lanes.store(block, part);
-            }
-        }
-        for range in [0..head, head + whole * LANES..integers.len()] {
-            for index in range {
-                lines::set(blocks, first + index, integers[index].into());
             }
         }
     }
 }
 
-struct Unpack<'a, T, const W: usize> {
+/// From whole blocks to integers of `SIZE` bytes.
+struct Unpack<'a, const SIZE: usize> {
     lines: &'a [Line],
-    first: usize,
-    integers: &'a mut [T],
+    planes: usize,
+    bytes: &'a mut [u8],
 }
 
-impl<T: Unsigned, const W: usize> SimdKernel for Unpack<'_, T, W> {
+impl<const SIZE: usize> SimdKernel for Unpack<'_, SIZE> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (Unpack { lines, first, integers }, size) = (self, size_of::<T>());
-        let (blocks, (head, whole)) =
-            (lines.as_chunks::<W>().0, whole_blocks(first, integers.len()));
-        let bytes = T::bytes_mut(&mut integers[head..]).chunks_exact_mut(size * LANES);
-        for (block, bytes) in blocks[first.div_ceil(LANES)..][..whole].iter().zip(bytes) {
-            for part in 0..S::PARTS {
-                let (lanes, mut x) = (Lanes::load(simd, block, part), [simd.splat(0); 4]);
-                for plane in 0..W.min(size) {
-                    x[byte_of::<T>(plane)] = lanes.planes[plane];
+        let Unpack { lines, planes, bytes } = self;
+        for (block, bytes) in lines.chunks_exact(planes).zip(bytes.chunks_exact_mut(SIZE * LANES)) {
+            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+                let mut x = [simd.splat(0); 4];
+                for plane in 0..SIZE {
+                    if let Some(line) = block.get(plane) {
+                        x[byte_of(plane, SIZE)] = simd.load(&line.0[lane..]);
+                    }
                 }
-                if size == 4 {
+                if SIZE == 4 {
                     ((x[0], x[1]), (x[2], x[3])) = (simd.zip(x[0], x[2]), simd.zip(x[1], x[3]));
                     ((x[0], x[1]), (x[2], x[3])) = (simd.zip(x[0], x[2]), simd.zip(x[1], x[3]));
-                } else if size == 2 {
+                } else if SIZE == 2 {
                     (x[0], x[1]) = simd.zip(x[0], x[1]);
                 }
-                for (i, x) in x[..size].iter().enumerate() {
-                    simd.store(&mut bytes[(size * part + i) * S::LANES..], *x);
+                for (i, x) in x[..SIZE].iter().enumerate() {
+                    simd.store(&mut bytes[SIZE * lane + i * S::LANES..], *x);
                 }
-            }
-        }
-        for range in [0..head, head + whole * LANES..integers.len()] {
-            for index in range {
-                integers[index] = T::truncate(lines::get(blocks, first + index));
             }
         }
     }

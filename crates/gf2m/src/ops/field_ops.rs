@@ -47,8 +47,8 @@ impl FieldOps {
             cpu,
             planes,
             form,
-            to_working: LaneMap::new(to_working, cpu, planes),
-            to_value: LaneMap::new(to_value, cpu, planes),
+            to_working: LaneMap::new(&to_working, cpu, planes),
+            to_value: LaneMap::new(&to_value, cpu, planes),
         }
     }
 
@@ -102,7 +102,7 @@ impl FieldOps {
         isomorphism::quadratic_solver(self.modulus.bits, |a, b| self.modulus.mul(a, b))
     }
 
-    /// Runs a kernel with this field's arithmetic.
+    /// Runs a kernel with this field's arithmetic. See [`Cpu::run`] for who may call it.
     #[inline(always)]
     pub fn run<K: Kernel>(&self, kernel: K) -> K::Output {
         let kernel = Lent(&mut Some(kernel));

@@ -1,6 +1,6 @@
 //! Linear maps of whole vectors, such as those to and from the working form.
 
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
 
 use crate::{
     linear::LinearMap,
@@ -9,39 +9,60 @@ use crate::{
     with_planes,
 };
 
-/// A GF(2)-linear map on elements, for one or for a packed vector of them.
+/// A GF(2)-linear map on elements, for one or for a packed vector of them. Clones share its tables.
+#[derive(Clone, Debug)]
+pub struct LaneMap(Arc<Tables>);
+
 #[derive(Debug)]
-pub struct LaneMap {
-    single: LinearMap,
+struct Tables {
     cpu: Cpu,
-    planes: usize,
+    /// For each plane, the image of each byte.
+    images: Vec<[u32; 256]>,
     limbs: Vec<u64>,
 }
 
 impl LaneMap {
-    /// Prepares `map` for vectors of `planes` bytes.
-    pub fn new(map: LinearMap, cpu: Cpu, planes: usize) -> Self {
-        let images: [u32; 32] = core::array::from_fn(|bit| map.apply(1 << bit));
-        let mut limbs = Vec::new();
-        cpu.store_maps(&images[..8 * planes], planes, &mut limbs);
-        LaneMap { single: map, cpu, planes, limbs }
+    /// Prepares `map` for elements of `planes` bytes. It ignores any higher ones.
+    pub fn new(map: &LinearMap, cpu: Cpu, planes: usize) -> Self {
+        let of_bits: Vec<u32> = (0..8 * planes).map(|bit| map.apply(1 << bit)).collect();
+        let (mut images, mut limbs) = (alloc::vec![[0; 256]; planes], Vec::new());
+        for (bit, &image) in of_bits.iter().enumerate() {
+            let (without, with) = images[bit / 8].split_at_mut(1 << (bit % 8));
+            with.iter_mut().zip(without).for_each(|(with, without)| *with = *without ^ image);
+        }
+        cpu.store_maps(&of_bits, planes, &mut limbs);
+        LaneMap(Arc::new(Tables { cpu, images, limbs }))
     }
 
     /// The image of one element.
     #[inline]
     pub fn apply(&self, x: u32) -> u32 {
-        self.single.apply(x)
+        let [b0, b1, b2, b3] = x.to_le_bytes().map(usize::from);
+        match self.images() {
+            [t0] => t0[b0],
+            [t0, t1] => t0[b0] ^ t1[b1],
+            t => t[0][b0] ^ t[1][b1] ^ t[2][b2] ^ t[3][b3],
+        }
+    }
+
+    /// For each plane, the image of each byte.
+    #[inline]
+    pub fn images(&self) -> &[[u32; 256]] {
+        &self.0.images
     }
 
     /// The image of each lane, within a kernel.
     #[inline(always)]
     pub fn apply_lanes<S: Simd, const W: usize>(&self, x: Lanes<S, W>) -> Lanes<S, W> {
-        x.map(&Lanes::<S, W>::load_matrix(x.simd, &self.limbs))
+        x.map(&Lanes::<S, W>::load_matrix(x.simd, &self.0.limbs))
     }
 
-    /// Replaces each element with its image.
+    /// Replaces each element of whole blocks with its image.
+    #[inline(never)]
     pub fn apply_all(&self, lines: &mut [Line]) {
-        with_planes!(self.planes, W => self.cpu.run(Map::<W> { lines, matrix: &self.limbs }));
+        let Tables { cpu, images, limbs } = &*self.0;
+        debug_assert!(lines.len().is_multiple_of(images.len()));
+        with_planes!(images.len(), W => cpu.run(Map::<W> { lines, matrix: limbs }));
     }
 }
 

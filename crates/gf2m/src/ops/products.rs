@@ -5,6 +5,7 @@ use crate::{
     arith::{Arith, Kernel, Working},
     lines::{self, LANES, Line, take},
     simd::{Lanes, Simd, SimdKernel},
+    with_planes,
 };
 
 impl FieldOps {
@@ -15,7 +16,7 @@ impl FieldOps {
 
     /// Sets each element of `target` to that of `source` plus `constant`.
     pub fn copy_adding(&self, target: &mut [Line], source: &[Line], constant: Working) {
-        self.run(CopyAdding { target, source, constant });
+        self.cpu().run(CopyAdding { target, source, constant, planes: self.planes() });
     }
 
     /// Exchanges two equally long runs of lines, in whole registers.
@@ -60,21 +61,38 @@ impl FieldOps {
         self.run(Combine { target, rows, weights, first });
     }
 
-    /// Inverts the first `len` elements, none of which may be zero, and clears the rest of their
-    /// last block. `scratch` must be as long as they are.
-    ///
-    /// Without an instruction for it, this is Montgomery's trick down each lane: three products a
-    /// block, and 64 inversions.
-    pub fn invert(&self, target: &mut [Line], len: usize, mut scratch: &mut [Line]) {
+    /// Inverts the first `len` elements, and clears the rest of their last block. Only if they fit
+    /// one block may any be zero, which stays so. `scratch` must be as long as they are.
+    pub fn invert(&self, target: &mut [Line], len: usize, scratch: &mut [Line]) {
         let target = &mut target[..self.lines_for(len)];
-        if len > LANES {
-            for index in len..self.elements_in(target) {
-                self.set(target, index, 1);
+        debug_assert!(len <= LANES || (0..len).all(|index| self.get(target, index) != 0));
+        if !self.run(Invert(target)) {
+            if len > LANES {
+                (len..self.elements_in(target)).for_each(|index| self.set(target, index, 1));
             }
+            self.invert_in_pairs(target, len.min(LANES), scratch);
         }
-        let products = take(&mut scratch, target.len());
-        self.run(Invert { target, len, products });
         self.truncate(target, len);
+    }
+
+    /// Montgomery's trick: 1/a and 1/b are b and a over a·b. That halves the blocks for three
+    /// products a pair, until the first `lanes` of one block are left to invert singly.
+    fn invert_in_pairs(&self, target: &mut [Line], lanes: usize, mut scratch: &mut [Line]) {
+        let paired = target.len() / self.planes() / 2 * self.planes();
+        if paired == 0 {
+            return with_planes!(self.planes(), W => {
+                let block = target.as_chunks_mut::<W>().0;
+                (0..lanes).for_each(|i| lines::set(block, i, self.inv(lines::get(block, i))));
+            });
+        }
+        let (products, b) = target.split_at_mut(target.len() - paired);
+        let a = take(&mut scratch, paired);
+        a.copy_from_slice(&products[..paired]);
+        self.multiply(&mut products[..paired], b);
+        self.invert_in_pairs(products, lanes, scratch);
+        self.multiply(a, products);
+        self.multiply(&mut products[..paired], b);
+        b.copy_from_slice(a);
     }
 }
 
@@ -96,18 +114,18 @@ struct CopyAdding<'a> {
     target: &'a mut [Line],
     source: &'a [Line],
     constant: Working,
+    planes: usize,
 }
 
-impl Kernel for CopyAdding<'_> {
+impl SimdKernel for CopyAdding<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, targets) = (arith.simd(), self.target.as_chunks_mut::<W>().0);
-        let constant = Lanes::splat(simd, self.constant);
-        for (target, source) in targets.iter_mut().zip(self.source.as_chunks().0) {
-            for part in 0..S::PARTS {
-                (Lanes::load(simd, source, part) ^ constant).store(target, part);
+    fn run<S: Simd>(self, simd: S) {
+        for (index, (target, source)) in self.target.iter_mut().zip(self.source).enumerate() {
+            let byte = simd.splat((self.constant >> (8 * (index & (self.planes - 1)))) as u8);
+            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+                simd.store(&mut target.0[lane..], simd.xor(simd.load(&source.0[lane..]), byte));
             }
         }
     }
@@ -215,55 +233,24 @@ impl Kernel for Combine<'_> {
     }
 }
 
-struct Invert<'a> {
-    target: &'a mut [Line],
-    /// The elements to invert.
-    len: usize,
-    /// Scratch, as long as `target`.
-    products: &'a mut [Line],
-}
+/// Inverts whole blocks if the CPU has an instruction for it, and says whether it has.
+struct Invert<'a>(&'a mut [Line]);
 
 impl Kernel for Invert<'_> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let simd = arith.simd();
-        if const { S::NATIVE_PRODUCT && A::TOWER } {
-            for block in self.target.as_chunks_mut::<W>().0 {
-                for part in 0..S::PARTS {
-                    if let Some(inverse) = arith.invert(Lanes::load(simd, block, part)) {
-                        inverse.store(block, part);
-                    }
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> bool {
+        if const { !(S::NATIVE_PRODUCT && A::TOWER) } {
+            return false;
+        }
+        for block in self.0.as_chunks_mut::<W>().0 {
+            for part in 0..S::PARTS {
+                if let Some(inverse) = arith.invert(Lanes::load(arith.simd(), block, part)) {
+                    inverse.store(block, part);
                 }
             }
-            return;
         }
-        let Some((first, rest)) = self.target.as_chunks_mut::<W>().0.split_first_mut() else {
-            return;
-        };
-        // `first` runs through the products of the blocks so far, and then back through their
-        // inverses.
-        let earlier = &mut self.products.as_chunks_mut::<W>().0[..rest.len()];
-        for (block, earlier) in rest.iter().zip(&mut *earlier) {
-            *earlier = *first;
-            for part in 0..S::PARTS {
-                let (x, y) = (Lanes::load(simd, first, part), Lanes::load(simd, block, part));
-                arith.mul(x, y).store(first, part);
-            }
-        }
-        let mut inverses = [[Line::ZERO; W]];
-        for lane in 0..self.len.min(LANES) {
-            let value = lines::get(core::slice::from_ref(first), lane);
-            lines::set(&mut inverses, lane, arith.inverse(value));
-        }
-        *first = inverses[0];
-        for (block, earlier) in rest.iter_mut().zip(&*earlier).rev() {
-            for part in 0..S::PARTS {
-                let (all, x) = (Lanes::load(simd, first, part), Lanes::load(simd, block, part));
-                arith.mul(Lanes::load(simd, earlier, part), all).store(block, part);
-                arith.mul(x, all).store(first, part);
-            }
-        }
+        true
     }
 }

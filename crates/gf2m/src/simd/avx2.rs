@@ -6,22 +6,37 @@ use super::{
     maps::{AFFINE_FACTORS, factor_table, nibble_tables},
     registers::{Simd, SimdKernel, with_token},
 };
+use crate::operation;
 
 static NIBBLE_FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);
 
 #[derive(Clone, Copy)]
 struct Avx2<const GFNI: bool>(());
 
+#[inline(never)]
 #[target_feature(enable = "avx2")]
 pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
     align_stack();
     kernel.run(Avx2::<false>(()))
 }
 
+#[inline(never)]
 #[target_feature(enable = "avx2,gfni")]
 pub(super) fn run_gfni<K: SimdKernel>(kernel: K) -> K::Output {
     align_stack();
     kernel.run(Avx2::<true>(()))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn call<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+#[inline]
+#[target_feature(enable = "avx2,gfni")]
+fn call_gfni<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
 
 /// Makes the compiler align the caller's frame. Otherwise spilled registers straddle cache lines.
@@ -65,19 +80,21 @@ impl<const GFNI: bool> Avx2<GFNI> {
     /// share its doublings.
     #[inline(always)]
     fn mul_by_bits(self, x: __m256i, mut y: __m256i) -> __m256i {
-        with_token!(self, {
-            let nibbles = [x, _mm256_srli_epi16::<4>(x)];
-            let mut sums = [self.splat(0); 2];
-            for bit in 0..4 {
-                for half in 0..2 {
-                    let selector = _mm256_and_si256(nibbles[half], self.splat(1 << bit));
-                    sums[half] = self.xor(sums[half], _mm256_sign_epi8(y, selector));
+        operation!(self, {
+            with_token!(self, {
+                let nibbles = [x, _mm256_srli_epi16::<4>(x)];
+                let mut sums = [self.splat(0); 2];
+                for bit in 0..4 {
+                    for half in 0..2 {
+                        let selector = _mm256_and_si256(nibbles[half], self.splat(1 << bit));
+                        sums[half] = self.xor(sums[half], _mm256_sign_epi8(y, selector));
+                    }
+                    let overflow = _mm256_cmpgt_epi8(self.splat(0), y);
+                    let reduction = _mm256_and_si256(overflow, self.splat(0x1B));
+                    y = self.xor(_mm256_add_epi8(y, y), reduction);
                 }
-                let overflow = _mm256_cmpgt_epi8(self.splat(0), y);
-                let reduction = _mm256_and_si256(overflow, self.splat(0x1B));
-                y = self.xor(_mm256_add_epi8(y, y), reduction);
-            }
-            self.xor(sums[0], self.apply(sums[1], self.factor(0x10)))
+                self.xor(sums[0], self.apply(sums[1], self.factor(0x10)))
+            })
         })
     }
 }
@@ -90,6 +107,11 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     const MAP_LIMBS: usize = if GFNI { 1 } else { 4 };
     const NATIVE_PRODUCT: bool = GFNI;
     const SLOW_PRODUCT: bool = !GFNI;
+
+    #[inline(always)]
+    fn call<R>(self, body: impl FnOnce() -> R) -> R {
+        with_token!(self, if GFNI { call_gfni(body) } else { call(body) })
+    }
 
     #[inline(always)]
     fn splat(self, byte: u8) -> __m256i {
@@ -133,20 +155,24 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
 
     #[inline(always)]
     fn factor(self, byte: u8) -> Self::Map {
-        if GFNI {
-            self.load_map(&AFFINE_FACTORS[usize::from(byte)..])
-        } else {
-            self.load_map(&NIBBLE_FACTORS[usize::from(byte)])
-        }
+        operation!(self, {
+            if GFNI {
+                self.load_map(&AFFINE_FACTORS[usize::from(byte)..])
+            } else {
+                self.load_map(&NIBBLE_FACTORS[usize::from(byte)])
+            }
+        })
     }
 
     #[inline(always)]
     fn load_map(self, limbs: &[u64]) -> Self::Map {
-        if GFNI {
-            [with_token!(self, _mm256_set1_epi64x(limbs[0] as i64)); 2]
-        } else {
-            [self.table(limbs), self.table(&limbs[2..])]
-        }
+        operation!(self, {
+            if GFNI {
+                [with_token!(self, _mm256_set1_epi64x(limbs[0] as i64)); 2]
+            } else {
+                [self.table(limbs), self.table(&limbs[2..])]
+            }
+        })
     }
 
     #[inline(always)]
@@ -156,39 +182,47 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
 
     #[inline(always)]
     fn apply(self, x: __m256i, map: Self::Map) -> __m256i {
-        if GFNI {
-            return with_token!(self, _mm256_gf2p8affine_epi64_epi8::<0>(x, map[0]));
-        }
-        with_token!(self, {
-            let low = _mm256_and_si256(x, self.splat(15));
-            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(x), self.splat(15));
-            self.xor(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
+        operation!(self, {
+            if GFNI {
+                return with_token!(self, _mm256_gf2p8affine_epi64_epi8::<0>(x, map[0]));
+            }
+            with_token!(self, {
+                let low = _mm256_and_si256(x, self.splat(15));
+                let high = _mm256_and_si256(_mm256_srli_epi16::<4>(x), self.splat(15));
+                self.xor(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
+            })
         })
     }
 
     #[inline(always)]
     fn zip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
-        with_token!(self, {
-            self.swap_halves(_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y))
+        operation!(self, {
+            with_token!(self, {
+                self.swap_halves(_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y))
+            })
         })
     }
 
     #[inline(always)]
     fn unzip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
-        let evens_first = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
-        let (x, y) = self.swap_halves(x, y);
-        let (x, y) = (self.shuffle(x, evens_first), self.shuffle(y, evens_first));
-        with_token!(self, (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)))
+        operation!(self, {
+            let evens_first = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
+            let (x, y) = self.swap_halves(x, y);
+            let (x, y) = (self.shuffle(x, evens_first), self.shuffle(y, evens_first));
+            with_token!(self, (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)))
+        })
     }
 
     #[inline(always)]
     fn neighbours(self, x: __m256i, carry: __m256i) -> __m256i {
-        let ahead = [0x80, 1, 3, 3, 7, 5, 7, 7, 15, 9, 11, 11, 15, 13, 15, 15];
-        with_token!(self, {
-            // Lane 16 takes lane 31 as well as lane 15, so the former joins the carry.
-            let high = _mm256_blend_epi32::<0x0F>(x, self.splat(0));
-            let before = self.xor(_mm256_permute2x128_si256::<0x21>(carry, x), high);
-            self.xor(_mm256_alignr_epi8::<15>(x, before), self.shuffle(x, ahead))
+        operation!(self, {
+            let ahead = [0x80, 1, 3, 3, 7, 5, 7, 7, 15, 9, 11, 11, 15, 13, 15, 15];
+            with_token!(self, {
+                // Lane 16 takes lane 31 as well as lane 15, so the former joins the carry.
+                let high = _mm256_blend_epi32::<0x0F>(x, self.splat(0));
+                let before = self.xor(_mm256_permute2x128_si256::<0x21>(carry, x), high);
+                self.xor(_mm256_alignr_epi8::<15>(x, before), self.shuffle(x, ahead))
+            })
         })
     }
 

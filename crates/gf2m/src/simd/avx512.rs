@@ -10,10 +10,17 @@ use super::{
 #[derive(Clone, Copy)]
 struct Avx512(());
 
+#[inline(never)]
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,gfni")]
 pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {
     super::avx2::align_stack();
     kernel.run(Avx512(()))
+}
+
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,gfni")]
+fn call<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
 
 /// The indices of a two-register byte permutation, from a formula in the lane.
@@ -44,6 +51,11 @@ impl Simd for Avx512 {
     const LANES: usize = 64;
     const MAP_LIMBS: usize = 1;
     const NATIVE_PRODUCT: bool = true;
+
+    #[inline(always)]
+    fn call<R>(self, body: impl FnOnce() -> R) -> R {
+        with_token!(self, call(body))
+    }
 
     #[inline(always)]
     fn splat(self, byte: u8) -> __m512i {

@@ -57,9 +57,18 @@ impl Cpu {
         self.run(Describe).slow_product
     }
 
-    /// Runs a kernel.
+    /// Runs a kernel. The caller must be neither generic nor inlined into another crate, or the
+    /// kernel is compiled there again.
     #[inline(always)]
     pub fn run<K: SimdKernel>(self, kernel: K) -> K::Output {
+        #[cfg(gf2m_unoptimized)]
+        return super::relay::run(self, kernel);
+        #[cfg(not(gf2m_unoptimized))]
+        self.run_directly(kernel)
+    }
+
+    #[inline(always)]
+    pub(super) fn run_directly<K: SimdKernel>(self, kernel: K) -> K::Output {
         use Backend::*;
         match self.0 {
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
@@ -95,6 +104,8 @@ impl Cpu {
     /// Appends the stored form of the map on bytes that takes bit i to `images[i]`.
     #[inline]
     pub fn store_map(self, images: [u8; 8], limbs: &mut Vec<u64>) {
+        #[cfg(gf2m_unoptimized)]
+        let end = limbs.len() + <super::relay::Relay as Simd>::MAP_LIMBS;
         match self.backend() {
             Backend::Scalar => limbs.push(u64::from_le_bytes(images)),
             Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(images)),
@@ -102,6 +113,8 @@ impl Cpu {
             #[cfg(feature = "_avx512-model")]
             Backend::Avx512Model => limbs.push(affine(images)),
         }
+        #[cfg(gf2m_unoptimized)]
+        limbs.resize(end, 0);
     }
 }
 

@@ -1,7 +1,7 @@
 //! One register for each byte plane: a vector of field elements.
 
 use super::registers::Simd;
-use crate::lines::Line;
+use crate::{lines::Line, operation};
 
 /// The byte-wise operations of [`Simd`], on all `W` planes at once.
 ///
@@ -32,77 +32,93 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     /// `value` in every lane.
     #[inline(always)]
     pub fn splat(simd: S, value: u32) -> Self {
-        let mut x = Self::zero(simd);
-        for plane in 0..W {
-            x.planes[plane] = simd.splat((value >> (8 * plane)) as u8);
-        }
-        x
+        operation!(simd, {
+            let mut x = Self::zero(simd);
+            for plane in 0..W {
+                x.planes[plane] = simd.splat((value >> (8 * plane)) as u8);
+            }
+            x
+        })
     }
 
     /// Loads register `part` of a block.
     #[inline(always)]
     pub fn load(simd: S, block: &[Line; W], part: usize) -> Self {
-        let mut x = Self::zero(simd);
-        for (plane, line) in x.planes.iter_mut().zip(block) {
-            *plane = simd.load(&line.0[part * S::LANES..]);
-        }
-        x
+        operation!(simd, {
+            let mut x = Self::zero(simd);
+            for (plane, line) in x.planes.iter_mut().zip(block) {
+                *plane = simd.load(&line.0[part * S::LANES..]);
+            }
+            x
+        })
     }
 
     /// Stores to register `part` of a block.
     #[inline(always)]
     pub fn store(self, block: &mut [Line; W], part: usize) {
-        for (plane, line) in self.planes.iter().zip(block) {
-            self.simd.store(&mut line.0[part * S::LANES..], *plane);
-        }
+        operation!(self.simd, {
+            for (plane, line) in self.planes.iter().zip(block) {
+                self.simd.store(&mut line.0[part * S::LANES..], *plane);
+            }
+        })
     }
 
     /// Loads register `index`.
     #[inline(always)]
     pub fn load_at(simd: S, blocks: &[[Line; W]], index: usize) -> Self {
-        Self::load(simd, &blocks[index / S::PARTS], index % S::PARTS)
+        operation!(simd, Self::load(simd, &blocks[index / S::PARTS], index % S::PARTS))
     }
 
     /// Stores to register `index`.
     #[inline(always)]
     pub fn store_at(self, blocks: &mut [[Line; W]], index: usize) {
-        self.store(&mut blocks[index / S::PARTS], index % S::PARTS);
+        operation!(self.simd, {
+            self.store(&mut blocks[index / S::PARTS], index % S::PARTS);
+        })
     }
 
     /// The lanes where `mask` is all ones. The others must be zero in it, and become zero.
     #[inline(always)]
     pub fn masked(mut self, mask: S::Reg) -> Self {
-        for plane in 0..W {
-            self.planes[plane] = self.simd.and(self.planes[plane], mask);
-        }
-        self
+        operation!(self.simd, {
+            for plane in 0..W {
+                self.planes[plane] = self.simd.and(self.planes[plane], mask);
+            }
+            self
+        })
     }
 
     /// See [`Simd::zip`].
     #[inline(always)]
     pub fn zip(mut self, mut other: Self) -> (Self, Self) {
-        for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-            (*x, *y) = self.simd.zip(*x, *y);
-        }
-        (self, other)
+        operation!(self.simd, {
+            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
+                (*x, *y) = self.simd.zip(*x, *y);
+            }
+            (self, other)
+        })
     }
 
     /// See [`Simd::unzip`].
     #[inline(always)]
     pub fn unzip(mut self, mut other: Self) -> (Self, Self) {
-        for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-            (*x, *y) = self.simd.unzip(*x, *y);
-        }
-        (self, other)
+        operation!(self.simd, {
+            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
+                (*x, *y) = self.simd.unzip(*x, *y);
+            }
+            (self, other)
+        })
     }
 
     /// See [`Simd::neighbours`].
     #[inline(always)]
     pub fn neighbours(mut self, carry: Self) -> Self {
-        for plane in 0..W {
-            self.planes[plane] = self.simd.neighbours(self.planes[plane], carry.planes[plane]);
-        }
-        self
+        operation!(self.simd, {
+            for plane in 0..W {
+                self.planes[plane] = self.simd.neighbours(self.planes[plane], carry.planes[plane]);
+            }
+            self
+        })
     }
 
     /// Bit i is set if lane i is zero.
@@ -118,44 +134,52 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     /// The byte that one map for each plane sums to.
     #[inline(always)]
     pub(crate) fn project(self, maps: &[S::Map; W]) -> S::Reg {
-        let simd = self.simd;
-        let mut sum = simd.splat(0);
-        for (plane, map) in self.planes.iter().zip(maps) {
-            sum = simd.xor(sum, simd.apply(*plane, *map));
-        }
-        sum
+        operation!(self.simd, {
+            let simd = self.simd;
+            let mut sum = simd.splat(0);
+            for (plane, map) in self.planes.iter().zip(maps) {
+                sum = simd.xor(sum, simd.apply(*plane, *map));
+            }
+            sum
+        })
     }
 
     /// The image of each lane under a linear map: for each output plane, a map from each input.
     #[inline(always)]
     pub(crate) fn map(self, maps: &[[S::Map; W]; W]) -> Self {
-        let mut image = self;
-        for (plane, maps) in image.planes.iter_mut().zip(maps) {
-            *plane = self.project(maps);
-        }
-        image
+        operation!(self.simd, {
+            let mut image = self;
+            for (plane, maps) in image.planes.iter_mut().zip(maps) {
+                *plane = self.project(maps);
+            }
+            image
+        })
     }
 
     /// Loads `W` stored maps.
     #[inline(always)]
     pub(crate) fn load_maps(simd: S, limbs: &[u64]) -> [S::Map; W] {
-        let limbs = &limbs[..W * S::MAP_LIMBS];
-        let mut maps = [simd.load_map(limbs); W];
-        for (i, map) in maps.iter_mut().enumerate() {
-            *map = simd.load_map(&limbs[i * S::MAP_LIMBS..]);
-        }
-        maps
+        operation!(simd, {
+            let limbs = &limbs[..W * S::MAP_LIMBS];
+            let mut maps = [simd.load_map(limbs); W];
+            for (i, map) in maps.iter_mut().enumerate() {
+                *map = simd.load_map(&limbs[i * S::MAP_LIMBS..]);
+            }
+            maps
+        })
     }
 
     /// Loads the argument of [`Lanes::map`].
     #[inline(always)]
     pub(crate) fn load_matrix(simd: S, limbs: &[u64]) -> [[S::Map; W]; W] {
-        let limbs = &limbs[..W * W * S::MAP_LIMBS];
-        let mut matrix = [Self::load_maps(simd, limbs); W];
-        for (i, row) in matrix.iter_mut().enumerate() {
-            *row = Self::load_maps(simd, &limbs[i * W * S::MAP_LIMBS..]);
-        }
-        matrix
+        operation!(simd, {
+            let limbs = &limbs[..W * W * S::MAP_LIMBS];
+            let mut matrix = [Self::load_maps(simd, limbs); W];
+            for (i, row) in matrix.iter_mut().enumerate() {
+                *row = Self::load_maps(simd, &limbs[i * W * S::MAP_LIMBS..]);
+            }
+            matrix
+        })
     }
 }
 
@@ -164,9 +188,11 @@ impl<S: Simd, const W: usize> core::ops::BitXor for Lanes<S, W> {
 
     #[inline(always)]
     fn bitxor(mut self, other: Self) -> Self {
-        for plane in 0..W {
-            self.planes[plane] = self.simd.xor(self.planes[plane], other.planes[plane]);
-        }
-        self
+        operation!(self.simd, {
+            for plane in 0..W {
+                self.planes[plane] = self.simd.xor(self.planes[plane], other.planes[plane]);
+            }
+            self
+        })
     }
 }

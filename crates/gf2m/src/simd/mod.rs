@@ -2,7 +2,8 @@
 //!
 //! A kernel is written once over [`Simd`], marked `#[inline(always)]` throughout, and compiled
 //! into one `#[target_feature]` function for each back end. It must not put vector operations in a
-//! closure, which would be compiled without the features.
+//! closure, which would be compiled without the features, except through
+//! [`operation!`](crate::operation).
 
 // Each module uses only those before it.
 mod registers;
@@ -20,9 +21,12 @@ mod avx512;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod features;
 mod cpu;
+#[cfg(any(test, gf2m_unoptimized))]
+mod relay;
 #[cfg(test)]
 mod tests;
 
 pub use cpu::Cpu;
 pub use lanes::Lanes;
+pub(crate) use registers::apart;
 pub use registers::{Simd, SimdKernel};

@@ -51,6 +51,12 @@ pub trait Simd: Copy {
     /// Bit i is set if lane i is zero.
     fn zeros(self, x: Self::Reg) -> u64;
 
+    /// Runs the body of an [`operation!`](crate::operation) with the back end's features.
+    #[inline]
+    fn call<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
     /// The inverse in each lane, given exactly if [`Simd::NATIVE_PRODUCT`]. Zero gives zero.
     #[inline(always)]
     fn invert(self, _x: Self::Reg) -> Option<Self::Reg> {
@@ -82,6 +88,30 @@ pub trait SimdKernel {
     type Output;
     /// Computes it with one instruction set.
     fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Makes `$body` a function of its own, with the features of the back end `$simd`.
+///
+/// The compiler then simplifies it once, not in each place that uses it, and inlines it only if it
+/// is short. That is what keeps builds quick and kernels small. An unoptimised build inlines none,
+/// which keeps its stack frames small.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! operation {
+    ($simd:expr, $body:expr) => {
+        $crate::raw::Simd::call(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+/// An [`operation!`](crate::operation) that is never inlined, where a compact kernel matters more
+/// than the cost of a call.
+#[inline(never)]
+pub(crate) fn apart<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
+    simd.call(body)
 }
 
 /// Calls intrinsics that touch no memory, from a method of a back end's token.

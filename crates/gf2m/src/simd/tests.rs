@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use super::{Cpu, Simd, SimdKernel, maps::affine, model::Model};
+use super::{Cpu, Simd, SimdKernel, maps::affine, model::Model, relay::Relay};
 use crate::Backend;
 
 struct Operands {
@@ -90,6 +90,11 @@ fn every_operation_agrees_with_the_model() {
             let results = cpu.run(Trial { operands: &operands, stored_map: &stored_map });
             for (result, expected) in results.iter().zip(&by_the_model(cpu.lanes(), &operands)) {
                 assert_eq!(result, expected, "{backend}");
+            }
+            stored_map.resize(Relay::MAP_LIMBS, 0);
+            let results = Trial { operands: &operands, stored_map: &stored_map }.run(Relay(cpu));
+            for (result, expected) in results.iter().zip(&by_the_model(Relay::LANES, &operands)) {
+                assert_eq!(result, expected, "relayed to {backend}");
             }
         }
     }

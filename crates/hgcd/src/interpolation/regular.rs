@@ -43,7 +43,7 @@ impl Kernel for RegularCase<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> Option<Progress> {
-        if !(S::NATIVE_PRODUCT && A::TOWER) {
+        if const { !(S::NATIVE_PRODUCT && A::TOWER) } {
             return None;
         }
         let simd = arith.simd();

@@ -1,6 +1,9 @@
 //! The butterfly, and the layers of a transform whose operands are whole blocks.
 
-use gf2m::raw::{Lanes, Line, Scale, Simd};
+use gf2m::{
+    operation,
+    raw::{Lanes, Line, Scale, Simd},
+};
 
 /// One step of Algorithm 1, or with `INVERSE` of Algorithm 2.
 #[inline(always)]
@@ -9,13 +12,16 @@ pub fn butterfly<const INVERSE: bool, S: Simd, const W: usize, A: Scale<S, W>>(
     (low, high): (Lanes<S, W>, Lanes<S, W>),
     twiddle: &A::Factor,
 ) -> (Lanes<S, W>, Lanes<S, W>) {
-    if INVERSE {
-        let high = low ^ high;
-        (low ^ arith.scale(high, twiddle), high)
-    } else {
-        let low = low ^ arith.scale(high, twiddle);
-        (low, low ^ high)
-    }
+    operation!(
+        arith.simd(),
+        if INVERSE {
+            let high = low ^ high;
+            (low ^ arith.scale(high, twiddle), high)
+        } else {
+            let low = low ^ arith.scale(high, twiddle);
+            (low, low ^ high)
+        }
+    )
 }
 
 /// Two layers on four registers. The twiddles are the upper layer's, then the lower layer's two.

@@ -65,7 +65,7 @@ impl LaneTwiddles {
             if ops.cpu().has_slow_product() && !narrow {
                 let map = |&term: &Working| {
                     let images = (0..bits).map(|bit| ops.mul(1 << bit, term));
-                    LaneMap::new(LinearMap::new(images), ops.cpu(), ops.planes())
+                    LaneMap::new(&LinearMap::new(images), ops.cpu(), ops.planes())
                 };
                 term_maps.push(terms[..layers - layer].iter().map(map).collect());
             }

@@ -19,7 +19,7 @@ use alloc::{vec, vec::Vec};
 pub use butterfly::{Pass, Twiddles, butterflies, butterfly};
 use gf2m::{
     Field,
-    raw::{FieldOps, LANES, LOG_LANES, Line, LinearMap, Working, zeroed},
+    raw::{FieldOps, LANES, LOG_LANES, LaneMap, Line, LinearMap, Working, zeroed},
 };
 use lane_twiddles::LaneTwiddles;
 pub use products::Jet;
@@ -34,8 +34,10 @@ pub const RAMP_LOG: u32 = 9;
 pub struct Domain {
     field: Field,
     vectors: Vec<u32>,
-    points: LinearMap,
-    indices: LinearMap,
+    /// From a point's index to the point.
+    pub points: LaneMap,
+    /// The inverse of `points`.
+    pub indices: LaneMap,
     /// For each j: from i to s̄_j(ω_i). Zero from j = m on.
     twiddles: Vec<LinearMap>,
     /// s_j(v_j). It is 1 from j = m on, so s̄_m is s_m.
@@ -69,10 +71,11 @@ impl Domain {
         for index in 0..1 << RAMP_LOG {
             ops.set(&mut ramp, index, twiddles[0].apply(index as u32));
         }
+        let prepare = |map| LaneMap::new(&map, ops.cpu(), ops.planes());
         let mut domain = Domain {
             field: field.clone(),
-            points: LinearMap::new(vectors.iter().copied()),
-            indices: LinearMap::inverse(vectors.iter().copied()),
+            points: prepare(LinearMap::new(vectors.iter().copied())),
+            indices: prepare(LinearMap::inverse(vectors.iter().copied())),
             cantor: vectors[0] == 1 && vectors.windows(2).all(|v| ops.mul(v[1], v[1] ^ 1) == v[0]),
             lane_twiddles: LaneTwiddles::new(ops, field.bits(), &twiddles),
             carries: Vec::new(),

@@ -64,20 +64,22 @@ impl Domain {
         index: usize,
     ) -> Lanes<S, W> {
         let simd = arith.simd();
-        let mut carry = Lanes::zero(simd);
-        if index > 0 {
-            carry = Lanes::load_at(simd, source, index - 1);
-            let ahead = index | (index - 1);
-            if ahead < source.len() * S::PARTS {
-                carry = carry ^ Lanes::load_at(simd, source, ahead);
+        gf2m::operation!(simd, {
+            let mut carry = Lanes::zero(simd);
+            if index > 0 {
+                carry = Lanes::load_at(simd, source, index - 1);
+                let ahead = index | (index - 1);
+                if ahead < source.len() * S::PARTS {
+                    carry = carry ^ Lanes::load_at(simd, source, ahead);
+                }
             }
-        }
-        let sums = Lanes::load_at(simd, source, index).neighbours(carry);
-        if self.cantor {
-            return sums;
-        }
-        let zeros = (index / S::PARTS).max(1).trailing_zeros() as usize;
-        arith.mul(sums, Lanes::load(simd, &self.carries.as_chunks().0[zeros], index % S::PARTS))
+            let sums = Lanes::load_at(simd, source, index).neighbours(carry);
+            if self.cantor {
+                return sums;
+            }
+            let zeros = (index / S::PARTS).max(1).trailing_zeros() as usize;
+            arith.mul(sums, Lanes::load(simd, &self.carries.as_chunks().0[zeros], index % S::PARTS))
+        })
     }
 
     /// Multiplies 2^(j+1) coefficients by s̄_j, leaving coefficient i + 2^j of the product at i.

@@ -38,14 +38,14 @@ impl Domain {
     ///
     /// Longer data is several polynomials back to back, which go to the following cosets: element i
     /// becomes a value at the point with index `coset.shift ^ i`.
-    #[inline]
+    #[inline(never)]
     pub fn fft<'a>(&self, coefficients: &'a mut Coefficients, coset: Coset) -> &'a mut Values {
         self.transform::<false>(coefficients, coset);
         Values::of_mut(coefficients)
     }
 
     /// Algorithm 2: the inverse of [`Domain::fft`].
-    #[inline]
+    #[inline(never)]
     pub fn ifft<'a>(&self, values: &'a mut Values, coset: Coset) -> &'a mut Coefficients {
         self.transform::<true>(values, coset);
         Coefficients::of_mut(values)

@@ -20,7 +20,7 @@ pub(crate) struct SymbolMaps {
 impl SymbolMaps {
     /// Bit i of a symbol stands for `basis[i]`.
     pub(super) fn new(ops: &FieldOps, basis: Vec<Working>) -> SymbolMaps {
-        let prepare = |map| LaneMap::new(map, ops.cpu(), ops.planes());
+        let prepare = |map| LaneMap::new(&map, ops.cpu(), ops.planes());
         SymbolMaps {
             to_working: prepare(LinearMap::new(basis.iter().copied())),
             to_symbol: prepare(LinearMap::inverse(basis)),
