@@ -7,6 +7,7 @@ mod batch;
 mod contract;
 mod exhaustive;
 mod generalized;
+mod interpolation;
 mod key_equation;
 mod known_answers;
 mod memory;

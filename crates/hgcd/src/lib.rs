@@ -47,8 +47,6 @@ mod matrix;
 mod euclid;
 mod recursion;
 mod reduction;
-mod interpolation;
-mod short_equation;
 mod gcd;
 mod recurrence;
 mod squarefree;
@@ -66,8 +64,8 @@ pub use roots::{roots, roots_with_multiplicities};
 /// Plumbing for the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::interpolation::Interpolator;
+    pub use crate::matrix::Matrix;
+    pub use crate::pair::Pair;
     pub use crate::recursion::{BASE_CASE_LOG, HalfGcd};
     pub use crate::roots::{Crossovers as RootCrossovers, roots_with};
-    pub use crate::short_equation::ShortSolver;
 }

@@ -6,7 +6,8 @@ use lch_basis::raw::{Domain, Values};
 use crate::pair::Pair;
 
 /// The four entries, row by row, each a power of two long.
-pub(crate) struct Matrix<'a> {
+#[derive(Debug)]
+pub struct Matrix<'a> {
     domain: &'a Domain,
     entries: &'a mut Values,
 }
@@ -26,6 +27,7 @@ impl<'a> Matrix<'a> {
         self.entries.len() / 4
     }
 
+    /// An entry's values.
     pub fn entry(&self, row: usize, column: usize) -> &Values {
         Values::of(&self.entries[(2 * row + column) * self.entry_lines()..][..self.entry_lines()])
     }
@@ -47,7 +49,7 @@ impl<'a> Matrix<'a> {
         Pair { earlier, later }
     }
 
-    pub fn set_identity(&mut self) {
+    pub(crate) fn set_identity(&mut self) {
         let entry_lines = self.entry_lines();
         for (entry, value) in self.entries.chunks_mut(entry_lines).zip([1, 0, 0, 1]) {
             self.domain.ops().fill(entry, value);
@@ -73,6 +75,7 @@ impl<'a> Matrix<'a> {
     }
 
     /// Multiplies a column of values by the matrix. There may be several side by side.
+    #[inline(never)]
     pub fn apply(&self, columns: Pair<'_, Values>) {
         let [x, y] = columns.both();
         self.domain.ops().run(Apply { entries: self.entries, x, y });

@@ -5,9 +5,12 @@ use core::ops::Range;
 use gf2m::raw::Packed;
 
 /// A column of two equally long runs of coefficients or of values. In Euclid's algorithm they are
-/// the last two remainders, or the cofactors of those. The interpolating solver has its two rows.
-pub(crate) struct Pair<'a, T: ?Sized> {
+/// the last two remainders, or the cofactors of those.
+#[derive(Debug)]
+pub struct Pair<'a, T: ?Sized> {
+    /// The upper entry.
     pub earlier: &'a mut T,
+    /// The lower entry.
     pub later: &'a mut T,
 }
 
@@ -23,10 +26,11 @@ impl<'a, Role> Pair<'a, Packed<Role>> {
         Pair { earlier, later: Packed::of_mut(&mut self.later[lines]) }
     }
 
-    pub fn reborrow(&mut self) -> Pair<'_, Packed<Role>> {
+    pub(crate) fn reborrow(&mut self) -> Pair<'_, Packed<Role>> {
         Pair { earlier: self.earlier, later: self.later }
     }
 
+    /// The earlier, and the later.
     pub fn both(self) -> [&'a mut Packed<Role>; 2] {
         [self.earlier, self.later]
     }

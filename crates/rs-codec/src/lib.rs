@@ -90,6 +90,7 @@ mod corrections;
 mod cyclic;
 mod solver;
 mod lanes;
+mod interpolation;
 mod engine;
 mod code;
 mod generalized;
@@ -110,5 +111,6 @@ pub use solver::Solver;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::cyclic::DENSE_POINTS;
+    pub use crate::interpolation::Interpolator;
     pub use crate::shards::ShardMethod;
 }

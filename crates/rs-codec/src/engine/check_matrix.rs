@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use gf2m::raw::{FieldOps, LANES, Line};
-use hgcd::raw::{Interpolator, ShortSolver};
 use lch_basis::{
     Basis,
     raw::{Domain, PointIndex, Subspace},
@@ -15,7 +14,7 @@ use super::{
     shape::{Layout, Shape},
     slots::{Placement, Slot},
 };
-use crate::{Error, lanes::CheckColumn, memory};
+use crate::{Error, interpolation::Interpolator, lanes::CheckColumn, memory};
 
 /// The r × n matrix with the entries u_i·a_i^j, whose null space is the code.
 pub(crate) struct CheckMatrix {
@@ -33,8 +32,6 @@ pub(crate) struct CheckMatrix {
     pub multipliers: Option<Vec<Line>>,
     /// The table for step 2 by rational interpolation, if V_t is large enough.
     pub(super) interpolator: Option<Interpolator>,
-    /// The table for step 2 by Berlekamp and Massey's algorithm, if that suits the code.
-    pub(super) short_solver: Option<ShortSolver>,
     basis: Basis,
 }
 
@@ -82,7 +79,6 @@ impl CheckMatrix {
             scattered: None,
             multipliers,
             interpolator: interpolator(domain, syndrome_space),
-            short_solver: ShortSolver::new(domain, shape.parity_len),
             basis,
         })
     }
@@ -134,7 +130,6 @@ impl CheckMatrix {
             scattered,
             multipliers,
             interpolator: interpolator(domain, syndrome_space),
-            short_solver: ShortSolver::new(domain, shape.parity_len),
             basis,
         })
     }

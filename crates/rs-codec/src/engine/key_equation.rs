@@ -12,11 +12,11 @@
 //! found. The paper asks only for the roots, which is not enough.
 
 use gf2m::raw::Line;
-use hgcd::raw::{HalfGcd, Interpolator};
+use hgcd::raw::HalfGcd;
 use lch_basis::raw::{Coefficients, Values};
 
 use super::{check_matrix::CheckMatrix, erasures::Erasures};
-use crate::Solver;
+use crate::{Solver, interpolation::Interpolator};
 
 /// The size of the short key equation that is tried first, so that few errors cost little.
 const TRIAL_TERMS: usize = 256;
@@ -142,11 +142,6 @@ impl Equation<'_> {
     fn propose(&self, locator: &mut Coefficients, scratch: &mut [Line]) {
         let (domain, BothForms { coefficients, values }) = (self.checks.domain(), self.modified);
         let capacity = self.free / 2;
-        if self.solver == Solver::Fastest
-            && let Some(short_solver) = &self.checks.short_solver
-        {
-            return short_solver.key_equation(domain.ops(), coefficients, self.free, locator);
-        }
         if self.solver == Solver::Fastest
             && Interpolator::outruns_half_gcd(self.checks.shape.bits, capacity)
             && let Some(interpolator) = &self.checks.interpolator

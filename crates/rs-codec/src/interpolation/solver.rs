@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, take};
+use hgcd::raw::Matrix;
 use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 
 use super::{
@@ -11,7 +12,6 @@ use super::{
     progress::{Progress, Residuals},
     recursion::{Node, Recursion, Wanted},
 };
-use crate::matrix::Matrix;
 
 /// The solver's table for one standard basis.
 #[derive(Debug)]

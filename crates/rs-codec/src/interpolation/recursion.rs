@@ -9,6 +9,7 @@
 //! transform, where half-GCD has 10N.
 
 use gf2m::raw::Line;
+use hgcd::raw::{Matrix, Pair};
 use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 
 use super::{
@@ -16,7 +17,6 @@ use super::{
     progress::{Progress, Residuals},
     regular::RegularCase,
 };
-use crate::{matrix::Matrix, pair::Pair};
 
 /// A run of points to meet.
 #[derive(Clone, Copy)]

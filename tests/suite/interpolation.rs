@@ -7,9 +7,9 @@ use hgcd::{
     gf2m::{Backend, raw::zeroed},
     lch_basis::raw::Coefficients,
     poly_div::div_rem,
-    raw::Interpolator,
 };
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::index};
+use rs_codec::raw::Interpolator;
 
 /// A key equation on V_`dimension`, and the errors behind it.
 #[derive(Clone, Copy, Debug)]
