@@ -132,8 +132,9 @@ impl Tree {
             let mut level = zeroed(2 * len);
             for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
                 domain.extend(Values::of(known), Values::of_mut(values));
-                // The leading term s_k is zero on the known points, and constant on the others.
-                ops.fill(&mut scratch[..size], domain.norm(domain.log_len(known)));
+                let space = domain.subspace_of(known);
+                let leading = domain.leading_term(space, space.points()).at(1 << space.dimension);
+                ops.fill(&mut scratch[..size], leading);
                 ops.add(&mut values[size..], &scratch[..size]);
             }
             size *= 2;

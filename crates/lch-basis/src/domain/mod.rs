@@ -11,6 +11,7 @@ mod butterfly;
 mod derivative;
 mod in_register;
 mod lane_twiddles;
+mod leading_term;
 mod products;
 mod transform;
 
@@ -22,6 +23,7 @@ use gf2m::{
     raw::{FieldOps, LANES, LOG_LANES, LaneMap, Line, LinearMap, Working, zeroed},
 };
 use lane_twiddles::LaneTwiddles;
+pub use leading_term::LeadingTerm;
 pub use products::Jet;
 
 use crate::units::{PointIndex, Subspace};

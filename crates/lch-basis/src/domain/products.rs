@@ -146,12 +146,9 @@ impl Domain {
             let (low, high) = product.halves_mut();
             self.interpolate(Values::of_mut(low).copy_from(values.front(least_lines)));
             high.fill(Line::ZERO);
-            let mut product_lines = least_lines;
-            if count == ops.elements_in(low) {
-                // The leading term is s_k, which these values do not show.
-                ops.set(high, 0, self.norm(count.ilog2()));
-                product_lines *= 2;
-            }
+            let leading = self.leading_term(self.subspace_of(low), count);
+            leading.restore(product, 0);
+            let product_lines = if leading.is_zero() { least_lines } else { 2 * least_lines };
             self.evaluate_span(product.front(product_lines), values, 0);
         } else if count <= LANES {
             ops.run(Vanishing { domain: self, roots, count, values });

@@ -68,12 +68,12 @@ impl Poly {
         let factors = if is_square { lines.clone() } else { other.values(size, 0) };
         ops.multiply(&mut lines, &factors);
         domain.interpolate(Values::of_mut(&mut lines));
-        if degree == ops.elements_in(&lines) {
-            // The leading term is known, which saves transforms of twice the size.
+        let hidden = domain.leading_term(domain.subspace_of(&lines), degree);
+        if !hidden.is_zero() {
             let leading = self.leading_coefficient() * other.leading_coefficient();
-            let leading = ops.mul(self.field().working_form(leading)?, domain.scale_of(degree));
             lines.resize(size + ops.planes(), Line::ZERO);
-            ops.set(&mut lines, degree, leading);
+            let hidden = hidden.times(self.field().working_form(leading)?);
+            hidden.restore(Coefficients::of_mut(&mut lines), 0);
         }
         Ok(Poly::from_lines(&self.basis, lines))
     }
