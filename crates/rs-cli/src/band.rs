@@ -5,14 +5,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::disk::Input;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::{Layout, STRIP_WIDTH};
+use crate::memory;
 use crate::strip::Strip;
 
-/// The most that a band takes, unless a single strip is larger.
-const MEMORY: usize = 192 << 20;
-/// Up to this size, a file is taken to be in the page cache after it has been hashed.
-const CACHED_FILE_LEN: u64 = 512 << 20;
+/// Up to this size, a file is taken to be in the page cache after it has been read through.
+pub(crate) const CACHED_FILE_LEN: u64 = 512 << 20;
 /// A narrower band of a cached file would spend too long on starting its reads.
 const STRIPS_PER_THREAD: usize = 4;
 const CACHE_LINE: usize = 64;
@@ -27,22 +26,21 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// A band that lies before the first; see [`Band::advance`].
-    pub fn new(layout: Layout) -> Self {
+    /// A band of `file` that lies before the first; see [`Band::advance`].
+    pub fn new(layout: Layout, file: &Input) -> Result<Self> {
         // A cache line between rows stops them from all falling into the same cache sets.
         let stride = Self::full_width(layout).next_multiple_of(CACHE_LINE) + CACHE_LINE;
-        Self {
-            layout,
-            columns: 0..0,
-            stride,
-            buffer: vec![0; layout.shards() * stride + CACHE_LINE],
-        }
+        let (mut buffer, len) = (Vec::new(), layout.shards() * stride + CACHE_LINE);
+        let refused = |_| Error::Memory { path: file.path().to_owned(), bytes: len as u64 };
+        buffer.try_reserve_exact(len).map_err(refused)?;
+        buffer.resize(len, 0);
+        Ok(Self { layout, columns: 0..0, stride, buffer })
     }
 
     /// The width of every band but the last. Narrow bands touch less memory; wide ones spare a
     /// disk seeks.
     pub fn full_width(layout: Layout) -> usize {
-        let most = (MEMORY / (layout.shards() * STRIP_WIDTH)).max(1);
+        let most = (memory::most_band_len() / (layout.shards() * STRIP_WIDTH)).max(1);
         let cached = layout.file_len() <= CACHED_FILE_LEN;
         let narrow = STRIPS_PER_THREAD * rayon::current_num_threads();
         let strips = if cached { narrow.min(most) } else { most };

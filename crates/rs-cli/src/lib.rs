@@ -7,12 +7,14 @@
 //!
 //! - `format`: the sidecar's bytes.
 //! - `names`, `disk`: what files are called, reading, and all-or-nothing writing.
+//! - `memory`: what a limit on memory leaves room for.
 //! - `band`, `strip`, `sidecar`: a range of columns in memory, its decoding, and its storage.
 //! - `selection`: which files a command line means.
 //! - `commands`: one file for each thing a user can ask.
 //! - `task`, `progress`: what a command says along the way.
 
 // Each module uses only those before it.
+mod memory;
 mod redundancy;
 mod names;
 mod format;
@@ -28,12 +30,13 @@ mod commands;
 
 pub use commands::{
     Change, Destination, Existing, Info, Protection, Report, Status, Upgrade, info, protect,
-    repair, upgrade, verify,
+    repair, repair_unless_changed, upgrade, verify,
 };
-pub use disk::abandon;
+pub use disk::{abandon, abandon_after_abort, warn_of_exposure};
 pub use error::Error;
+pub use memory::fit_threads;
 pub use names::Pair;
 pub use progress::{Bar, Progress};
 pub use redundancy::Redundancy;
-pub use selection::{Folders, Found, Obstacle, Purpose, Selected, Skip, select};
+pub use selection::{Exclusion, Folders, Found, Obstacle, Purpose, Selected, Skip, select};
 pub use task::{Task, Warning};

@@ -109,11 +109,19 @@ pub(crate) enum Kept {
 impl Kept {
     /// The first name not yet taken for a copy of `path`.
     pub fn free_name(self, path: &Path) -> PathBuf {
-        let name = |n| match n {
+        self.names(path).find(|name| !is_taken(name)).expect("the names never end")
+    }
+
+    /// The copies of `path`, up to the first free name.
+    pub fn copies(self, path: &Path) -> impl Iterator<Item = PathBuf> {
+        self.names(path).take_while(|name| is_taken(name))
+    }
+
+    fn names(self, path: &Path) -> impl Iterator<Item = PathBuf> {
+        (1u64..).map(move |n| match n {
             1 => with_suffix(path, self.suffix()),
             _ => with_suffix(path, &format!("{}.{n}", self.suffix())),
-        };
-        (1u64..).map(name).find(|name| !is_taken(name)).expect("the names never end")
+        })
     }
 
     fn suffix(self) -> &'static str {

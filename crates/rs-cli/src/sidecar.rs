@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rs_codec::ShardCode;
 
 use crate::band::Band;
-use crate::disk::{self, Input, Staged};
+use crate::disk::{self, Input, Source, Staged};
 use crate::error::{Error, Result};
 use crate::format::{
     CHECKSUM_LEN, Digests, Election, HEADER_LEN, Header, HeaderError, Layout, STRIP_WIDTH,
@@ -27,7 +27,8 @@ pub(crate) struct Sidecar {
 
 /// Whether the file at `path` is a sidecar of any version, or cannot be shown not to be.
 pub(crate) fn is_plausible(path: &Path) -> bool {
-    let elected = Input::open_damaged(path, Seen::Nothing).and_then(|input| elect_header(&input));
+    let elected = Input::open_damaged(path, Seen::Nothing, Source::Cache)
+        .and_then(|input| elect_header(&input));
     !elected
         .is_err_and(|e| matches!(e, Error::NoHeader(_) | Error::NotAFile(_)) || e.is_not_found())
 }
@@ -35,7 +36,11 @@ pub(crate) fn is_plausible(path: &Path) -> bool {
 impl Sidecar {
     /// `file_len` is the present length of the protected file.
     pub fn open(pair: &Pair, file_len: u64) -> Result<Self> {
-        let input = match Input::open_damaged(&pair.sidecar, pair.seen) {
+        Self::open_from(Source::Cache, pair, file_len)
+    }
+
+    pub fn open_from(source: Source, pair: &Pair, file_len: u64) -> Result<Self> {
+        let input = match Input::open_damaged(&pair.sidecar, pair.seen, source) {
             Err(error) if error.is_not_found() && !names::is_taken(&pair.sidecar) => {
                 let Pair { file, sidecar, .. } = pair.clone();
                 return Err(Error::NoSidecar { file, sidecar });
@@ -138,12 +143,13 @@ impl SidecarWriter {
         progress: &Progress,
         inspect: impl Fn(&[u8]) + Sync,
     ) -> Result<()> {
-        let code = ShardCode::new(self.layout.data_shards(), self.layout.parity_shards())?;
-        let mut band = Band::new(self.layout);
+        let code = ShardCode::new(self.layout.data_shards(), self.layout.parity_shards())
+            .map_err(Error::codec(file.path()))?;
+        let mut band = Band::new(self.layout, file)?;
         progress.begin("encoding", self.layout.file_len());
         while band.advance(file, &inspect)? {
             let (data, mut parity) = band.split();
-            code.par_encode(&data, &mut parity)?;
+            code.par_encode(&data, &mut parity).map_err(Error::codec(file.path()))?;
             let table = table_bytes(band.strips().iter().flat_map(Strip::checksums));
             self.store(&mut band, &table)?;
             progress.advance(band.data_len());

@@ -9,8 +9,6 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rs_codec::ShardCode;
 
-use crate::error::Result;
-
 /// A guess that leaves some failing blocks unerased must leave this much parity over. It is needed
 /// for their errors, and makes a wrong guess fail, so that the next is tried, and not miscorrect.
 const SAFE_SPARE: usize = 16;
@@ -54,7 +52,11 @@ impl<'a> Strip<'a> {
 
     /// Corrects the strip, given both copies of its recorded checksums, which may be damaged too.
     /// Returns `None` if it is beyond repair.
-    pub fn mend(&mut self, code: &ShardCode, recorded: [&[u32]; 2]) -> Result<Option<Mended>> {
+    pub fn mend(
+        &mut self,
+        code: &ShardCode,
+        recorded: [&[u32]; 2],
+    ) -> Result<Option<Mended>, rs_codec::Error> {
         let passes = |block: usize, checksum| recorded.iter().any(|copy| copy[block] == checksum);
         let mut checksums = self.checksums();
         let failing: Vec<usize> =
@@ -85,7 +87,7 @@ impl<'a> Strip<'a> {
                     }
                     continue;
                 }
-                Err(other) => return Err(other.into()),
+                Err(other) => return Err(other),
             };
             for in_block in
                 changed.chunk_by(|a, b| a / self.shards_per_block == b / self.shards_per_block)

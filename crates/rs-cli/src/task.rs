@@ -25,7 +25,12 @@ impl Task {
     }
 
     pub(crate) fn warn(&self, warning: Warning) {
-        self.warnings.borrow_mut().push(warning);
+        let mut warnings = self.warnings.borrow_mut();
+        // One replacement may sync its folder several times.
+        let is_folder = |warning: &Warning| matches!(warning, Warning::UnsyncedFolder { .. });
+        if !(is_folder(&warning) && warnings.iter().any(is_folder)) {
+            warnings.push(warning);
+        }
     }
 }
 
@@ -53,9 +58,17 @@ pub enum Warning {
     )]
     Unsynced { path: PathBuf, source: io::Error },
     #[error(
-        "{file:?} differs from what was protected, although its time and size do not, which is how bit rot looks; if nobody changed it, move {previous:?} back to {sidecar:?} and run `rsfec repair`"
+        "cannot sync the folder of {path:?}: {source}; a power cut in the next moments may undo the change"
     )]
-    RotAccepted { file: PathBuf, sidecar: PathBuf, previous: PathBuf },
+    UnsyncedFolder { path: PathBuf, source: io::Error },
+    #[error(
+        "{path:?} reveals the contents of {file:?} to people who may not read that file; restrict it likewise"
+    )]
+    Exposed { path: PathBuf, file: PathBuf },
+    #[error(
+        "{file:?} {sign}; if nobody changed it, move {previous:?} back to {sidecar:?} and run `rsfec repair`"
+    )]
+    RotAccepted { file: PathBuf, sign: &'static str, sidecar: PathBuf, previous: PathBuf },
     #[error(
         "{0:?} has changed its size but not its time, so its sidecar was left alone; run `rsfec verify`"
     )]

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 
 pub use info::{Info, info};
 pub use protect::{Change, Existing, Protection, protect};
-pub use repair::{Destination, repair};
+pub use repair::{Destination, repair, repair_unless_changed};
 pub use upgrade::{Upgrade, upgrade};
 pub use verify::verify;
 
@@ -38,6 +38,8 @@ pub struct Report {
     pub status: Status,
     /// The file differed from the original.
     pub file_damaged: bool,
+    /// The file was not there at all.
+    pub missing: bool,
     /// The sidecar differed from the one that was written.
     pub sidecar_damaged: bool,
     /// How many of the file's 4 KiB sectors the disk could not read.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Info;
+use super::examination::explain_absence;
 use crate::disk::{self, Input, Role, Sealed};
 use crate::error::{Error, Result};
 use crate::format::{Header, Identity, Layout, Version};
@@ -57,7 +58,8 @@ pub fn protect(
     existing: Existing,
     task: &Task,
 ) -> Result<Protection> {
-    let file = Input::open(&pair.file).map_err(|error| error.or_lost(pair))?;
+    let file =
+        Input::open(&pair.file).map_err(|error| explain_absence(error, pair, &task.progress))?;
     let is_taken = names::is_taken(&pair.sidecar);
     let old = match existing {
         _ if !is_taken => None,
@@ -85,20 +87,18 @@ pub fn protect(
         (Some(_), None) => Change::Retimed,
         (Some(_), Some(_)) => Change::Accepted,
     };
-    let looks_rotten = outdated.is_some_and(|old| {
-        old.header.modified == file.modified() && old.header.layout.file_len() == file.len()
-    });
-    // Copying a rotten file changes its time too, so new contents are never surely an edit.
-    let previous = match outdated {
-        Some(old) if looks_rotten || change == Change::Accepted => {
-            Some(sealed.replace_keeping(&old.input, Kept::BeforeUpdate, task)?)
-        }
-        _ if is_taken => sealed.replace().map(|()| None)?,
-        _ => sealed.create(Error::SidecarExists).map(|()| None)?,
+    // Copying or cutting a file changes its time too, so new contents are never surely an edit.
+    let previous = match (outdated, &old) {
+        (Some(old), _) => Some(sealed.replace_keeping(&old.input, Kept::BeforeUpdate, task)?),
+        (None, Some(old)) => sealed.replace(&old.input, task).map(|()| None)?,
+        (None, None) if is_taken => sealed.overwrite(task).map(|()| None)?,
+        (None, None) => sealed.create(Error::SidecarExists, task).map(|()| None)?,
     };
-    if let Some(previous) = previous.clone().filter(|_| looks_rotten) {
+    if let Some((old, previous)) = outdated.zip(previous.clone())
+        && let Some(sign) = sign_of_damage(&old.header, &header, &file)
+    {
         let Pair { file, sidecar, .. } = pair.clone();
-        task.warn(Warning::RotAccepted { file, sidecar, previous });
+        task.warn(Warning::RotAccepted { file, sign, sidecar, previous });
     }
     // It may be all that is left of a lost file, and from now on nothing would say so.
     if !is_taken
@@ -108,6 +108,23 @@ pub fn protect(
         task.warn(Warning::NamedAsSidecar { path: pair.file.clone(), file });
     }
     Ok(Protection { change, info: Info::new(&header), previous })
+}
+
+/// What makes the step from `old` to `new` contents look like damage rather than an edit.
+fn sign_of_damage(old: &Header, new: &Header, file: &Input) -> Option<&'static str> {
+    let (old_len, same_time) = (old.layout.file_len(), old.modified == new.modified);
+    let is_cut_short = || {
+        let found = Identity::take("".as_ref(), old_len, |at| file.byte_at(at));
+        file.len() < old_len
+            && found.is_ok_and(|it| old.identity.resembles(&it, old_len, file.len()))
+    };
+    match (same_time, old_len == file.len()) {
+        (true, true) => Some(
+            "differs from what was protected, although its time and size do not, which is how bit rot looks",
+        ),
+        (true, false) => Some("has changed its size but not its time, which is how damage looks"),
+        (false, _) => is_cut_short().then_some("looks like what was protected, cut short"),
+    }
 }
 
 impl Protection {

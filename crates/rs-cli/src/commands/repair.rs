@@ -7,10 +7,10 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use super::examination::Examination;
+use super::examination::{Examination, decode};
 use super::rebuild::Rebuild;
 use super::{Report, Status};
-use crate::disk::{Role, Sealed, Staged};
+use crate::disk::{Role, Staged};
 use crate::error::{Error, Result};
 use crate::names::{self, Kept};
 use crate::sidecar::SidecarWriter;
@@ -25,7 +25,7 @@ pub enum Destination<'a> {
     /// In place of the damaged one, which is kept under another name. Nothing tells rot from an
     /// edit by a program that puts the modification time back.
     InPlace,
-    /// In place of the damaged one, which is thrown away.
+    /// In place of the damaged one, which is thrown away unless its modification time has changed.
     Discarding,
     /// Under this new name, whether it was damaged or not. Nothing else is changed.
     Output(&'a Path),
@@ -37,16 +37,47 @@ struct Replacements {
     sidecar: Option<Staged>,
 }
 
+impl<'a> Destination<'a> {
+    /// The new name, if there is one. Fails if that is taken.
+    fn output(self) -> Result<Option<&'a Path>> {
+        match self {
+            Self::Output(path) if names::is_taken(path) => Err(Error::OutputExists(path.into())),
+            Self::Output(path) => Ok(Some(path)),
+            Self::InPlace | Self::Discarding => Ok(None),
+        }
+    }
+}
+
 /// Restores the file and its sidecar.
 pub fn repair(pair: &Pair, destination: Destination, task: &Task) -> Result<Report> {
-    let output = match destination {
-        Destination::Output(path) if names::is_taken(path) => {
-            return Err(Error::OutputExists(path.to_owned()));
-        }
-        Destination::Output(path) => Some(path),
-        Destination::InPlace | Destination::Discarding => None,
-    };
-    let mut found = Examination::new(pair, &task.progress)?;
+    destination.output()?;
+    restore(Examination::new(pair, &task.progress)?, destination, task)
+}
+
+/// Like [`repair`], but undoes nothing that may have been meant. Returns `None` for a file whose
+/// contents and modification time have both changed, and fails for a missing one.
+pub fn repair_unless_changed(
+    pair: &Pair,
+    destination: Destination,
+    task: &Task,
+) -> Result<Option<Report>> {
+    destination.output()?;
+    let found = Examination::new(pair, &task.progress)?;
+    if found.report.missing {
+        return Err(Error::Restorable { file: pair.file.clone(), sidecar: pair.sidecar.clone() });
+    }
+    if found.report.file_damaged && found.report.time_differs {
+        return Ok(None);
+    }
+    restore(found, destination, task).map(Some)
+}
+
+fn restore(mut found: Examination, destination: Destination, task: &Task) -> Result<Report> {
+    let output = destination.output()?;
+    // The link's target may lie on a disk that is not mounted, so nothing is created there.
+    if found.report.missing && output.is_none() && found.file.path().is_symlink() {
+        return Err(Error::Dangling(found.file.path().to_owned()));
+    }
     let mut built = build(&found, output, task);
     for _ in 0..MOST_RESTARTS {
         if found.take_in_new_failures() {
@@ -60,7 +91,9 @@ pub fn repair(pair: &Pair, destination: Destination, task: &Task) -> Result<Repo
     if let (Some(file), Some(time)) = (&file, found.sidecar.header.modified_time()) {
         file.backdate(time, task);
     }
-    let file = file.map(|file| file.seal(&found.file, Role::Copy, task)).transpose()?;
+    // A missing file has only its sidecar's permissions to go by.
+    let role = if found.report.missing { Role::Parity } else { Role::Copy };
+    let file = file.map(|file| file.seal(&found.file, role, task)).transpose()?;
     let sidecar =
         sidecar.map(|new| new.seal(&found.sidecar.input, Role::Copy, task)).transpose()?;
 
@@ -68,14 +101,15 @@ pub fn repair(pair: &Pair, destination: Destination, task: &Task) -> Result<Repo
         Status::Intact => Status::Intact,
         _ => Status::Repaired,
     })?;
-    sidecar.map_or(Ok(()), Sealed::replace)?;
+    sidecar.map_or(Ok(()), |sidecar| sidecar.replace(&found.sidecar.input, task))?;
     let Some(file) = file else { return Ok(report) };
     match destination {
-        Destination::InPlace => {
+        Destination::Output(_) => return file.create(Error::OutputExists, task).map(|()| report),
+        _ if report.missing => return file.create(Error::Changed, task).map(|()| report),
+        Destination::Discarding if !report.time_differs => file.replace(&found.file, task)?,
+        Destination::InPlace | Destination::Discarding => {
             report.backup = Some(file.replace_keeping(&found.file, Kept::BeforeRepair, task)?);
         }
-        Destination::Discarding => file.replace()?,
-        Destination::Output(_) => return file.create(Error::OutputExists).map(|()| report),
     }
     report.stale_links = found.file.metadata().nlink().saturating_sub(1);
     Ok(report)
@@ -93,7 +127,7 @@ fn build(found: &Examination, output: Option<&Path>, task: &Task) -> Result<Opti
         .transpose()?;
 
     if !found.holds_original {
-        let decoded = found.decode(progress, |band, changed, table| {
+        let decoded = decode(&found.file, &found.sidecar, progress, |band, changed, table| {
             file.as_mut().map_or(Ok(()), |file| file.patch(band, changed))?;
             sidecar.as_mut().map_or(Ok(()), |sidecar| sidecar.store(band, table))
         })?;

@@ -1,6 +1,6 @@
 //! `rsfec upgrade`.
 
-use super::examination::Examination;
+use super::examination::{Examination, explain_absence};
 use super::protect::build;
 use super::{Change, Info, Protection, Report};
 use crate::error::{Error, Result};
@@ -21,8 +21,8 @@ pub enum Upgrade {
 /// Replaces a sidecar of an earlier version by one of the latest with the same redundancy, provided
 /// that the file is the original.
 pub fn upgrade(pair: &Pair, task: &Task) -> Result<Upgrade> {
-    let file_len =
-        pair.file.metadata().map_err(|e| Error::io("open", &pair.file)(e).or_lost(pair))?.len();
+    let metadata = pair.file.metadata().map_err(Error::io("open", &pair.file));
+    let file_len = metadata.map_err(|error| explain_absence(error, pair, &task.progress))?.len();
     let present = Sidecar::open(pair, file_len)?;
     if present.header.layout.version() == Version::LATEST {
         return Ok(Upgrade::Done(Protection::unchanged(&present)));
@@ -42,7 +42,7 @@ pub fn upgrade(pair: &Pair, task: &Task) -> Result<Upgrade> {
         return Err(Error::Changed(pair.file.clone()));
     }
     found.sidecar.input.ensure_unchanged()?;
-    sealed.replace()?;
+    sealed.replace(&found.sidecar.input, task)?;
     Ok(Upgrade::Done(Protection {
         change: Change::Upgraded,
         info: Info::new(&header),

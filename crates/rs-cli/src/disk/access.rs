@@ -15,8 +15,9 @@ use xattr::FileExt;
 use super::Input;
 use crate::{Task, Warning, names};
 
+pub(super) const POSIX_LIST: &str = "system.posix_acl_access";
 /// The extended attributes in which Linux shows access control lists.
-const LISTS: [&str; 2] = ["system.posix_acl_access", "system.nfs4_acl"];
+const LISTS: [&str; 2] = [POSIX_LIST, "system.nfs4_acl"];
 const SET_USER: u32 = 0o4000;
 const SET_GROUP: u32 = 0o2000;
 const GROUP_AND_OTHERS: u32 = 0o077;
@@ -127,7 +128,7 @@ fn is_unsupported(error: &io::Error) -> bool {
 
 /// Whether `path` is a link into a directory that shuts out some who can reach the link. A sidecar
 /// beside the link would lack that protection.
-fn is_behind_private_directory(path: &Path) -> bool {
+pub(super) fn is_behind_private_directory(path: &Path) -> bool {
     if !path.is_symlink() {
         return false;
     }

@@ -5,17 +5,27 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::io::Errno;
 
-use super::{SECTOR, sectors};
+use super::{SECTOR, leads_to, medium, sectors};
 use crate::error::{Error, Result};
 use crate::names::Seen;
 
 /// A file of up to this length is read in one call, since the calls would cost more than the bytes.
 const HELD_LEN: u64 = 64 << 10;
 const SCAN_LEN: u64 = 512 << 10;
+
+/// Where a file's bytes are to come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// The page cache, if it has them.
+    Cache,
+    /// The disk itself, where the system allows, until [`Input::use_cache`].
+    Medium,
+}
 
 /// A regular file open for reading, and its state when it was opened.
 #[derive(Debug)]
@@ -28,21 +38,38 @@ pub(crate) struct Input {
     unreadable: Option<Mutex<BTreeSet<u64>>>,
     /// All of a short file.
     held: Option<Vec<u8>>,
+    is_direct: AtomicBool,
+    /// The file is missing; see [`Input::absent`].
+    is_absent: bool,
 }
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self> {
-        Self::open_with(path, Seen::Nothing, None)
+        Self::open_with(path, Seen::Nothing, Source::Cache, None)
     }
 
     /// Like `open`, but sectors that the disk cannot read are counted, and come back as zeros.
-    pub fn open_damaged(path: &Path, seen: Seen) -> Result<Self> {
-        Self::open_with(path, seen, Some(Mutex::default()))
+    pub fn open_damaged(path: &Path, seen: Seen, source: Source) -> Result<Self> {
+        Self::open_with(path, seen, source, Some(Mutex::default()))
+    }
+
+    /// An empty stand-in for the missing file at `path`, with the permissions of its `sidecar`.
+    pub fn absent(path: &Path, sidecar: &Self) -> Result<Self> {
+        Ok(Self {
+            file: sidecar.file.try_clone().map_err(Error::io("open", &sidecar.path))?,
+            path: path.to_owned(),
+            metadata: sidecar.metadata.clone(),
+            unreadable: None,
+            held: None,
+            is_direct: false.into(),
+            is_absent: true,
+        })
     }
 
     fn open_with(
         path: &Path,
         seen: Seen,
+        source: Source,
         unreadable: Option<Mutex<BTreeSet<u64>>>,
     ) -> Result<Self> {
         let regular = |metadata: io::Result<Metadata>| {
@@ -55,7 +82,10 @@ impl Input {
         }
         let file = File::open(path).map_err(Error::io("open", path))?;
         let metadata = regular(file.metadata())?;
-        let mut input = Self { file, path: path.to_owned(), metadata, unreadable, held: None };
+        let is_direct = (source == Source::Medium && medium::bypass_cache(&file)).into();
+        let path = path.to_owned();
+        let mut input =
+            Self { file, path, metadata, unreadable, held: None, is_direct, is_absent: false };
         if input.len() <= HELD_LEN {
             let mut bytes = vec![0; input.len() as usize];
             input.read(0, &mut bytes)?;
@@ -77,7 +107,18 @@ impl Input {
     }
 
     pub fn len(&self) -> u64 {
-        self.metadata.len()
+        if self.is_absent { 0 } else { self.metadata.len() }
+    }
+
+    pub fn is_absent(&self) -> bool {
+        self.is_absent
+    }
+
+    /// Lets later reads come from the page cache.
+    pub fn use_cache(&self) {
+        if self.is_direct.load(Relaxed) && medium::use_cache(&self.file).is_ok() {
+            self.is_direct.store(false, Relaxed);
+        }
     }
 
     pub fn modified(&self) -> (i64, u32) {
@@ -144,6 +185,10 @@ impl Input {
         })
     }
 
+    pub fn hash(&self) -> Result<blake3::Hash> {
+        super::hash(self.len(), |offset, chunk| self.read(offset, chunk))
+    }
+
     /// Reads the first `len` bytes, so that all their unreadable sectors are counted.
     pub fn survey(&self, len: u64) -> Result<()> {
         self.scan(len, |_, _| Ok(()))
@@ -160,12 +205,25 @@ impl Input {
 
     /// Fails if the file was written to or replaced since it was opened.
     pub fn ensure_unchanged(&self) -> Result<()> {
+        if self.is_absent {
+            return if self.path.exists() {
+                Err(Error::Changed(self.path.clone()))
+            } else {
+                Ok(())
+            };
+        }
         let stamp =
             |m: &Metadata| (m.ino(), m.len(), m.mtime(), m.mtime_nsec(), m.ctime(), m.ctime_nsec());
         let same = fs::metadata(&self.path).is_ok_and(|now| stamp(&now) == stamp(&self.metadata));
         // Files such as those of /proc hold more than their length admits.
         let longer = matches!(self.file.read_at(&mut [0], self.len()), Ok(1));
         if same && !longer { Ok(()) } else { Err(Error::Changed(self.path.clone())) }
+    }
+
+    /// Whether `path` leads to this file, and nothing has written to it. Unlike `ensure_unchanged`,
+    /// this is blind to links and renames, our own among them.
+    pub fn is_at(&self, path: &Path) -> bool {
+        is_at(&self.file, &self.metadata, path)
     }
 
     /// Reads in one call or, if that meets a bad sector, one sector at a time.
@@ -188,15 +246,35 @@ impl Input {
         if self.unreadable().is_some_and(|known| known.range(wanted).next().is_some()) {
             return Ok(false);
         }
-        match self.file.read_exact_at(buffer, offset) {
+        match self.read_exact(offset, buffer) {
             Err(error) if self.unreadable.is_some() && is_bad_sector(&error) => Ok(false),
             outcome => outcome.map(|()| true),
         }
     }
 
+    fn read_exact(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        if self.is_direct.load(Relaxed) {
+            match medium::read_direct(&self.file, offset, buffer) {
+                // The file system wants another alignment, or has no direct reads after all.
+                Err(error) if error.kind() == io::ErrorKind::InvalidInput => {
+                    self.use_cache();
+                    medium::evict(&self.file);
+                }
+                outcome => return outcome,
+            }
+        }
+        self.file.read_exact_at(buffer, offset)
+    }
+
     fn unreadable(&self) -> Option<MutexGuard<'_, BTreeSet<u64>>> {
         Some(self.unreadable.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
     }
+}
+
+/// Whether `path` leads to `file`, whose length and modification time are still those of `earlier`.
+pub(super) fn is_at(file: &File, earlier: &Metadata, path: &Path) -> bool {
+    let stamp = |m: &Metadata| (m.len(), m.mtime(), m.mtime_nsec());
+    file.metadata().is_ok_and(|now| stamp(&now) == stamp(earlier) && leads_to(path, &now))
 }
 
 /// Whether the medium failed, or a checksum of the disk or of the file system did.

@@ -1,8 +1,10 @@
 //! The file system: how files are read, and how they are replaced.
 
 // Each module uses only those before it.
+mod medium;
 mod input;
 mod access;
+mod exposure;
 mod temporary;
 mod staged;
 
@@ -13,9 +15,10 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 pub(crate) use access::Role;
-pub(crate) use input::Input;
+pub use exposure::warn_of_exposure;
+pub(crate) use input::{Input, Source};
 pub(crate) use staged::{Sealed, Staged};
-pub use temporary::abandon;
+pub use temporary::{abandon, abandon_after_abort};
 
 /// The unit in which disks fail, and in which files have holes.
 const SECTOR: u64 = 4096;

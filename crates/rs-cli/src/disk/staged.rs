@@ -117,25 +117,34 @@ pub(crate) struct Sealed(Temporary);
 
 impl Sealed {
     /// Takes the target's name, in place of whatever has it.
-    pub fn replace(self) -> Result<()> {
+    pub fn overwrite(self, task: &Task) -> Result<()> {
         let target = self.0.target().to_owned();
-        self.0.replace().inspect(|()| sync_directory(&target))
+        self.0.replace().inspect(|()| sync_directory(&target, task))
     }
 
     /// Takes the target's name, or fails with `taken` if something has it.
-    pub fn create(self, taken: fn(PathBuf) -> Error) -> Result<()> {
+    pub fn create(self, taken: fn(PathBuf) -> Error, task: &Task) -> Result<()> {
         let target = self.0.target().to_owned();
-        self.0.create_target(taken).inspect(|()| sync_directory(&target))
+        self.0.create_target(taken).inspect(|()| sync_directory(&target, task))
     }
 
-    /// Like `replace`, but first gives `old`, the present target, a second name, and returns it.
+    /// Takes the target's name from `old`, or fails if that has been written to or replaced.
+    pub fn replace(self, old: &Input, task: &Task) -> Result<()> {
+        let target = self.0.target().to_owned();
+        uninterrupted(|| self.0.displace(old)).inspect(|()| sync_directory(&target, task))
+    }
+
+    /// Like `replace`, but first gives `old` a second name, and returns it.
     pub fn replace_keeping(self, old: &Input, kept: Kept, task: &Task) -> Result<PathBuf> {
         let target = self.0.target().to_owned();
         let backup = kept.free_name(&target);
+        let new = self.0.file().metadata().map_err(Error::io("write", &target))?;
         let replace = |sealed: Self| {
-            sealed.replace().inspect_err(|_| {
+            sealed.0.displace(old).inspect_err(|error| {
                 // A rename over a network can take effect and still report a failure.
-                if leads_to(&target, old.metadata()) {
+                let is_in_vain = leads_to(&target, old.metadata())
+                    || (matches!(error, Error::Changed(_)) && !leads_to(&target, &new));
+                if is_in_vain {
                     let _ = fs::remove_file(&backup);
                 }
             })
@@ -144,13 +153,14 @@ impl Sealed {
             if fs::hard_link(&target, &backup).is_err() {
                 return Ok(Some(self));
             }
-            sync_directory(&backup);
+            sync_directory(&backup, task);
             replace(self).map(|()| None)
         })?;
         if let Some(sealed) = unlinked {
             copy(old, &backup, task)?;
-            replace(sealed)?;
+            uninterrupted(|| replace(sealed))?;
         }
+        sync_directory(&target, task);
         Ok(backup)
     }
 }
@@ -167,10 +177,17 @@ fn copy(old: &Input, backup: &Path, task: &Task) -> Result<()> {
     }
     let sealed = staged.seal(old, Role::Copy, task)?;
     old.ensure_unchanged()?;
-    sealed.create(Error::Busy)
+    sealed.create(Error::Busy, task)
 }
 
 /// Makes a new name last. Not every file system can, and the old state is a safe one too.
-fn sync_directory(path: &Path) {
-    let _ = File::open(names::directory(path)).and_then(|directory| directory.sync_all());
+fn sync_directory(path: &Path, task: &Task) {
+    let sync = |directory: File| match directory.sync_all() {
+        // On macOS, the plain call asks for less.
+        Err(error) if is_refusal(&error) => Ok(rustix::fs::fsync(&directory)?),
+        outcome => outcome,
+    };
+    if let Err(source) = File::open(names::directory(path)).and_then(sync) {
+        task.warn(Warning::UnsyncedFolder { path: path.to_owned(), source });
+    }
 }

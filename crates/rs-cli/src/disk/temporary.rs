@@ -4,22 +4,26 @@
 //! written, or fails: no other run's file can have taken its place. Locks only tell a live run's
 //! file from a dead one's, and nothing but a wasted run is at stake where they do not work.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsString;
+use std::collections::BTreeMap;
+use std::ffi::{CString, OsString};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
+use std::thread;
+use std::time::Duration;
 
+use rustix::fs::{Mode, OFlags};
 use tempfile::NamedTempFile;
 
-use super::leads_to;
+use super::input::is_at;
+use super::{Input, leads_to};
 use crate::error::{Error, Result};
-use crate::names;
+use crate::names::{self, Kept};
 
-/// This process's temporary files.
-static LIVE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+/// This process's temporary files. They must be removable when memory has run out, so nothing that
+/// can abort runs under this lock, and the names are ready for the system call.
+static LIVE: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 /// The temporary files that each directory held when this process first wrote to it. Listing it
 /// again for every file would take quadratic time.
 static FOUND: Mutex<BTreeMap<PathBuf, Vec<OsString>>> = Mutex::new(BTreeMap::new());
@@ -37,8 +41,21 @@ pub(super) fn uninterrupted<T>(steps: impl FnOnce() -> T) -> T {
 /// any thread that would create one, or report its loss, waits.
 pub fn abandon<T>(exit: impl FnOnce() -> T) -> T {
     let _exclusive = UNINTERRUPTED.write();
+    remove_live(exit)
+}
+
+/// Like [`abandon`], for a thread that is aborting. It allocates nothing, and waits only two seconds
+/// for uninterrupted steps, which may be its own.
+pub fn abandon_after_abort<T>(exit: impl FnOnce() -> T) -> T {
+    let _exclusive = (0..200).find_map(|_| {
+        UNINTERRUPTED.try_write().inspect_err(|_| thread::sleep(Duration::from_millis(10))).ok()
+    });
+    remove_live(exit)
+}
+
+fn remove_live<T>(exit: impl FnOnce() -> T) -> T {
     let live = lock(&LIVE);
-    live.iter().for_each(|path| drop(fs::remove_file(path)));
+    live.iter().for_each(|path| _ = rustix::fs::unlink(path.as_c_str()));
     exit()
 }
 
@@ -52,11 +69,25 @@ pub(super) struct Temporary {
 }
 
 #[derive(Debug)]
-struct Registered(PathBuf);
+struct Registered(CString);
+
+impl Registered {
+    /// Creates the file and registers it, in one step.
+    fn create(path: &Path) -> io::Result<(File, Self)> {
+        let name = CString::new(path.as_os_str().as_encoded_bytes())?;
+        let entry = name.clone();
+        let mut live = lock(&LIVE);
+        live.try_reserve(1).map_err(|_| ErrorKind::OutOfMemory)?;
+        let flags = OFlags::RDWR | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
+        let file = rustix::fs::open(name.as_c_str(), flags, Mode::RUSR | Mode::WUSR)?;
+        live.push(entry);
+        Ok((file.into(), Self(name)))
+    }
+}
 
 impl Drop for Registered {
     fn drop(&mut self) {
-        lock(&LIVE).remove(&self.0);
+        lock(&LIVE).retain(|name| *name != self.0);
     }
 }
 
@@ -64,20 +95,20 @@ impl Temporary {
     pub fn create(target: &Path) -> Result<Self> {
         let prefix = names::temporary_prefix(target);
         remove_leftovers(target, &prefix)?;
+        let mut entry = None;
         let open = |path: &Path| {
-            File::options().read(true).write(true).create_new(true).mode(0o600).open(path)
+            let (file, registered) = Registered::create(path)?;
+            entry = Some(registered);
+            Ok(file)
         };
-        let mut live = lock(&LIVE);
         let file = tempfile::Builder::new()
             .prefix(&format!("{prefix}-"))
             .rand_bytes(12)
             .suffix(names::TEMPORARY_SUFFIX)
             .make_in(names::directory(target), open)
             .map_err(Error::io("write", target))?;
-        live.insert(file.path().to_owned());
-        drop(live);
         let _ = file.as_file().try_lock();
-        Ok(Self { _entry: Registered(file.path().to_owned()), file, target: target.to_owned() })
+        Ok(Self { file, _entry: entry.expect("it was created"), target: target.to_owned() })
     }
 
     pub fn file(&self) -> &File {
@@ -93,6 +124,38 @@ impl Temporary {
         self.ensure_named()?;
         let renamed = self.file.persist(&self.target);
         renamed.map(drop).map_err(|e| rename_failed("replace", &self.target, e.error))
+    }
+
+    /// Takes the target's name from `old`, and fails if another program has saved a file there.
+    /// It must run [`uninterrupted`], since for a moment that file may have our name.
+    ///
+    /// A look and then a rename would leave a gap in which a save is destroyed. So the two names are
+    /// exchanged, and what came out is looked at afterwards.
+    pub fn displace(mut self, old: &Input) -> Result<()> {
+        self.ensure_named()?;
+        let ours = self.file().metadata().map_err(Error::io("write", &self.target))?;
+        let changed = Error::Changed(self.target.clone());
+        if !old.is_at(&self.target) {
+            return Err(changed);
+        }
+        if exchange(self.file.path(), &self.target).is_err() {
+            return if old.is_at(&self.target) { self.replace() } else { Err(changed) };
+        }
+        if old.is_at(self.file.path()) {
+            return Ok(());
+        }
+        let _ = exchange(self.file.path(), &self.target);
+        if is_at(self.file(), &ours, self.file.path()) {
+            return Err(changed);
+        }
+        // The save could not be put back, or there has been a second one.
+        self.file.disable_cleanup(true);
+        let name = Kept::BeforeRepair.free_name(&self.target);
+        let kept = match fs::rename(self.file.path(), &name) {
+            Ok(()) => name,
+            Err(_) => self.file.path().to_owned(),
+        };
+        Err(Error::Displaced { file: self.target, kept })
     }
 
     /// Takes the target's name, or fails with `taken` if something has it.
@@ -117,6 +180,20 @@ impl Temporary {
         } else {
             Err(Error::Busy(self.target.clone()))
         }
+    }
+}
+
+/// Swaps two names in one step.
+fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+    #[cfg(any(target_os = "linux", target_vendor = "apple"))]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+    }
+    #[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+    {
+        let _ = (one, other);
+        Err(ErrorKind::Unsupported.into())
     }
 }
 

@@ -1,7 +1,7 @@
 //! File systems that refuse, disks that fail, and signals, each at a chosen system call.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::fs::{self, File};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, chown};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Output;
 use std::thread;
@@ -137,7 +137,7 @@ fn a_refused_mode_time_or_sync_costs_no_result() {
     ];
     for (number, errno, subject) in refusals {
         let (dir, file, sidecar) = Dir::protected(50_000);
-        set_mode(&dir, "f", 0o644);
+        dir.set_mode("f", 0o644);
         if number != SYS_utimensat {
             let said = expect(0, failing(&dir, number, errno, &["protect", "--force", "f"]));
             assert_mentions(&said, &["warning", subject]);
@@ -166,6 +166,64 @@ fn a_sync_that_was_tried_in_vain_changes_nothing() {
 }
 
 #[test]
+fn a_folder_that_cannot_be_synced_gives_one_warning() {
+    if !can_intercept() {
+        return;
+    }
+    let (dir, file, _) = Dir::protected(5000);
+    dir.write("g", b"new");
+    let commands = [
+        &["protect", "g"][..],
+        &["protect", "--force", "g"],
+        &["repair", "f"],
+        &["repair", "--discard", "f"],
+        &["repair", "--output=out", "f"],
+    ];
+    for (args, errno) in commands.into_iter().zip([EIO, EINVAL].into_iter().cycle()) {
+        dir.assert_holds("f", &file);
+        dir.rot("f", |f| f[0] ^= u8::from(args[0] == "repair"));
+        let output = intercept(dir.command(&[args, &["-q"]].concat()), &[SYS_fsync], |call| {
+            call.file().is_dir().then_some(errno)
+        });
+        assert_eq!(expect(0, output).matches("warning: cannot sync the folder").count(), 1);
+    }
+}
+
+/// Runs `rsfec`, with `errno` for each read of `name` that goes past the cache to its first sector.
+fn with_bad_medium(dir: &Dir, name: &str, errno: c_int, args: &[&str]) -> Output {
+    intercept(dir.command(args), &[SYS_pread64], |call| {
+        let state = fs::read_to_string(format!("/proc/{}/fdinfo/{}", call.thread, call.args[0]));
+        let flags = state
+            .ok()?
+            .lines()
+            .find_map(|line| c_int::from_str_radix(line.strip_prefix("flags:")?.trim(), 8).ok())?;
+        (flags & libc::O_DIRECT != 0 && call.args[3] == 0 && call.file().ends_with(name))
+            .then_some(errno)
+    })
+}
+
+#[test]
+fn the_cache_hides_no_bad_sector() {
+    for len in [60_000, 1_000_001] {
+        let (dir, file, sidecar) = Dir::protected(len);
+        let direct = File::options().read(true).custom_flags(libc::O_DIRECT).open(dir.path("f"));
+        if !can_intercept() || direct.is_err() {
+            return eprintln!("skipped: no direct reads");
+        }
+        for (name, field) in [("f", "file_damaged"), ("f.rsfec", "sidecar_damaged")] {
+            let run =
+                |errno, command| with_bad_medium(&dir, name, errno, &[command, "--json", "f"]);
+            assert_eq!(object(1, run(EIO, "verify"))[field], true);
+            assert_eq!(object(0, run(EIO, "repair"))["status"], "repaired");
+            dir.assert_holds("f", &file);
+            dir.assert_holds("f.rsfec", &sidecar);
+            // A file system that refuses direct reads is not failing.
+            assert_eq!(object(0, run(EINVAL, "verify"))["status"], "intact");
+        }
+    }
+}
+
+#[test]
 fn without_hard_links_what_is_replaced_is_copied() {
     if !can_intercept() {
         return;
@@ -178,10 +236,6 @@ fn without_hard_links_what_is_replaced_is_copied() {
     dir.assert_holds("f.before-repair", &edited);
 }
 
-fn set_mode(dir: &Dir, name: &str, mode: u32) {
-    fs::set_permissions(dir.path(name), Permissions::from_mode(mode)).unwrap();
-}
-
 #[test]
 fn a_group_that_cannot_be_kept_gives_its_rights_to_no_other() {
     let (dir, ..) = Dir::protected(5000);
@@ -192,7 +246,7 @@ fn a_group_that_cannot_be_kept_gives_its_rights_to_no_other() {
     {
         return eprintln!("skipped: no file can be given another group");
     }
-    set_mode(&dir, "f", 0o640);
+    dir.set_mode("f", 0o640);
     expect(0, failing(&dir, SYS_fchown, EPERM, &["protect", "--force", "f"]));
     dir.rot("f", |f| f[0] ^= 1);
     assert_mentions(
@@ -221,7 +275,10 @@ fn the_mask_of_an_access_list_never_becomes_the_groups_rights() {
     }
     let access = |name| (dir.mode(name), xattr::get(dir.path(name), ACL).unwrap());
     let listed = (0o660, Some(private_list()));
-    dir.run(0, &["protect", "--force", "f"]);
+    // The same bits, but without the list they are the whole group's.
+    dir.set_mode("f.rsfec", 0o660);
+    assert_mentions(&dir.run(0, &["verify", "f"]), &["reveals the contents"]);
+    assert_eq!(dir.run(0, &["protect", "--force", "-q", "f"]), "");
     dir.rot("f", |f| f[0] ^= 1);
     dir.run(0, &["repair", "f"]);
     assert_eq!([access("f"), access("f.rsfec")], [listed.clone(), listed]);
@@ -232,7 +289,7 @@ fn the_mask_of_an_access_list_never_becomes_the_groups_rights() {
 
     // Nor is a folder's default list let in.
     dir.write("g", b"plain");
-    set_mode(&dir, "g", 0o640);
+    dir.set_mode("g", 0o640);
     xattr::set(dir.path("."), "system.posix_acl_default", &private_list()).unwrap();
     dir.run(0, &["protect", "g"]);
     assert_eq!(access("g.rsfec"), (0o640, None));
@@ -262,23 +319,24 @@ fn a_signal_stops_a_run_and_leaves_no_temporary_file() {
     dir.rot("f", |f| f[0] ^= 1);
     dir.rot("f.rsfec", |s| s[0] ^= 1);
     let before = dir.snapshot();
-    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT, Signal::XCPU] {
         // Tests that run in the background inherit a deaf ear.
-        let probe = format!("kill -{} $$", signal.as_raw());
+        let probe = format!("ulimit -c 0; kill -{} $$", signal.as_raw());
         if dir.run_after(&probe, &["--version"]).status.success() {
             continue;
         }
         for args in [&["repair", "f"][..], &["protect", "--force", "f"]] {
             let mut is_sent = false;
             // The writing thread is kept from going on, since an interrupted write is tried again.
-            let output = intercept(dir.command(args), &[SYS_pwrite64], |call| {
-                if !std::mem::replace(&mut is_sent, true) {
-                    assert!(dir.names().len() > before.len());
-                    send(call, signal);
-                }
-                thread::sleep(Duration::from_millis(1));
-                Some(libc::EINTR)
-            });
+            let output =
+                intercept(dir.command_after("ulimit -c 0", args), &[SYS_pwrite64], |call| {
+                    if !std::mem::replace(&mut is_sent, true) {
+                        assert!(dir.names().len() > before.len());
+                        send(call, signal);
+                    }
+                    thread::sleep(Duration::from_millis(1));
+                    Some(libc::EINTR)
+                });
             assert_eq!(
                 (output.status.signal(), &output.stderr[..]),
                 (Some(signal.as_raw()), &b""[..])

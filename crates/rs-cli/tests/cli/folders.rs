@@ -5,8 +5,6 @@ use std::io;
 use std::os::unix::fs::symlink;
 use std::process::Command;
 
-use serde_json::Value;
-
 use crate::support::*;
 
 /// Runs `rsfec ARGS *`.
@@ -15,24 +13,11 @@ fn on_all(dir: &Dir, code: i32, args: &[&str]) -> String {
     expect(code, dir.command(args).args(dir.names()).output().unwrap())
 }
 
-/// For each file of a run with `--json`, its name and its status or kind of error.
-#[track_caller]
-fn statuses(dir: &Dir, code: i32, args: &[&str]) -> Vec<String> {
-    let output = dir.command(args).arg("--json").output().unwrap();
-    assert_eq!(output.status.code(), Some(code), "{output:?}");
-    let objects = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let describe = |o: Value| {
-        let status = ["reason", "error", "status"].iter().find_map(|&key| o[key].as_str());
-        format!("{} {}", o["file"].as_str().unwrap(), status.unwrap())
-    };
-    objects.map(|object| describe(object.unwrap())).collect()
-}
-
 #[test]
 fn a_lost_file_is_reported_every_time() {
     for name in ["lost".to_owned(), "n".repeat(255)] {
         let (dir, ..) = Dir::protected(100);
-        dir.protect(&name, 1, 100);
+        dir.protect(&name, 1, 5000);
         fs::remove_file(dir.path(&name)).unwrap();
         let before = dir.names();
         for command in [
@@ -51,7 +36,7 @@ fn a_lost_file_is_reported_every_time() {
 
 #[test]
 fn a_lost_file_is_reported_although_its_sidecar_was_given_one() {
-    let (dir, _, sidecar) = Dir::protected(100);
+    let (dir, _, sidecar) = Dir::protected(5000);
     dir.write("g", &sidecar);
     dir.run(0, &["protect", "g"]);
     fs::rename(dir.path("g.rsfec"), dir.path("f.rsfec.rsfec")).unwrap();
@@ -128,6 +113,7 @@ fn an_update_protects_what_is_new_and_leaves_rot_repairable() {
 fn force_warns_of_what_looks_like_rot_and_keeps_the_way_back() {
     let (dir, file, _) = Dir::protected(5000);
     assert!(!dir.run(0, &["protect", "--force", "f"]).contains("warning"));
+    assert_eq!(dir.names(), ["f", "f.rsfec"]);
     dir.rot("f", |f| f[0] ^= 1);
     assert_mentions(
         &dir.run(0, &["protect", "--force", "f"]),

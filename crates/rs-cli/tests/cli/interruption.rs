@@ -8,10 +8,9 @@ use std::time::{Duration, Instant};
 
 use crate::support::*;
 
-/// Past the shell's limit on file size, a write kills the program. With the signal ignored, it
-/// fails instead, as on a full disk. The limit counts 512-byte blocks.
-fn limit(blocks: usize, kill: bool) -> String {
-    format!("ulimit -c 0; ulimit -f {blocks}{}", if kill { "" } else { "; trap '' XFSZ" })
+/// Past the shell's limit on file size, in 512-byte blocks, a write fails as on a full disk.
+fn limit(blocks: usize) -> String {
+    format!("ulimit -c 0; ulimit -f {blocks}")
 }
 
 fn damage_both(dir: &Dir) {
@@ -27,24 +26,16 @@ fn spawn(dir: &Dir, args: &[&str]) -> Child {
 fn a_repair_stopped_at_any_write_changes_nothing_and_can_be_rerun() {
     let (dir, file, sidecar) = Dir::protected(200_000);
     for blocks in [0, 1, 30, 45, 58, 150, 389] {
-        for kill in [false, true] {
-            damage_both(&dir);
-            let before = dir.snapshot();
-            let output = dir.run_after(&limit(blocks, kill), &["repair", "f"]);
-            let mut after = dir.snapshot();
-            if kill {
-                assert_eq!(output.status.code(), None);
-                after.retain(|name, _| before.contains_key(name));
-            } else {
-                assert_mentions(&expect(3, output), &["cannot write \"f", "make room"]);
-            }
-            assert_eq!(after, before);
+        damage_both(&dir);
+        let before = dir.snapshot();
+        let output = dir.run_after(&limit(blocks), &["repair", "f"]);
+        assert_mentions(&expect(3, output), &["cannot write \"f", "make room", "ulimit -f"]);
+        assert_eq!(dir.snapshot(), before);
 
-            dir.run(0, &["repair", "--discard", "f"]);
-            dir.assert_holds("f", &file);
-            dir.assert_holds("f.rsfec", &sidecar);
-            assert_eq!(dir.names(), ["f", "f.rsfec"]);
-        }
+        dir.run(0, &["repair", "--discard", "f"]);
+        dir.assert_holds("f", &file);
+        dir.assert_holds("f.rsfec", &sidecar);
+        assert_eq!(dir.names(), ["f", "f.rsfec"]);
     }
 }
 
@@ -54,7 +45,7 @@ fn no_room_for_the_sidecar_leaves_the_file_as_it_was_too() {
     let (dir, ..) = Dir::protected(400);
     damage_both(&dir);
     let before = dir.snapshot();
-    assert_mentions(&expect(3, dir.run_after(&limit(3, false), &["repair", "f"])), &["f.rsfec"]);
+    assert_mentions(&expect(3, dir.run_after(&limit(3), &["repair", "f"])), &["f.rsfec"]);
     assert_eq!(dir.snapshot(), before);
 }
 
@@ -62,17 +53,13 @@ fn no_room_for_the_sidecar_leaves_the_file_as_it_was_too() {
 fn a_stopped_protect_keeps_the_old_sidecar_or_none() {
     let (dir, _, sidecar) = Dir::protected(200_000);
     for blocks in [0, 5, 40, (sidecar.len() - 1) / 512] {
-        for kill in [false, true] {
-            assert!(
-                !dir.run_after(&limit(blocks, kill), &["protect", "--force", "f"]).status.success()
-            );
-            dir.assert_holds("f.rsfec", &sidecar);
-            fs::remove_file(dir.path("f.rsfec")).unwrap();
-            assert!(!dir.run_after(&limit(blocks, kill), &["protect", "f"]).status.success());
-            dir.run(0, &["protect", "f"]);
-            dir.assert_holds("f.rsfec", &sidecar);
-            assert_eq!(dir.names(), ["f", "f.rsfec"]);
-        }
+        expect(3, dir.run_after(&limit(blocks), &["protect", "--force", "f"]));
+        dir.assert_holds("f.rsfec", &sidecar);
+        dir.remove("f.rsfec");
+        expect(3, dir.run_after(&limit(blocks), &["protect", "f"]));
+        assert_eq!(dir.names(), ["f"]);
+        dir.run(0, &["protect", "f"]);
+        dir.assert_holds("f.rsfec", &sidecar);
     }
 }
 
@@ -144,13 +131,13 @@ fn a_file_that_changes_is_neither_protected_nor_replaced() {
 fn a_second_run_leaves_the_first_ones_work_alone() {
     let (dir, file, _) = Dir::protected(5000);
     dir.rot("f", |f| f[0] ^= 1);
-    dir.run_after(&limit(0, true), &["repair", "f"]);
-    let staging = dir.names().remove(0);
-    let held = File::open(dir.path(&staging)).unwrap();
+    let staging = format!(".rsfec-{}-other.tmp", &blake3::hash(b"f").to_hex()[..16]);
+    let held = File::create(dir.path(&staging)).unwrap();
     held.lock().unwrap();
     assert_eq!(dir.json(3, &["repair", "f"])["error"], "busy");
     assert!(dir.path(&staging).exists());
     held.unlock().unwrap();
     dir.run(0, &["repair", "f"]);
     dir.assert_holds("f", &file);
+    assert!(!dir.path(&staging).exists());
 }

@@ -7,10 +7,16 @@ mod damage;
 mod definition;
 #[cfg(target_os = "linux")]
 mod faults;
+mod exclusion;
 mod folders;
 mod format;
 mod interruption;
+#[cfg(target_os = "linux")]
+mod limits;
+mod losses;
 mod patterns;
+#[cfg(target_os = "linux")]
+mod races;
 mod safety;
 mod support;
 mod terminal;

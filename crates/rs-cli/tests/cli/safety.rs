@@ -66,6 +66,47 @@ fn an_edit_that_puts_the_time_back_is_kept_unless_discarded() {
 }
 
 #[test]
+fn an_edit_with_a_new_time_is_never_discarded() {
+    let (dir, file, _) = Dir::protected(5000);
+    dir.rot("f", |f| f[0] ^= 1);
+    dir.touch("f");
+    let edited = dir.read("f");
+    let said = dir.run(0, &["repair", "--discard", "--quiet", "f"]);
+    assert_mentions(&said, &["edited on purpose", "kept in f.before-repair"]);
+    dir.assert_holds("f", &file);
+    dir.assert_holds("f.before-repair", &edited);
+}
+
+#[test]
+fn skip_changed_repairs_rot_and_leaves_edits_alone() {
+    let dir = Dir::new();
+    let [_, _, rotten, _] =
+        ["edited", "rewritten", "rotten", "touched"].map(|name| dir.protect(name, 1, 5000));
+    ["edited", "rotten", "edited.rsfec", "touched.rsfec"]
+        .iter()
+        .for_each(|name| dir.rot(name, |f| f[0] ^= 1));
+    dir.write("rewritten", &random(2, 9000));
+    ["edited", "rewritten", "touched"].iter().for_each(|name| dir.touch(name));
+    let edits = || ["edited", "edited.rsfec", "rewritten"].map(|name| dir.read(name));
+    let before = edits();
+    assert_eq!(
+        statuses(&dir, 0, &["repair", "-R", "--skip-changed", "--discard", "."]),
+        ["./edited changed", "./rewritten changed", "./rotten repaired", "./touched repaired"]
+    );
+    assert!(edits() == before);
+    dir.assert_holds("rotten", &rotten);
+    let said = dir.run(0, &["repair", "-q", "--skip-changed", "edited"]);
+    assert_mentions(&said, &["edited: skipped", "protect --update"]);
+}
+
+#[test]
+fn quiet_reports_a_repair_that_cuts_a_file() {
+    let (dir, ..) = Dir::protected(5000);
+    dir.rot("f", |f| f.extend(b"one more line"));
+    assert_mentions(&dir.run(0, &["repair", "-q", "--discard", "f"]), &["5013 bytes", "cut off"]);
+}
+
+#[test]
 fn a_sparse_file_keeps_its_holes() {
     let dir = Dir::new();
     let sparse = File::create(dir.path("f")).unwrap();
@@ -162,6 +203,36 @@ fn a_sidecar_is_as_private_as_its_file() {
         fs::set_permissions(dir.path("f"), Permissions::from_mode(of_file)).unwrap();
         dir.run(0, &["protect", "--force", "f"]);
         assert_eq!(dir.mode("f.rsfec"), of_sidecar);
+    }
+}
+
+#[test]
+fn what_stays_readable_after_its_file_is_made_private_gives_a_warning() {
+    let (dir, ..) = Dir::protected(5000);
+    ["f", "f.rsfec"].iter().for_each(|name| dir.set_mode(name, 0o644));
+    let exposed = |args: &[&str]| -> Vec<String> {
+        let said = dir.run(0, &[args, &["-q", "f"]].concat());
+        let warnings = said.lines().filter(|line| line.contains("reveals the contents of \"f\""));
+        warnings.map(|line| line.split('"').nth(1).unwrap().to_owned()).collect()
+    };
+    for (mode, count) in [(0o755, 0), (0o444, 0), (0o640, 1), (0o600, 1)] {
+        dir.set_mode("f", mode);
+        for args in [&["verify"][..], &["repair"], &["info"], &["upgrade"], &["protect", "-u"]] {
+            assert_eq!(exposed(args), vec!["f.rsfec"; count], "{mode:o} {args:?}");
+        }
+    }
+
+    dir.write("f", b"other contents");
+    assert_eq!(exposed(&["protect", "--force"]), ["f.rsfec.before-update"]);
+    dir.rename("f.rsfec.before-update", "f.before-repair");
+    assert_eq!(exposed(&["verify"]), ["f.before-repair"]);
+    dir.set_mode("f.before-repair", 0o600);
+    assert!(exposed(&["verify"]).is_empty());
+
+    // Only root can give the file to another group.
+    ["f", "f.rsfec"].iter().for_each(|name| dir.set_mode(name, 0o640));
+    if chown(dir.path("f"), None, Some(5678)).is_ok() {
+        assert_eq!(exposed(&["verify"]), ["f.rsfec"]);
     }
 }
 

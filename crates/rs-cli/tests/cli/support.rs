@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::SystemTime;
@@ -57,6 +57,18 @@ impl Dir {
     /// Gives a file another modification time.
     pub fn touch(&self, name: &str) {
         File::open(self.path(name)).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    }
+
+    pub fn set_mode(&self, name: &str, mode: u32) {
+        fs::set_permissions(self.path(name), Permissions::from_mode(mode)).unwrap();
+    }
+
+    pub fn rename(&self, from: &str, to: &str) {
+        fs::rename(self.path(from), self.path(to)).unwrap();
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).unwrap();
     }
 
     pub fn mode(&self, name: &str) -> u32 {
@@ -120,6 +132,19 @@ impl Dir {
     pub fn json(&self, code: i32, args: &[&str]) -> Value {
         serde_json::from_str(&self.run(code, &[args, &["--json"]].concat())).unwrap()
     }
+}
+
+/// For each file of a run with `--json`, its name and its status or kind of error.
+#[track_caller]
+pub fn statuses(dir: &Dir, code: i32, args: &[&str]) -> Vec<String> {
+    let output = dir.command(args).arg("--json").output().unwrap();
+    assert_eq!(output.status.code(), Some(code), "{output:?}");
+    let objects = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+    let describe = |o: Value| {
+        let status = ["reason", "error", "status"].iter().find_map(|&key| o[key].as_str());
+        format!("{} {}", o["file"].as_str().unwrap(), status.unwrap())
+    };
+    objects.map(|object| describe(object.unwrap())).collect()
 }
 
 #[track_caller]

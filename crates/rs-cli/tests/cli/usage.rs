@@ -13,10 +13,12 @@ use crate::support::*;
 #[test]
 fn mistakes_in_the_arguments_exit_with_3() {
     let (dir, ..) = Dir::protected(100);
-    let mistakes: [(&[&str], &str); 8] = [
+    let mistakes: [(&[&str], &str); 10] = [
         (&[], "Usage"),
         (&["verfy", "f"], "verify"),
         (&["repair"], "FILE"),
+        (&["verify", "--exclude", "[a", "f"], "unclosed"),
+        (&["verify", "--exclude", "", "f"], "'*.tmp'"),
         (&["verify", "--threads", "0", "f"], "--threads"),
         (&["protect", "--redundancy", "0.1", "f"], "write 10"),
         (&["protect", "--redundancy", "-5", "f"], "percentage"),
@@ -172,6 +174,8 @@ fn completions_and_the_manual_page_know_every_command_and_flag() {
         "redundancy",
         "update",
         "discard",
+        "exclude",
+        "changed",
         "recursive",
         "quiet",
     ];

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Parser, Subcommand, value_parser};
 use clap_complete::Shell;
-use rs_cli::{Folders, Purpose, Redundancy};
+use rs_cli::{Exclusion, Folders, Purpose, Redundancy};
 
 pub const EXIT_CODES: &str = "\
 Exit status, the highest over all files:
-  0  intact, protected, repaired or upgraded
+  0  intact, protected, repaired, upgraded or skipped
   1  damaged but repairable (verify and upgrade only)
   2  beyond repair
   3  anything else";
@@ -31,12 +31,31 @@ pub struct Args {
     /// Take a directory for all the files below it, and end with a summary
     #[arg(long, short = 'R', global = true)]
     pub recursive: bool,
+    #[command(flatten)]
+    exclusions: Exclusions,
     /// Threads to use, of which at most 32 are started [default: all cores]
     #[arg(long, short, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
 }
 
+// `--exclude` may stand before the command and after it. Of a global option, clap would keep only
+// the later ones.
+#[derive(Debug, clap::Args)]
+struct Exclusions {
+    /// Leave out the files and directories that match; may be repeated
+    ///
+    /// A pattern without a slash, such as '*.tmp' or cache, is for names at any depth. One with a
+    /// slash is for paths, and one that ends in a slash only for directories. Quote it, or the shell
+    /// will expand it.
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<Exclusion>,
+}
+
 impl Args {
+    pub fn exclusions(&self, action: &Action) -> Vec<Exclusion> {
+        [&self.exclusions.exclude[..], &action.selection().exclusions.exclude].concat()
+    }
+
     pub fn folders(&self) -> Folders {
         if self.recursive { Folders::Walk } else { Folders::Refuse }
     }
@@ -67,19 +86,17 @@ pub enum Action {
         /// alone
         #[arg(long, short, conflicts_with = "force")]
         update: bool,
-        /// Replace an existing sidecar
+        /// Replace an existing sidecar, keeping it as FILE.rsfec.before-update if the contents differ
         #[arg(long, short)]
         force: bool,
-        /// The files to protect
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
+        #[command(flatten)]
+        files: Files,
     },
     /// Say whether each file is intact, repairable or beyond repair
     #[command(after_help = EXIT_CODES)]
     Verify {
-        /// The files, or their sidecars
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
+        #[command(flatten)]
+        files: Files,
     },
     /// Restore each file and its sidecar
     #[command(after_help = EXIT_CODES)]
@@ -88,30 +105,46 @@ pub enum Action {
         /// else
         #[arg(long, short, value_name = "PATH")]
         output: Option<PathBuf>,
-        /// Do not keep the replaced contents as FILE.before-repair
+        /// Do not keep the replaced contents as FILE.before-repair, unless the modification time
+        /// has changed
         #[arg(long, conflicts_with = "output")]
         discard: bool,
-        /// The files, or their sidecars
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
+        /// Leave alone a file that may have been edited or deleted on purpose: one whose
+        /// modification time has changed, or that is missing
+        #[arg(long)]
+        skip_changed: bool,
+        #[command(flatten)]
+        files: Files,
     },
     /// Rewrite a version 1 sidecar as version 2, once its file has verified
     #[command(after_help = EXIT_CODES)]
     Upgrade {
-        /// The files, or their sidecars
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
+        #[command(flatten)]
+        files: Files,
     },
     /// Show a sidecar's layout, and how much damage it can take
     Info {
-        /// The files, or their sidecars
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
+        #[command(flatten)]
+        files: Files,
     },
+}
+
+// What every action is given.
+#[derive(Debug, clap::Args)]
+pub struct Files {
+    #[command(flatten)]
+    exclusions: Exclusions,
+    /// The files, or their sidecars
+    #[arg(value_name = "FILE", required = true)]
+    names: Vec<PathBuf>,
 }
 
 impl Action {
     pub fn files(&self) -> &[PathBuf] {
+        &self.selection().names
+    }
+
+    fn selection(&self) -> &Files {
         match self {
             Self::Protect { files, .. }
             | Self::Verify { files }
@@ -135,6 +168,7 @@ impl Action {
     pub fn purpose(&self) -> Purpose {
         match self {
             Self::Protect { update: true, .. } => Purpose::Update,
+            Self::Protect { force: true, .. } => Purpose::Force,
             Self::Protect { .. } => Purpose::Protect,
             _ => Purpose::Check,
         }

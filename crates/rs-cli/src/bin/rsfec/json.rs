@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rs_cli::{Change, Error, Info, Pair, Protection, Report, Skip, Status, Warning};
+use rs_cli::{Change, Info, Pair, Protection, Report, Skip, Status, Warning};
 use serde_json::{Value, json};
 
 use crate::outcome::Outcome;
@@ -16,6 +16,9 @@ pub fn render(pair: &Pair, outcome: &Outcome, warnings: &[Warning]) -> Value {
                 Skip::Temporary => "temporary",
                 Skip::Link => "link",
                 Skip::Special => "special",
+                Skip::VersionControl { .. } => "version-control",
+                Skip::Excluded => "excluded",
+                Skip::Changed => "changed",
             },
         }),
         Outcome::Protected(done) => protection(done),
@@ -25,7 +28,7 @@ pub fn render(pair: &Pair, outcome: &Outcome, warnings: &[Warning]) -> Value {
             "status": "error",
             "error": error.kind(),
             "message": error.to_string(),
-            "missing": matches!(error, Error::Lost { .. }),
+            "missing": error.is_missing(),
         }),
     };
     object["file"] = path(&pair.file);
@@ -78,6 +81,7 @@ fn findings(report: &Report, output: Option<&Path>) -> Value {
             Status::BeyondRepair => "beyond-repair",
         },
         "file_damaged": report.file_damaged,
+        "missing": report.missing,
         "sidecar_damaged": report.sidecar_damaged,
         "unreadable_sectors": report.unreadable_sectors,
         "unreadable_sidecar_sectors": report.unreadable_sidecar_sectors,

@@ -21,6 +21,7 @@ use console::complain;
 use outcome::TROUBLE;
 
 fn main() -> ExitCode {
+    signals::survive_limits();
     let args = match Args::try_parse() {
         Ok(args) => args,
         // Left to itself, clap would exit with 2, which here means "beyond repair".

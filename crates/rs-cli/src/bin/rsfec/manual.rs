@@ -20,9 +20,9 @@ What a repair replaced. Delete it once you are content with the result.
 The sidecar from before new contents were accepted.
 .SH EXAMPLES
 .nf
-rsfec protect \-\-recursive \-\-update photos
+rsfec protect \-\-recursive \-\-update \-\-exclude '*.tmp' photos
 rsfec verify \-\-recursive \-\-quiet photos
-rsfec repair photos/cat.jpg
+rsfec repair \-\-recursive \-\-skip\-changed photos
 .fi
 "#;
 

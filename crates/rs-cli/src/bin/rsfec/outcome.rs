@@ -5,8 +5,8 @@ use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
 use rs_cli::{
-    Change, Destination, Error, Existing, Info, Obstacle, Protection, Report, Selected, Skip,
-    Status, Task, Upgrade,
+    Destination, Error, Existing, Info, Obstacle, Protection, Report, Selected, Skip, Status, Task,
+    Upgrade,
 };
 
 use crate::args::Action;
@@ -27,8 +27,12 @@ impl Outcome {
     pub fn of(action: &Action, selected: &mut Selected, task: &Task) -> Self {
         match selected.obstacle.take() {
             Some(Obstacle::Skip(reason)) => Self::Skipped(reason),
-            Some(Obstacle::Unlisted(error)) => Self::Failed(error),
-            None => execute(action, selected, task).unwrap_or_else(Self::Failed),
+            Some(Obstacle::Failed(error)) => Self::Failed(error),
+            None => {
+                let outcome = execute(action, selected, task);
+                rs_cli::warn_of_exposure(&selected.pair, task);
+                outcome.unwrap_or_else(|error| Self::Failed(selected.explain(error)))
+            }
         }
     }
 
@@ -45,13 +49,15 @@ impl Outcome {
     }
 
     /// Whether `--quiet` prints it: a failure, or a success that may have taken rot for an edit,
-    /// undone an edit, or met a failing disk.
+    /// undone an edit, met a failing disk, or left undone what was asked for.
     pub fn needs_attention(&self) -> bool {
         match self {
             _ if self.exit_code() != 0 => true,
-            Self::Protected(done) => done.change == Change::Accepted,
+            Self::Protected(done) => done.previous.is_some(),
             Self::Examined { report, .. } => {
                 (report.file_damaged && report.time_differs)
+                    || report.missing
+                    || report.found_len > report.original_len
                     || report.stale_links
                         + report.unreadable_sectors
                         + report.unreadable_sidecar_sectors
@@ -59,6 +65,7 @@ impl Outcome {
             }
             // To describe a sidecar is all that `info` does.
             Self::Described(_) => true,
+            Self::Skipped(Skip::Changed | Skip::VersionControl { is_named: true }) => true,
             Self::Skipped(_) | Self::Failed(_) => false,
         }
     }
@@ -78,14 +85,18 @@ fn execute(action: &Action, selected: &Selected, task: &Task) -> Result<Outcome,
         Action::Verify { .. } => {
             Outcome::Examined { report: rs_cli::verify(pair, task)?, output: None }
         }
-        Action::Repair { output, discard, .. } => {
+        Action::Repair { output, discard, skip_changed, .. } => {
             let output = output.as_deref().map(|path| output_path(path, selected)).transpose()?;
             let destination = match &output {
                 Some(path) => Destination::Output(path),
                 None if *discard => Destination::Discarding,
                 None => Destination::InPlace,
             };
-            let report = rs_cli::repair(pair, destination, task)?;
+            let report = match skip_changed {
+                true => rs_cli::repair_unless_changed(pair, destination, task)?,
+                false => Some(rs_cli::repair(pair, destination, task)?),
+            };
+            let Some(report) = report else { return Ok(Outcome::Skipped(Skip::Changed)) };
             let output = output.filter(|_| report.status != Status::BeyondRepair);
             Outcome::Examined { report, output }
         }

@@ -11,12 +11,10 @@ use rayon::prelude::*;
 use rs_cli::{Bar, Found, Selected, Task};
 
 use crate::args::{Action, Args};
-use crate::console::{Console, Entry};
+use crate::console::{Console, Entry, complain};
 use crate::outcome::{Outcome, TROUBLE};
 use crate::signals;
 
-/// Each thread holds a few MiB of scratch, so more would break the limit on memory.
-const MAX_THREADS: usize = 32;
 const SMALL_FILE_LEN: u64 = 1 << 20;
 /// A longer sidecar may belong to a large file that was cut short.
 const SMALL_SIDECAR_LEN: u64 = 128 << 10;
@@ -30,14 +28,23 @@ const OPENING_WORK: u64 = 16 << 10;
 pub fn run(args: &Args, action: &Action) -> Result<u8, Box<dyn Error>> {
     rs_codec::Backend::from_env()?;
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = args.threads.map_or_else(cores, usize::from).min(MAX_THREADS);
-    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+    let threads = rs_cli::fit_threads(args.threads.map_or_else(cores, usize::from));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global()
+        .map_err(|error| format!("cannot start {threads} threads: {error}; use fewer --threads"))?;
 
-    let mut files = rs_cli::select(action.files(), action.purpose(), args.folders());
+    let mut exclusions = args.exclusions(action);
+    let mut files =
+        rs_cli::select(action.files(), action.purpose(), args.folders(), &mut exclusions);
+    for unused in exclusions.iter().filter(|each| !each.has_matched() && !args.quiet) {
+        complain(format_args!("note: --exclude {unused} matches nothing"));
+    }
     check_output(action, &files)?;
     let bar = if args.quiet { Bar::default() } else { Bar::on_terminal() };
     bar.expect(files.iter().map(|file| work(action, file)).fold(0, u64::saturating_add));
-    signals::stop_cleanly(bar.clone())?;
+    signals::stop_cleanly(bar.clone()).map_err(|error| {
+        format!("cannot watch for signals: {error}; check the limits on memory and threads")
+    })?;
 
     let mut console = Console::default();
     let mut rest = &mut files[..];

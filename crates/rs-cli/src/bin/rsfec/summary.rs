@@ -39,11 +39,14 @@ impl Kind {
             Outcome::Examined { report, .. } => match report.status {
                 Status::Intact => Self::Intact,
                 Status::Repaired => Self::Repaired,
+                Status::Repairable if report.missing => Self::Missing,
                 Status::Repairable => Self::Repairable,
                 Status::BeyondRepair => Self::BeyondRepair,
             },
-            Outcome::Failed(Error::Lost { .. }) => Self::Missing,
-            Outcome::Failed(Error::NoSidecar { .. }) => Self::Unprotected,
+            Outcome::Failed(error) if error.is_missing() => Self::Missing,
+            Outcome::Failed(Error::NoSidecar { .. } | Error::RenamedAndChanged { .. }) => {
+                Self::Unprotected
+            }
             Outcome::Failed(_) => Self::Failed,
         }
     }

@@ -25,6 +25,11 @@ fn skipped_as(reason: Skip) -> &'static str {
         Skip::Temporary => "a temporary file of rsfec's",
         Skip::Link => "a symbolic link",
         Skip::Special => "a special file",
+        Skip::VersionControl { .. } => "a version-control folder",
+        Skip::Excluded => "excluded",
+        Skip::Changed => {
+            "its contents and modification time have changed; accept them with `rsfec protect --update`, or undo them with a plain `rsfec repair`"
+        }
     }
 }
 
@@ -94,6 +99,13 @@ fn findings(report: &Report, output: Option<&Path>) -> Vec<String> {
     let mut lines = vec![match (report.status, output) {
         (Status::Intact, None) => "intact".to_owned(),
         (Status::Intact, Some(path)) => format!("intact; copied to {}", name(path)),
+        (Status::Repairable, _) if report.missing => {
+            "is missing, but its sidecar can restore it; run `rsfec repair`".to_owned()
+        }
+        (Status::Repaired, _) if report.missing => format!(
+            "was missing; restored it{} from its sidecar, with the sidecar's permissions",
+            output.map_or(String::new(), |path| format!(" to {}", name(path)))
+        ),
         (Status::Repairable, _) => format!("repairable damage in {damaged}; run `rsfec repair`"),
         (Status::Repaired, None) => format!("repaired {damaged}"),
         (Status::Repaired, Some(path)) => {
@@ -106,10 +118,13 @@ fn findings(report: &Report, output: Option<&Path>) -> Vec<String> {
 
     lines.extend(unreadable(report.unreadable_sectors, "file"));
     lines.extend(unreadable(report.unreadable_sidecar_sectors, "sidecar"));
-    if report.found_len != report.original_len {
+    if report.found_len != report.original_len && !report.missing {
+        let is_cut = report.status == Status::Repaired && report.found_len > report.original_len;
         lines.push(format!(
-            "found {} bytes where the original had {}",
-            report.found_len, report.original_len
+            "found {} bytes where the original had {}{}",
+            report.found_len,
+            report.original_len,
+            if is_cut { ", and cut off the rest" } else { "" }
         ));
     }
     if report.status == Status::BeyondRepair

@@ -1,5 +1,8 @@
 //! From the names on the command line to the files to work on.
 
+mod exclusion;
+mod renames;
+
 use std::collections::{HashMap, HashSet};
 use std::fs::Metadata;
 use std::io;
@@ -9,6 +12,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
 
+pub use exclusion::Exclusion;
+use exclusion::{excludes, is_version_control};
+
 use crate::names::{self, Seen};
 use crate::{Error, Pair, sidecar};
 
@@ -17,6 +23,8 @@ use crate::{Error, Pair, sidecar};
 pub enum Purpose {
     /// To be given sidecars.
     Protect,
+    /// To be given sidecars, whatever is there.
+    Force,
     /// To be given sidecars where they need them.
     Update,
     /// To be compared with their sidecars, or to have those read.
@@ -43,6 +51,15 @@ pub enum Skip {
     Link,
     /// A pipe, socket or device in a folder.
     Special,
+    /// A folder in which a version-control system keeps its records.
+    VersionControl {
+        /// It was named on the command line, and not met in a walk.
+        is_named: bool,
+    },
+    /// It was named on the command line, and matches `--exclude`. In a walk, it is not even listed.
+    Excluded,
+    /// It may have been edited, and `--skip-changed` was given.
+    Changed,
 }
 
 /// Why no command is to be run on a name.
@@ -50,8 +67,8 @@ pub enum Skip {
 pub enum Obstacle {
     /// It is passed over.
     Skip(Skip),
-    /// It could not be listed.
-    Unlisted(Error),
+    /// It could not be listed, or must not be protected.
+    Failed(Error),
 }
 
 /// What a name led to when it was selected.
@@ -83,28 +100,50 @@ pub struct Selected {
     pub sidecar: Found,
     /// Why nothing is to be done with it, if so.
     pub obstacle: Option<Obstacle>,
+    /// What a missing file seems to have become.
+    renamed_to: Option<Pair>,
 }
 
 /// The files that `arguments` stand for, each once: `rsfec verify *` names the sidecars too.
-pub fn select(arguments: &[PathBuf], purpose: Purpose, folders: Folders) -> Vec<Selected> {
+pub fn select(
+    arguments: &[PathBuf],
+    purpose: Purpose,
+    folders: Folders,
+    exclusions: &mut [Exclusion],
+) -> Vec<Selected> {
     // A pattern sweeps up our own files, but a name given alone is meant.
     let skips_own = match purpose {
-        Purpose::Protect => folders == Folders::Walk && arguments.len() > 1,
+        Purpose::Protect | Purpose::Force => folders == Folders::Walk && arguments.len() > 1,
         Purpose::Update => true,
         Purpose::Check => arguments.len() > 1,
     };
     let mut selected = Vec::new();
     for argument in arguments {
-        if folders == Folders::Walk && argument.is_dir() {
-            walk(argument, purpose, &mut selected);
+        let is_folder = (folders == Folders::Walk || !exclusions.is_empty()) && argument.is_dir();
+        if is_folder && excludes(exclusions, argument, argument, true) {
+            selected.push(Selected::skipped(argument, 0, Skip::Excluded));
+        } else if !is_folder || folders == Folders::Refuse {
+            for file in files_meant(argument, purpose) {
+                selected.push(match excludes(exclusions, &file, &file, false) {
+                    true => Selected::skipped(&file, 0, Skip::Excluded),
+                    false => Selected::new(Pair::of(&file), 0),
+                });
+            }
+        } else if (skips_own || purpose != Purpose::Check)
+            && argument.canonicalize().is_ok_and(|folder| is_version_control(&folder))
+        {
+            // Sidecars that are there already may be asked for, but it is given no new ones.
+            selected.push(Selected::skipped(argument, 0, Skip::VersionControl { is_named: true }));
         } else {
-            let files = files_meant(argument, purpose);
-            selected.extend(files.iter().map(|file| Selected::new(Pair::of(file), 0)));
+            walk(argument, purpose, exclusions, &mut selected);
         }
     }
     let mut seen = HashSet::with_capacity(selected.len());
     let is_first: Vec<bool> = (selected.iter())
-        .map(|each| each.obstacle.is_some() || seen.insert(each.pair.file.as_path()))
+        .map(|each| {
+            matches!(each.obstacle, Some(Obstacle::Failed(_)))
+                || seen.insert(each.pair.file.as_path())
+        })
         .collect();
     let mut is_first = is_first.into_iter();
     selected.retain(|_| is_first.next() == Some(true));
@@ -117,12 +156,28 @@ pub fn select(arguments: &[PathBuf], purpose: Purpose, folders: Folders) -> Vec<
             each.pair = Pair::through_link(&each.pair.file);
         }
     });
+    renames::trace(&mut selected, purpose);
     selected
 }
 
 impl Selected {
     fn new(pair: Pair, depth: usize) -> Self {
-        Self { pair, depth, file: Found::Nothing, sidecar: Found::Nothing, obstacle: None }
+        let (file, sidecar) = (Found::Nothing, Found::Nothing);
+        Self { pair, depth, file, sidecar, obstacle: None, renamed_to: None }
+    }
+
+    fn skipped(path: &Path, depth: usize, reason: Skip) -> Self {
+        Self { obstacle: Some(Obstacle::Skip(reason)), ..Self::new(Pair::of(path), depth) }
+    }
+
+    /// Turns the `error` that the file is missing into one that says where it went, if that is known.
+    pub fn explain(&self, error: Error) -> Error {
+        match &self.renamed_to {
+            Some(new) if error.is_missing() => {
+                Error::Renamed { old: self.pair.clone().into(), new: new.clone().into() }
+            }
+            _ => error,
+        }
     }
 
     /// The file's path from the folder that was named, that one's own name included.
@@ -165,18 +220,27 @@ impl Selected {
 }
 
 /// Adds what lies below `root`, in order of name.
-fn walk(root: &Path, purpose: Purpose, selected: &mut Vec<Selected>) {
+fn walk(root: &Path, purpose: Purpose, exclusions: &mut [Exclusion], selected: &mut Vec<Selected>) {
     // The paths of one folder's entries differ only in their names, and compare faster than those.
     let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
     let mut entries = Vec::new();
-    for entry in WalkDir::new(root).min_depth(1).sort_by(by_name) {
+    let mut walker = WalkDir::new(root).min_depth(1).sort_by(by_name).into_iter();
+    while let Some(entry) = walker.next() {
         match entry {
-            Ok(entry) if entry.file_type().is_dir() => {}
+            Ok(folder) if folder.file_type().is_dir() => {
+                if excludes(exclusions, root, folder.path(), true) {
+                    walker.skip_current_dir();
+                } else if is_version_control(folder.path()) {
+                    let reason = Skip::VersionControl { is_named: false };
+                    entries.push(Selected::skipped(folder.path(), folder.depth(), reason));
+                    walker.skip_current_dir();
+                }
+            }
             Ok(entry) => entries.push(Selected::new(Pair::of(entry.path()), entry.depth())),
             Err(error) => {
                 let pair = Pair::of(error.path().unwrap_or(root));
                 let source = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
-                let obstacle = Some(Obstacle::Unlisted(Error::io("list", &pair.file)(source)));
+                let obstacle = Some(Obstacle::Failed(Error::io("list", &pair.file)(source)));
                 entries.push(Selected { obstacle, ..Selected::new(pair, 0) });
             }
         }
@@ -191,12 +255,18 @@ fn walk(root: &Path, purpose: Purpose, selected: &mut Vec<Selected>) {
     for &sidecar in sidecars.iter().flatten() {
         is_plain_sidecar[sidecar] = sidecars[sidecar].is_none();
     }
+    // Patterns are for the files that sidecars stand for, so that a sidecar goes with its file.
+    let mut add = |each: Selected| {
+        if each.obstacle.is_some() || !excludes(exclusions, root, &each.pair.file, false) {
+            selected.push(each);
+        }
+    };
     for (entry, _) in entries.into_iter().zip(is_plain_sidecar).filter(|(_, plain)| !plain) {
         if entry.obstacle.is_none() && names::is_named_as_sidecar(&entry.pair.file) {
             let files = files_meant(&entry.pair.file, purpose);
-            selected.extend(files.iter().map(|file| Selected::new(Pair::of(file), entry.depth)));
+            files.iter().for_each(|file| add(Selected::new(Pair::of(file), entry.depth)));
         } else {
-            selected.push(entry);
+            add(entry);
         }
     }
 }
@@ -210,7 +280,7 @@ fn files_meant(path: &Path, purpose: Purpose) -> Vec<PathBuf> {
     match purpose {
         Purpose::Check if !is_protected => vec![file],
         Purpose::Check if sidecar::is_plausible(path) => vec![file, path.to_owned()],
-        Purpose::Protect | Purpose::Update
+        Purpose::Protect | Purpose::Force | Purpose::Update
             if (!is_protected && file.is_file()) || sidecar::is_plausible(path) =>
         {
             files_meant(&file, purpose)
