@@ -27,6 +27,8 @@ mod band;
 mod sidecar;
 mod selection;
 mod commands;
+#[cfg(test)]
+mod odds;
 
 pub use commands::{
     Change, Destination, Existing, Info, Protection, Report, Status, Upgrade, info, protect,
