@@ -7,10 +7,14 @@ require("node:v8").setFlagsFromString("--no-turbo-fast-api-calls");
 process.removeAllListeners("warning");
 
 const { readFileSync } = require("node:fs");
+const { dirname } = require("node:path");
 const { WASI } = require("node:wasi");
 
 const args = process.argv.slice(2);
-const wasi = new WASI({ version: "preview1", args, env: process.env, returnOnExit: true });
+// Some tests read the docs.
+const checkout = dirname(__dirname);
+const preopens = { [checkout]: checkout };
+const wasi = new WASI({ version: "preview1", args, env: process.env, preopens, returnOnExit: true });
 const program = new WebAssembly.Module(readFileSync(args[0]));
 const imports = { wasi_snapshot_preview1: wasi.wasiImport };
 process.exitCode = wasi.start(new WebAssembly.Instance(program, imports));

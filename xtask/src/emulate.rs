@@ -15,6 +15,15 @@ const S390X: &str = "s390x-unknown-linux-gnu";
 const S390X_LINKER: &str = "s390x-linux-gnu-gcc";
 const INSTALL_QEMU: &str = "apt-get install qemu-user";
 
+/// The tests that start a thread or a process.
+const NOT_ON_WASI: [&str; 5] = [
+    "threads::",
+    "allocation::memory_follows",
+    "allocation::scratch_does_not_grow",
+    "backends::the_fastest",
+    "backends::the_variable",
+];
+
 /// Shows that the NEON back end is correct. Emulation says nothing about its speed.
 pub fn neon(arguments: &[OsString]) -> Result<()> {
     require("qemu-aarch64", INSTALL_QEMU)?;
@@ -63,7 +72,9 @@ pub fn wasm(arguments: &[OsString]) -> Result<()> {
     run(cross_tests(wasm_cargo("test")?)?
         .env("RUST_TEST_NOCAPTURE", "1")
         .args(["--config", &runner])
-        .args(arguments))
+        .args(arguments)
+        .args((!arguments.contains(&"--".into())).then_some("--"))
+        .args(NOT_ON_WASI.map(|test| format!("--skip={test}"))))
 }
 
 /// [`library_tests`] for another target. That needs a build of its own, which holds no more than

@@ -29,6 +29,7 @@ mod process;
 mod shards;
 mod storage;
 mod threads;
+mod wasm;
 
 use crate::row::{Row, Section};
 
@@ -71,6 +72,7 @@ pub fn all() -> Vec<Row> {
         section!(process),
         section!(threads),
         section!(backends),
+        section!(wasm),
         section!(languages),
         section!(files),
         section!(footprint),

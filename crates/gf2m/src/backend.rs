@@ -27,6 +27,8 @@ pub enum Backend {
     Avx2Gfni,
     /// `avx512-gfni`: x86-64 with AVX-512 (F, BW, VL, VBMI) and GFNI.
     Avx512Gfni,
+    /// `simd128`: WebAssembly, if it is built with `-C target-feature=+simd128`.
+    Simd128,
     /// `avx512-model`: a portable model of `avx512-gfni`, for this workspace's tests.
     #[cfg(feature = "_avx512-model")]
     #[doc(hidden)]
@@ -38,6 +40,7 @@ pub(crate) const ALL: &[Backend] = &[
     #[cfg(feature = "_avx512-model")]
     Backend::Avx512Model,
     Backend::Scalar,
+    Backend::Simd128,
     Backend::Neon,
     Backend::Avx2,
     Backend::Avx2Gfni,
@@ -53,6 +56,7 @@ impl Backend {
             Backend::Avx2 => "avx2",
             Backend::Avx2Gfni => "avx2-gfni",
             Backend::Avx512Gfni => "avx512-gfni",
+            Backend::Simd128 => "simd128",
             #[cfg(feature = "_avx512-model")]
             Backend::Avx512Model => "avx512-model",
         }

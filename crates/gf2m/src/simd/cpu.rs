@@ -33,6 +33,8 @@ impl Cpu {
             Backend::Avx512Model => std::env::var_os("GF2M_WITHOUT_MODEL").is_none(),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Backend::Neon => true,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Backend::Simd128 => true,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Backend::Avx2 | Backend::Avx2Gfni | Backend::Avx512Gfni => {
                 super::features::Features::detect().allow(backend)
@@ -73,6 +75,8 @@ impl Cpu {
         match self.0 {
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Neon => super::neon::run(kernel),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Simd128 => super::simd128::run(kernel),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: in `Cpu::new`, `Features::allow` saw AVX2.
             Avx2 if const { is_compiled(Avx2) } => unsafe { super::avx2::run(kernel) },
@@ -108,7 +112,7 @@ impl Cpu {
         let end = limbs.len() + <super::relay::Relay as Simd>::MAP_LIMBS;
         match self.backend() {
             Backend::Scalar => limbs.push(u64::from_le_bytes(images)),
-            Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(images)),
+            Backend::Simd128 | Backend::Neon | Backend::Avx2 => limbs.extend(nibble_tables(images)),
             Backend::Avx2Gfni | Backend::Avx512Gfni => limbs.push(affine(images)),
             #[cfg(feature = "_avx512-model")]
             Backend::Avx512Model => limbs.push(affine(images)),
