@@ -6,6 +6,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use rs_codec::Backend;
 use rs_harness::peers::simd;
 use xtask::footprint::{PEER_SHARDS, Package, Profile, QR_BLOCK, SHARDS};
 
@@ -16,6 +17,10 @@ use crate::side::{Sample, Side};
 type Programs = &'static [(&'static str, &'static str)];
 
 pub fn rows() -> Vec<Row> {
+    // A run on another back end would take minutes to learn the same.
+    if Some(Backend::active()) != Backend::available().last() {
+        return Vec::new();
+    }
     let ours = || Package::using("ours", xtask::root(), &["rs-codec"]);
     let row = |profile: Profile| {
         let ours = building(ours, &[(SHARDS, "shards"), (QR_BLOCK, "a QR block")], profile);
