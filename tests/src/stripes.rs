@@ -13,11 +13,11 @@ pub fn on_every_backend(k: usize, r: usize) -> Vec<ShardCode> {
     in_every_way(&ShardCode::new(k, r).unwrap())
 }
 
-/// The code on each back end that the CPU has, by transforms and, unless it is large, by a matrix.
+/// The code on each back end that the CPU has, by each method but the matrices of a large one.
 pub fn in_every_way(code: &ShardCode) -> Vec<ShardCode> {
-    let mut methods = vec![ShardMethod::Transform];
+    let mut methods = vec![ShardMethod::Transform, ShardMethod::Syndrome];
     if code.data_shards() * code.parity_shards() <= 1 << 14 {
-        methods.push(ShardMethod::Matrix);
+        methods.extend([ShardMethod::Matrix, ShardMethod::Pairs]);
     }
     let on = |backend| {
         let code = code.clone().with_backend(backend).unwrap();

@@ -71,7 +71,7 @@ pub mod raw {
     pub use crate::arith::{
         Arith, Kernel, LOG_TABLE_BITS, ProductTable, Scale, Single, Tabled, Working,
     };
-    pub use crate::buffers::{BufferMatrix, Packing, Store, UNIT, Unit};
+    pub use crate::buffers::*;
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
     pub use crate::modulus::standard_polynomial;

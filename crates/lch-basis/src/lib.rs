@@ -65,6 +65,6 @@ pub mod raw {
     pub use crate::division::{Division, SHORT_QUOTIENT, eliminate, newton, subtract_multiple};
     pub use crate::domain::{Domain, Jet, LeadingTerm, RAMP_LOG};
     pub use crate::poly::Divides;
-    pub use crate::rows::{Keep, OpenSum, RowField, Sinks, Sources, Strip, strip_width};
+    pub use crate::rows::*;
     pub use crate::units::{Coefficients, Coset, PointIndex, Subspace, Values};
 }

@@ -1,136 +1,264 @@
-//! Products of rows with constants.
+//! The constants of transforms on rows, one at a time.
 //!
-//! A row is blocks of two planes. In GF(2^8) each plane is just 64 more symbols, as they are
-//! stored. In GF(2^16) a stored symbol's low byte spans the subfield GF(2^8). Adding a function of
-//! the high byte to it gives the *split form*, whose two bytes are coordinates over that subfield,
-//! and rows are kept in that form.
-//!
-//! Either way a *narrow* constant, one in GF(2^8), acts on each plane alone: two byte maps, where
-//! a *wide* one takes four. Most twiddles are narrow. Constants are in working form.
+//! A symbol is the index of its point. In the Cantor basis of GF(2^16) the first 256 are the
+//! subfield GF(2^8), and the *split form* of a symbol is its coordinates (a, b) in a + b·v_8 over
+//! that subfield. So all the tables have about 256 entries, and most twiddles are narrow.
 
-use gf2m::raw::{Cpu, Lanes, Packing, ProductTable, Scale, Simd, Tabled, Working};
+use alloc::{vec, vec::Vec};
+use core::{array, iter::successors, ops};
 
-use crate::{Basis, domain::Domain, units::PointIndex};
+use gf2m::raw::{ByteMaps, Cpu, Factor, LinearMap};
 
-/// The planes of a row.
-pub(super) const PLANES: usize = 2;
+use crate::units::{PointIndex, Subspace};
 
-/// Products with any constant.
-pub(super) type Wide<'a, S> = Tabled<'a, S, PLANES>;
+/// The logarithm of the byte 0. It is so large that any sum with it finds a zero in `exp`.
+const LOG_OF_ZERO: u16 = 511;
+/// v_7, for which v_8² = v_8 + v_7.
+const NU: usize = 1 << 7;
 
-/// The tables for rows of one kind of stored symbols.
+/// A nonzero element of a [`RowField`], held as its logarithm modulo 65535. In GF(2^8) that is
+/// 257 times the usual one, as it is in the subfield of GF(2^16).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Nonzero(u16);
+
+impl Nonzero {
+    /// 1.
+    pub const ONE: Nonzero = Nonzero(0);
+
+    /// A power.
+    #[inline]
+    pub fn pow(self, exponent: u16) -> Nonzero {
+        // 2^16 is 1, so the halves of the product are added.
+        let product = u32::from(self.0) * u32::from(exponent);
+        Nonzero((product >> 16) as u16) * Nonzero(product as u16)
+    }
+}
+
+impl ops::Mul for Nonzero {
+    type Output = Nonzero;
+
+    #[inline]
+    fn mul(self, other: Nonzero) -> Nonzero {
+        self / Nonzero(!other.0)
+    }
+}
+
+impl ops::Div for Nonzero {
+    type Output = Nonzero;
+
+    #[inline]
+    fn div(self, other: Nonzero) -> Nonzero {
+        Nonzero(self.0.wrapping_sub(other.0).wrapping_sub(u16::from(self.0 < other.0)))
+    }
+}
+
+/// GF(2^8) or GF(2^16) with a basis, in a few kilobytes of tables.
 #[derive(Debug)]
 pub struct RowField {
-    basis: Basis,
-    pub(super) packing: Packing,
-    wide: ProductTable,
-    narrow: ProductTable,
-    /// Its factor 1 maps a high byte to what the low byte gains in the split form.
-    shear: ProductTable,
+    is_cantor: bool,
+    /// Logarithms of bytes, to the base x in GF(2^8) and x^257 in GF(2^16).
+    log: [u16; 256],
+    exp: [u8; 1024],
+    /// From a symbol's high byte to what its low byte gains in the split form.
+    shear: [u8; 256],
+    /// The logarithms of the split form of x^i.
+    powers: [[u16; 2]; 257],
+    /// i + v_8.
+    monic: [Nonzero; 256],
+    /// For each j: from i to s̄_j(ω_i), and the derivative of s̄_j.
+    layers: Vec<(LinearMap, Nonzero)>,
 }
 
 impl RowField {
-    /// Tabulates `product`, which multiplies a stored symbol by a constant. A symbol of two bytes
-    /// must be the index of its point in `basis`, which is a Cantor basis.
-    pub fn new(basis: &Basis, packing: Packing, product: impl Fn(u32, Working) -> u32) -> RowField {
-        assert!(basis.is_cantor() && basis.field().bits() as usize == 8 * packing.symbol_bytes());
-        let (cpu, bytes) = (basis.field().ops().cpu(), packing == Packing::Bytes);
-        // In a Cantor basis, the symbol h times v_8 has the high byte h.
-        let shear =
-            |high| if bytes { 0 } else { product(high, basis.domain().point(1 << 8)) & 0xFF };
-        let split = |x: u32| x ^ shear(x >> 8);
-        let wide = |x: u32, constant: Working| match bytes {
-            true => product(x & 0xFF, constant & 0xFF) | product(x >> 8, constant & 0xFF) << 8,
-            false => split(product(split(x), constant)),
+    /// The field of a primitive `polynomial` of degree 8 or 16, in its Cantor basis if `is_cantor`.
+    /// Otherwise the basis is 1, x, x², …, and the degree must be 8.
+    pub fn new(polynomial: u32, is_cantor: bool) -> RowField {
+        let bits = polynomial.ilog2();
+        debug_assert!(bits == 8 || (bits == 16 && is_cantor));
+        let times = |a: u32, b: u32| {
+            let doubled = |sum: u32| (sum << 1) ^ ((sum >> (bits - 1)) * polynomial);
+            (0..bits).rev().fold(0, |sum, bit| doubled(sum) ^ (a * (b >> bit & 1)))
         };
-        RowField {
-            basis: basis.clone(),
-            packing,
-            wide: ProductTable::new(cpu, 16, PLANES, wide),
-            narrow: ProductTable::new(cpu, 8, 1, &product),
-            shear: ProductTable::new(cpu, 8, 1, |high, constant| product(shear(high), constant)),
+        let roots = LinearMap::inverse((1..bits).map(|bit| times(1 << bit, 1 << bit | 1)));
+        let next = |&v: &u32| Some(if is_cantor { roots.apply(v) << 1 } else { v << 1 });
+        let basis = || successors(Some(1), next).take(bits as usize);
+        let (point, index) = (LinearMap::new(basis()), LinearMap::inverse(basis()));
+        let product = |a, b| index.apply(times(point.apply(a), point.apply(b)));
+        let powers_of = |base| {
+            let map = LinearMap::new((0..bits).map(|bit| product(1 << bit, base)));
+            Vec::from_iter(successors(Some(1), |&power| Some(map.apply(power))).take(258))
+        };
+
+        let of_x = powers_of(index.apply(2));
+        let mut field = RowField {
+            is_cantor,
+            log: [LOG_OF_ZERO; 256],
+            exp: [0; 1024],
+            shear: [0; 256],
+            powers: [[0, LOG_OF_ZERO]; 257],
+            monic: [Nonzero::ONE; 256],
+            layers: Vec::new(),
+        };
+        for (log, &power) in (0..255).zip(&powers_of(of_x[if bits == 8 { 1 } else { 257 }])) {
+            field.log[power as usize] = log as u16;
+            (field.exp[log], field.exp[log + 255]) = (power as u8, power as u8);
         }
+        if bits == 16 {
+            let times_v8 = LinearMap::new((0..8).map(|bit| product(1 << bit, 1 << 8)));
+            field.shear = array::from_fn(|high| times_v8.apply(high as u32) as u8);
+            for (log, &power) in (1..257).zip(&of_x[1..]) {
+                let [low, high] = field.split(power).map(|byte| field.log[usize::from(byte)]);
+                field.powers[usize::from(log)] = [low, high];
+                field.monic[usize::from(field.byte(low + 255 - high))] =
+                    Nonzero(log) / Nonzero(257 * high);
+            }
+        }
+        // s̄_j at each vector, and its derivative, by s_(j+1) = s̄_j·(s̄_j + 1).
+        let (mut values, mut slope) = (Vec::from_iter((0..bits).map(|j| 1 << j)), Nonzero::ONE);
+        for j in 0..bits as usize {
+            let inverse = Nonzero::ONE / field.nonzero(values[j]);
+            slope = slope * inverse;
+            values.iter_mut().for_each(|value| *value = product(*value, field.symbol(inverse)));
+            field.layers.push((LinearMap::new(values.iter().copied()), slope));
+            values.iter_mut().for_each(|value| *value = product(*value, *value ^ 1));
+        }
+        field
     }
 
-    /// The source of twiddles.
-    #[inline(always)]
-    pub(super) fn domain(&self) -> &Domain {
-        self.basis.domain()
+    /// The byte with this logarithm, or with this sum of two.
+    #[inline]
+    fn byte(&self, log: u16) -> u8 {
+        self.exp[usize::from(log) % 1024]
     }
 
     #[inline]
-    pub(super) fn cpu(&self) -> Cpu {
-        self.domain().ops().cpu()
+    fn split(&self, symbol: u32) -> [u8; 2] {
+        let high = (symbol >> 8) as u8;
+        [symbol as u8 ^ self.shear[usize::from(high)], high]
     }
 
-    #[inline(always)]
-    pub(super) fn wide<S: Simd>(&self, simd: S) -> Wide<'_, S> {
-        Tabled::new(simd, &self.wide)
+    #[inline]
+    fn split_form(&self, Nonzero(log): Nonzero) -> [u8; 2] {
+        self.powers[usize::from(log % 257)].map(|part| self.byte(part + log / 257))
     }
 
-    #[inline(always)]
-    pub(super) fn narrow<S: Simd>(&self, simd: S) -> Narrow<'_, S> {
-        Narrow(Tabled::new(simd, &self.narrow))
-    }
-
-    #[inline(always)]
-    pub(super) fn shear<S: Simd>(&self, simd: S) -> Shear<S> {
-        Shear(Tabled::<S, 1>::new(simd, &self.shear).factor(1)[0][0])
-    }
-}
-
-/// Whether the twiddles at a point are narrow, from `layer` up. In a Cantor basis the twiddle of
-/// layer j at ω_i is ω_(i >> j), and the first 256 points are GF(2^8).
-pub(super) fn is_narrow(layer: u32, index: PointIndex) -> bool {
-    index >> layer < 1 << 8
-}
-
-/// Products with narrow constants.
-#[derive(Clone, Copy)]
-pub(super) struct Narrow<'a, S>(Tabled<'a, S, 1>);
-
-impl<S: Simd> Scale<S, PLANES> for Narrow<'_, S> {
-    type Factor = S::Map;
-
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.0.simd()
-    }
-
-    #[inline(always)]
-    fn factor(self, constant: Working) -> S::Map {
-        self.0.factor(constant)[0][0]
-    }
-
-    #[inline(always)]
-    fn scale(self, x: Lanes<S, PLANES>, &factor: &S::Map) -> Lanes<S, PLANES> {
-        let (simd, [low, high]) = (x.simd, x.planes);
-        Lanes { simd, planes: [simd.apply(low, factor), simd.apply(high, factor)] }
-    }
-}
-
-/// Takes stored symbols to the split form, and back.
-#[derive(Clone, Copy)]
-pub(super) struct Shear<S: Simd>(S::Map);
-
-impl<S: Simd> Shear<S> {
-    #[inline(always)]
-    pub fn apply(self, x: Lanes<S, PLANES>) -> Lanes<S, PLANES> {
-        let (simd, [low, high]) = (x.simd, x.planes);
-        Lanes { simd, planes: [simd.xor(low, simd.apply(high, self.0)), high] }
-    }
-}
-
-/// Evaluates `$body` with `$arith` as the cheapest products that hold the twiddles.
-macro_rules! with_twiddles {
-    ($field:expr, $simd:expr, $narrow:expr, |$arith:ident| $body:expr) => {
-        if $narrow {
-            let $arith = $field.narrow($simd);
-            $body
-        } else {
-            let $arith = $field.wide($simd);
-            $body
+    /// The element that a symbol stands for. Zero gives 1, which leaves it out of a product.
+    #[inline]
+    pub fn nonzero(&self, symbol: u32) -> Nonzero {
+        let [low, high] = self.split(symbol).map(|byte| self.log[usize::from(byte)]);
+        match (low, high) {
+            (LOG_OF_ZERO, LOG_OF_ZERO) => Nonzero::ONE,
+            (_, LOG_OF_ZERO) => Nonzero(257 * low),
+            _ => Nonzero(257 * high) * self.monic[usize::from(self.byte(low + 255 - high))],
         }
-    };
+    }
+
+    /// The inverse of [`RowField::nonzero`].
+    pub fn symbol(&self, element: Nonzero) -> u32 {
+        u16::from_le_bytes(self.split(u16::from_le_bytes(self.split_form(element)).into())).into()
+    }
+
+    /// The maps that the factors of this field refer to.
+    pub fn maps(&self, cpu: Cpu) -> ByteMaps {
+        let mut of_bits = [[0; 8]; 16];
+        let count = self.layers.len();
+        for (map, images) in of_bits[..count].iter_mut().enumerate() {
+            for (bit, image) in images.iter_mut().enumerate() {
+                let byte = if map < 8 { 1 << bit } else { self.shear[1 << bit] };
+                *image = self.byte(self.log[1 << (map % 8)] + self.log[usize::from(byte)]);
+            }
+        }
+        ByteMaps::of_field(cpu, &of_bits[..count])
+    }
+
+    /// An element as a constant of a program.
+    #[inline]
+    pub fn factor(&self, element: Nonzero) -> Factor {
+        self.factor_of(self.split_form(element))
+    }
+
+    #[inline]
+    fn factor_of(&self, [low, high]: [u8; 2]) -> Factor {
+        let carried = self.byte(self.log[usize::from(high)] + self.log[NU]);
+        Factor([low, carried, high, low ^ high])
+    }
+
+    /// s̄_`layer`(ω_`index`), for a layer below m.
+    #[inline]
+    pub fn twiddle(&self, layer: u32, index: PointIndex) -> Factor {
+        let symbol = if self.is_cantor {
+            index >> layer
+        } else {
+            self.layers[layer as usize].0.apply(index)
+        };
+        if symbol < 256 { Factor::narrow(symbol as u8) } else { self.factor_of(self.split(symbol)) }
+    }
+
+    /// The derivative of s̄_j.
+    pub(super) fn slope(&self, j: u32) -> Nonzero {
+        self.layers[j as usize].1
+    }
+
+    /// σ(ω_`index`), for a point outside `space`. σ has the roots `space`, and the derivative 1.
+    #[inline]
+    pub fn vanishing(&self, space: Subspace, index: PointIndex) -> Nonzero {
+        debug_assert!(!space.contains(index));
+        let (twiddles, slope) = &self.layers[space.dimension as usize];
+        self.nonzero(twiddles.apply(index)) / *slope
+    }
 }
-pub(super) use with_twiddles;
+
+/// Products of the distances between the points of a subspace.
+///
+/// In logarithms they are a convolution by xor, which the Walsh-Hadamard transform takes to a
+/// product, in O(n lg n) sums.
+#[derive(Debug)]
+pub struct Distances {
+    /// The transform of the points' logarithms.
+    spectrum: Vec<Nonzero>,
+}
+
+impl Distances {
+    /// Those within `space`.
+    pub fn new(field: &RowField, space: Subspace) -> Distances {
+        let mut spectrum =
+            Vec::from_iter((0..space.points() as u32).map(|point| field.nonzero(point)));
+        walsh_hadamard(&mut spectrum, &mut vec![Nonzero::ONE; space.points()]);
+        Distances { spectrum }
+    }
+
+    /// For each point a, the product of a + b over the other points b among `roots`, which are
+    /// distinct. So at a root it is the derivative of their polynomial.
+    pub fn products(&self, roots: &mut dyn Iterator<Item = PointIndex>) -> Vec<Nonzero> {
+        let [mut logs, mut spare] = [(); 2].map(|()| vec![Nonzero::ONE; self.spectrum.len()]);
+        // The transform is its own inverse but for a factor of n, and 2^16 is 1.
+        let share = Nonzero(1_u16.rotate_right(logs.len().ilog2()));
+        roots.for_each(|root| logs[root as usize] = share);
+        walsh_hadamard(&mut logs, &mut spare);
+        logs.iter_mut().zip(&self.spectrum).for_each(|(log, point)| *log = point.pow(log.0));
+        walsh_hadamard(&mut logs, &mut spare);
+        logs
+    }
+}
+
+fn walsh_hadamard(logs: &mut Vec<Nonzero>, spare: &mut Vec<Nonzero>) {
+    for _ in 0..logs.len().ilog2() {
+        if logs.len() < 16 {
+            layer::<1>(logs, spare)
+        } else {
+            layer::<8>(logs, spare)
+        }
+        core::mem::swap(logs, spare);
+    }
+}
+
+/// Pairs the two halves and interleaves the results, `N` at a time, so that all layers vectorise.
+#[inline(never)]
+fn layer<const N: usize>(from: &[Nonzero], to: &mut [Nonzero]) {
+    let (low, high) = from.as_chunks::<N>().0.split_at(from.len() / N / 2);
+    for ((a, b), pairs) in low.iter().zip(high).zip(to.as_chunks_mut().0.as_chunks_mut::<N>().0) {
+        for i in 0..N {
+            pairs[i] = [a[i] * b[i], a[i] / b[i]];
+        }
+    }
+}

@@ -5,14 +5,12 @@
 //! twiddle serves a whole row, and no layer has to shuffle lanes.
 //!
 //! [`vectors`] is the public form, for any basis. The rest is for rows that stay in byte buffers,
-//! as shards do: see [`strip`]. It takes the Cantor bases of GF(2^8) and GF(2^16).
+//! as shards do: [`transforms`] writes the steps of a [`Program`](gf2m::raw::Program).
 
 // Each module uses only those before it.
 mod vectors;
 mod field;
-mod passes;
-mod leaves;
-mod strip;
+mod transforms;
 
-pub use field::RowField;
-pub use strip::{Keep, OpenSum, Sinks, Sources, Strip, strip_width};
+pub use field::{Distances, Nonzero, RowField};
+pub use transforms::{Side, Term, Transforms};

@@ -3,15 +3,16 @@
 use alloc::{sync::Arc, vec, vec::Vec};
 use core::fmt;
 
-use gf2m::{Backend, raw::Packing};
+use gf2m::{
+    Backend,
+    raw::{Packing, Program},
+};
 
 use super::{
     format::ShardFormat,
     method::ShardMethod,
-    parts::{Serial, Split, common_len, exclusive, shared},
-    plan::Plan,
+    parts::{Threads::One, common_len, exclusive, lend, shared},
     stripe::StripeCode,
-    tables::Tables,
     update::Change,
 };
 use crate::{Corrections, Error, memory};
@@ -48,8 +49,8 @@ pub struct ShardCode {
 /// What [`ShardCode::plan_recovery`] prepared for one pattern of losses.
 #[derive(Clone)]
 pub struct Recovery {
-    code: ShardCode,
-    plan: Arc<Plan>,
+    pub(super) code: ShardCode,
+    pub(super) program: Arc<Program>,
 }
 
 impl ShardCode {
@@ -89,7 +90,8 @@ impl ShardCode {
         parity_shards: usize,
     ) -> Result<ShardCode, Error> {
         let shape = format.shape(data_shards, parity_shards)?;
-        ShardCode::build(Tables::new(format, shape, Backend::active(), None)?, usize::MAX)
+        let stripes = StripeCode::new(format, shape, Backend::active(), None)?;
+        Ok(ShardCode { stripes, max_errors: usize::MAX })
     }
 
     /// The same code, computing with `backend`.
@@ -98,21 +100,15 @@ impl ShardCode {
     ///
     /// [`Error::Backend`] if the CPU lacks it.
     pub fn with_backend(self, backend: Backend) -> Result<ShardCode, Error> {
-        let tables = &self.stripes.tables;
-        ShardCode::build(
-            Tables::new(tables.format, tables.shape(), backend, tables.forced)?,
-            self.max_errors,
-        )
+        let forced = self.stripes.forced;
+        self.rebuilt(backend, forced)
     }
 
     /// The same code, which uses `method` whatever it costs. For tests and benchmarks.
     #[doc(hidden)]
     pub fn with_method(self, method: ShardMethod) -> Result<ShardCode, Error> {
-        let tables = &self.stripes.tables;
-        ShardCode::build(
-            Tables::new(tables.format, tables.shape(), self.backend(), Some(method))?,
-            self.max_errors,
-        )
+        let backend = self.backend();
+        self.rebuilt(backend, Some(method))
     }
 
     /// The same code, refusing to correct more than `max_errors` errors in a column, beside the
@@ -137,8 +133,9 @@ impl ShardCode {
         ShardCode { max_errors, ..self }
     }
 
-    fn build(tables: Tables, max_errors: usize) -> Result<ShardCode, Error> {
-        Ok(ShardCode { stripes: Arc::new(StripeCode::new(tables)?), max_errors })
+    fn rebuilt(self, backend: Backend, forced: Option<ShardMethod>) -> Result<ShardCode, Error> {
+        let stripes = StripeCode::new(self.format(), self.stripes.tables.shape, backend, forced)?;
+        Ok(ShardCode { stripes, ..self })
     }
 
     /// The storage format.
@@ -148,17 +145,17 @@ impl ShardCode {
 
     /// The number of data shards, k.
     pub fn data_shards(&self) -> usize {
-        self.stripes.tables.shape().data_len
+        self.stripes.tables.shape.data_len
     }
 
     /// The number of parity shards, r.
     pub fn parity_shards(&self) -> usize {
-        self.stripes.tables.shape().parity_len
+        self.stripes.tables.shape.parity_len
     }
 
     /// The back end that it computes with.
     pub fn backend(&self) -> Backend {
-        self.stripes.tables.engine.backend()
+        self.stripes.tables.cpu.backend()
     }
 
     /// Overwrites the `parity` shards with those of the `data` shards.
@@ -173,7 +170,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.stripes.encode::<Serial>(data, parity)
+        lend!(data = shared(data), parity = exclusive(parity); self.stripes.encode(One, data, parity))
     }
 
     /// Whether every column is a codeword. Any damage to at most r shards is detected.
@@ -182,7 +179,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::encode`].
     pub fn check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        self.stripes.check::<Serial>(shared(shards))
+        lend!(shards = shared(shards); self.stripes.check(One, shards))
     }
 
     /// Rebuilds up to r `missing` shards, trusting all the others.
@@ -210,8 +207,8 @@ impl ShardCode {
         missing: &[usize],
         wanted: &[usize],
     ) -> Result<(), Error> {
-        let plan = Plan::recover(&self.stripes.tables, missing, wanted)?;
-        self.stripes.recover::<Serial>(&plan, shards)
+        let program = self.stripes.plan_recovery(missing, wanted)?;
+        lend!(shards = exclusive(shards); self.stripes.recover(One, &program, shards))
     }
 
     /// [`ShardCode::recover`] where a missing shard is `None`. It fills each of those.
@@ -250,8 +247,8 @@ impl ShardCode {
     ///
     /// [`Error::TooManyErrors`] or [`Error::IndexOutOfRange`].
     pub fn plan_recovery(&self, missing: &[usize], wanted: &[usize]) -> Result<Recovery, Error> {
-        let plan = Arc::new(Plan::recover(&self.stripes.tables, missing, wanted)?);
-        Ok(Recovery { code: self.clone(), plan })
+        let program = Arc::new(self.stripes.plan_recovery(missing, wanted)?);
+        Ok(Recovery { code: self.clone(), program })
     }
 
     /// Rebuilds the `missing` shards and corrects the others, trusting none.
@@ -282,7 +279,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.stripes.repair::<Serial>(&mut exclusive(shards), missing, self.max_errors)
+        lend!(shards = exclusive(shards); self.stripes.repair(One, shards, missing, self.max_errors))
     }
 
     /// What [`ShardCode::repair`] would return. It writes nothing and records no corrections, so its
@@ -296,7 +293,7 @@ impl ShardCode {
         shards: &[impl AsRef<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.stripes.diagnose(shared(shards), missing, self.max_errors)
+        lend!(shards = shared(shards); self.stripes.diagnose(shards, missing, self.max_errors))
     }
 
     /// [`ShardCode::repair`], which goes on to find up to r − f − 1 corrupt shards beside f missing
@@ -351,7 +348,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.stripes.repair_jointly::<Serial>(&mut exclusive(shards), missing, self.max_errors)
+        lend!(shards = exclusive(shards); self.stripes.repair_jointly(One, shards, missing, self.max_errors))
     }
 
     /// Brings the `parity` shards up to date after the bytes of data shard `shard` from `offset` on
@@ -384,7 +381,7 @@ impl ShardCode {
         new: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.stripes.update(Change { shard, offset, old: Some(old), new }, &mut exclusive(parity))
+        lend!(parity = exclusive(parity); self.stripes.update(Change { shard, offset, old: Some(old), new }, parity))
     }
 
     /// [`ShardCode::update_parity`] where the old bytes were zeros. So from parity of zeros, it
@@ -400,7 +397,7 @@ impl ShardCode {
         bytes: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.stripes.update(Change { shard, offset, old: None, new: bytes }, &mut exclusive(parity))
+        lend!(parity = exclusive(parity); self.stripes.update(Change { shard, offset, old: None, new: bytes }, parity))
     }
 
     /// Cuts `bytes` into k data shards of the least nonzero length that the format takes, padded
@@ -411,7 +408,7 @@ impl ShardCode {
             .div_ceil(self.data_shards())
             .max(1)
             .next_multiple_of(self.packing().symbol_bytes());
-        let mut shards = vec![vec![0; len]; self.stripes.tables.shape().word_len()];
+        let mut shards = vec![vec![0; len]; self.stripes.tables.shape.word_len()];
         for (shard, part) in shards.iter_mut().zip(bytes.chunks(len)) {
             shard[..part.len()].copy_from_slice(part);
         }
@@ -426,9 +423,9 @@ impl ShardCode {
     /// [`Error::JoinLength`], [`Error::OutOfMemory`], or as for [`ShardCode::encode`].
     pub fn join(&self, shards: &[impl AsRef<[u8]>], len: usize) -> Result<Vec<u8>, Error> {
         if shards.len() != self.data_shards() {
-            Error::check_len("shards", self.stripes.tables.shape().word_len(), shards.len())?;
+            Error::check_len("shards", self.stripes.tables.shape.word_len(), shards.len())?;
         }
-        let data = shared(&shards[..self.data_shards()]);
+        let data = Vec::from_iter(shared(&shards[..self.data_shards()]));
         let capacity =
             common_len(self.packing(), data.iter().map(|shard| shard.len()).enumerate())?
                 .saturating_mul(data.len());
@@ -443,7 +440,7 @@ impl ShardCode {
     }
 
     fn packing(&self) -> Packing {
-        self.stripes.tables.packing()
+        self.stripes.tables.packing
     }
 }
 
@@ -454,14 +451,7 @@ impl Recovery {
     ///
     /// As for [`ShardCode::encode`].
     pub fn apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        self.apply_split::<Serial>(shards)
-    }
-
-    pub(super) fn apply_split<P: Split>(
-        &self,
-        shards: &mut [impl AsMut<[u8]>],
-    ) -> Result<(), Error> {
-        self.code.stripes.recover::<P>(&self.plan, shards)
+        lend!(shards = exclusive(shards); self.code.stripes.recover(One, &self.program, shards))
     }
 }
 

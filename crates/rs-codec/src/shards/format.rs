@@ -1,19 +1,20 @@
-//! The storage formats, each as a code of the engine and a way to lay symbols in a shard.
+//! The storage formats, each as points, multipliers and a way to lay symbols in a shard.
 //! `docs/format.md` defines them.
 
-use alloc::{sync::Arc, vec::Vec};
-use core::fmt;
+use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
+use core::{fmt, ops::Range};
 
-use gf2m::{Element, Field, raw::Packing};
+use gf2m::raw::Packing;
+use lch_basis::raw::{Distances, Nonzero, RowField, Subspace, Term};
+use once_cell::race::OnceBox;
 
 use crate::{
     Error,
-    engine::{Family, Generalized, Shape},
-    generalized::lagrange_weights,
+    engine::{Family, Generalized, Layout, Shape},
 };
 
-/// The field of the formats that are defined by a matrix. α is x, which is 2.
-const POLYNOMIAL: u64 = 0x11D;
+/// That of GF(2^8), in which α is x, and that of GF(2^16).
+const POLYNOMIALS: [u32; 2] = [0x11D, 0x1002D];
 
 /// Whose parity a [`ShardCode`](crate::ShardCode) reads and writes, byte for byte.
 ///
@@ -102,20 +103,128 @@ impl ShardFormat {
         Err(Error::FormatLimit { format: self.name(), data_shards, parity_shards, limit })
     }
 
-    /// The code of a column, for a result of [`ShardFormat::shape`].
-    pub(super) fn family(self, shape: Shape) -> Result<Family, Error> {
-        let columns = match self {
-            ShardFormat::Native | ShardFormat::Jam => return Ok(Family::Subspace),
-            ShardFormat::Leopard8 | ShardFormat::Leopard16 => return Ok(Family::HighRate),
-            // Without parity, the formats do not differ.
-            _ if shape.parity_len == 0 => return Ok(Family::Subspace),
-            ShardFormat::Backblaze => backblaze,
-            ShardFormat::Zfec => zfec,
-            ShardFormat::Cauchy => cauchy,
-            ShardFormat::Jerasure => jerasure,
-            ShardFormat::Raid6 => raid6,
+    /// The kind of code that a column is, if it lies on the first points of a Cantor basis.
+    fn cantor_family(self) -> Option<Family> {
+        match self {
+            ShardFormat::Native | ShardFormat::Jam => Some(Family::Subspace),
+            ShardFormat::Leopard8 | ShardFormat::Leopard16 => Some(Family::HighRate),
+            _ => None,
+        }
+    }
+
+    /// The kind of code that a column is, given the result of [`ShardFormat::shards`].
+    pub(super) fn family(self, shards: &[Term]) -> Family {
+        self.cantor_family().unwrap_or_else(|| {
+            let (mut points, mut multipliers) = (vec![0; shards.len()], vec![0; shards.len()]);
+            for shard in shards {
+                points[shard.row as usize] = shard.point;
+                multipliers[shard.row as usize] = self.field().symbol(shard.scale);
+            }
+            let polynomial = POLYNOMIALS[0].into();
+            Family::Generalized(Arc::new(Generalized { polynomial, points, multipliers }))
+        })
+    }
+
+    /// The symbols' field. There are three, and each takes about 10 KB once it has been used.
+    pub(super) fn field(self) -> &'static RowField {
+        static FIELDS: [OnceBox<RowField>; 3] = [const { OnceBox::new() }; 3];
+        let (wide, is_cantor) = (self.packing().symbol_bytes() - 1, self.cantor_family().is_some());
+        FIELDS[wide + usize::from(is_cantor)]
+            .get_or_init(|| Box::new(RowField::new(POLYNOMIALS[wide], is_cantor)))
+    }
+
+    /// Each shard's position as its row and its multiplier as its scale, in the order of their
+    /// points, and the distances between those. `shape` is a result of [`ShardFormat::shape`].
+    pub(super) fn shards(self, shape: Shape) -> (Vec<Term>, Distances) {
+        let (field, k, r) = (self.field(), shape.data_len as u32, shape.parity_len as u32);
+        let alpha = |exponent: u32| field.symbol(field.nonzero(2).pow(exponent as u16));
+        let layout = self.cantor_family().and_then(|family| family.layout(shape));
+        let at_infinity = r >= 2 && matches!(self, ShardFormat::Jerasure | ShardFormat::Raid6);
+        let finite = k + r - u32::from(at_infinity);
+        let after = |space: Subspace, offset: u32| space.points() as u32 + offset;
+        let point = |row: u32| match (layout, self) {
+            (Some(Layout::HighRate { parity_space }), _) if row < k => after(parity_space, row),
+            (Some(Layout::LowRate { data_space }), _) if row >= k => after(data_space, row - k),
+            (Some(Layout::Packed), _) if row < k => r + row,
+            (Some(_), _) if row >= k => row - k,
+            (_, ShardFormat::Zfec) if row > 0 => alpha(row - 1),
+            (_, ShardFormat::Raid6) if r > 0 => {
+                if row < k {
+                    alpha(row)
+                } else {
+                    0
+                }
+            }
+            _ => row,
         };
-        Ok(Family::Generalized(Arc::new(columns(&Error::irreducible_field(POLYNOMIAL)?, shape)?)))
+        let mut shards = Vec::from_iter((0..finite).map(|row| Term {
+            point: point(row),
+            row,
+            scale: Nonzero::ONE,
+        }));
+
+        // A multiplier is the value at its point of a polynomial with some roots, or the inverse.
+        let space = Subspace::holding(
+            shards.iter().fold(0, |last, shard| shard.point.max(last)) as usize + 1,
+        );
+        // Moving infinity scatters the points, and a syndrome has at least four.
+        let distances = Distances::new(
+            field,
+            Subspace { dimension: if at_infinity { 8 } else { space.dimension.max(2) } },
+        );
+        let to_the_end = |first: u32| first..space.points() as u32;
+        let mut multiply = |roots: &mut dyn Iterator<Item = u32>,
+                            by: fn(Nonzero, Nonzero) -> Nonzero| {
+            let products = distances.products(roots);
+            shards
+                .iter_mut()
+                .for_each(|shard| shard.scale = by(shard.scale, products[shard.point as usize]));
+        };
+        // A dropped point is an erasure for good. The values of a polynomial are a word of the code
+        // on the whole space, with the unused points dropped.
+        let dropped: Range<u32> = match (layout, self) {
+            (Some(Layout::HighRate { parity_space }), _) => r..after(parity_space, 0),
+            (Some(Layout::LowRate { data_space }), _) => to_the_end(after(data_space, r)),
+            (_, ShardFormat::Backblaze) => to_the_end(k + r),
+            _ => 0..0,
+        };
+        match self {
+            ShardFormat::Zfec => multiply(&mut (0..finite).map(point), |a, b| a / b),
+            ShardFormat::Cauchy | ShardFormat::Jerasure => multiply(&mut (k..finite), |a, b| a / b),
+            _ if dropped.is_empty() => {}
+            _ => multiply(&mut { dropped }, |a, b| a * b),
+        }
+        if self == ShardFormat::Jerasure && r > 0 {
+            // It scales the rows and columns of a Cauchy code.
+            for Term { point, row, scale } in &mut shards {
+                *scale = *scale
+                    * if *row < k {
+                        field.nonzero(k ^ *point)
+                    } else {
+                        field.nonzero(k) / field.nonzero(*point)
+                    };
+            }
+        }
+        if at_infinity {
+            // That shard appears in the last check alone. With c a point that no other has,
+            // a → 1/(a + c) and u → u·(a + c)^(r−1) give the same code, with infinity moved to 0.
+            let (unused, scale) = match self {
+                ShardFormat::Raid6 => (alpha(k), Nonzero::ONE),
+                _ => (finite, field.nonzero(k)),
+            };
+            for Term { point, scale, .. } in &mut shards {
+                let moved = field.nonzero(*point ^ unused);
+                (*point, *scale) =
+                    (field.symbol(Nonzero::ONE / moved), *scale * moved.pow(r as u16 - 1));
+            }
+            shards.push(Term { point: 0, row: finite, scale });
+        }
+        if shards[0].point > shards[shards.len() - 1].point {
+            // That sorts the layouts that have the parity first, and the sort then takes one pass.
+            shards.rotate_left(k as usize);
+        }
+        shards.sort_unstable_by_key(|shard| shard.point);
+        (shards, distances)
     }
 }
 
@@ -123,103 +232,4 @@ impl fmt::Display for ShardFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
     }
-}
-
-/// The values of a polynomial at 0, 1, 2, ….
-fn backblaze(field: &Field, shape: Shape) -> Result<Generalized, Error> {
-    values_at(field, (0..shape.word_len() as u32).collect())
-}
-
-/// The values of a polynomial at 0, 1, α, α², ….
-fn zfec(field: &Field, shape: Shape) -> Result<Generalized, Error> {
-    let powers = (0..shape.word_len() - 1).map(|exponent| power_of_alpha(field, exponent).value());
-    values_at(field, [0].into_iter().chain(powers).collect())
-}
-
-fn values_at(field: &Field, points: Vec<u32>) -> Result<Generalized, Error> {
-    let multipliers = lagrange_weights(field, &points)?;
-    Ok(Generalized { polynomial: POLYNOMIAL, points, multipliers })
-}
-
-/// Parity j is the sum of data i over (k + j) xor i.
-fn cauchy(field: &Field, shape: Shape) -> Result<Generalized, Error> {
-    Ok(generalized(cauchy_columns(field, shape.data_len, shape.word_len()).collect()))
-}
-
-/// A Cauchy code with its rows and columns scaled, and the last of several parity at infinity.
-fn jerasure(field: &Field, shape: Shape) -> Result<Generalized, Error> {
-    let (k, at_infinity) = (shape.data_len, shape.parity_len >= 2);
-    let finite_len = shape.word_len() - usize::from(at_infinity);
-    let first_parity = byte(field, k);
-    let columns = cauchy_columns(field, k, finite_len).enumerate().map(|(position, column)| {
-        let scale =
-            if position < k { first_parity + column.point } else { first_parity / column.point };
-        CheckColumn { multiplier: column.multiplier * scale, ..column }
-    });
-    Ok(match at_infinity {
-        true => with_infinity(columns, first_parity, byte(field, finite_len), shape),
-        false => generalized(columns.collect()),
-    })
-}
-
-/// Data i at α^i, P at 0 and Q at infinity.
-fn raid6(field: &Field, shape: Shape) -> Result<Generalized, Error> {
-    let points = (0..shape.data_len).map(|i| power_of_alpha(field, i)).chain([field.zero()]);
-    let columns = points.map(|point| CheckColumn { point, multiplier: field.one() });
-    Ok(match shape.parity_len {
-        2 => with_infinity(columns, field.one(), power_of_alpha(field, shape.data_len), shape),
-        _ => generalized(columns.collect()),
-    })
-}
-
-/// The point and the multiplier of one position, which fix its column of the check matrix.
-#[derive(Clone, Copy)]
-struct CheckColumn<'f> {
-    point: Element<'f>,
-    multiplier: Element<'f>,
-}
-
-/// The points 0 to `len` − 1. A multiplier is 1 / Π (a + p), over the other parity points p.
-fn cauchy_columns(
-    field: &Field,
-    data_len: usize,
-    len: usize,
-) -> impl Iterator<Item = CheckColumn<'_>> {
-    (0..len).map(move |position| {
-        let others = (data_len..len).filter(|&parity| parity != position);
-        let product =
-            others.fold(field.one(), |product, other| product * byte(field, position ^ other));
-        CheckColumn { point: byte(field, position), multiplier: field.one() / product }
-    })
-}
-
-/// The code with these `finite` columns, and then a symbol at infinity: one that appears in the
-/// last check alone, times `multiplier`. With c an `unused` point, a → 1/(a + c) and u → u·(a +
-/// c)^(r−1) give the same code, with infinity moved to 0.
-fn with_infinity<'f>(
-    finite: impl Iterator<Item = CheckColumn<'f>>,
-    multiplier: Element<'f>,
-    unused: Element<'f>,
-    shape: Shape,
-) -> Generalized {
-    let field = unused.field();
-    let moved = finite.map(|column| CheckColumn {
-        point: field.one() / (column.point + unused),
-        multiplier: column.multiplier * (column.point + unused).pow(shape.parity_len as u64 - 1),
-    });
-    generalized(moved.chain([CheckColumn { point: field.zero(), multiplier }]).collect())
-}
-
-fn generalized(columns: Vec<CheckColumn<'_>>) -> Generalized {
-    let values = columns.iter().map(|column| (column.point.value(), column.multiplier.value()));
-    let (points, multipliers) = values.unzip();
-    Generalized { polynomial: POLYNOMIAL, points, multipliers }
-}
-
-fn byte(field: &Field, value: usize) -> Element<'_> {
-    field.element(value as u32).expect("a code has at most 256 positions")
-}
-
-fn power_of_alpha(field: &Field, exponent: usize) -> Element<'_> {
-    byte(field, 2).pow(exponent as u64)
 }

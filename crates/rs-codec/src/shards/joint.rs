@@ -6,70 +6,49 @@
 //! Shards that are corrupt throughout fill the span within a few columns, so this is tried as soon
 //! as the span stops growing. If that fails, it is tried once more with all the columns.
 
+use alloc::vec::Vec;
+
 use super::{
-    checker::Checker,
-    columns::for_each_word,
-    parts::Split,
-    plan::lost_positions,
-    repair::{correct, examine, union},
+    checker::{Checked, Checker},
+    columns::word,
+    parts::{Part, Threads},
+    repair::review,
+    scratch::Scratch,
     stripe::StripeCode,
-    tables::Tables,
+    tables::union,
 };
 use crate::{
     Corrections, Error, Workspace,
     engine::{Buffers, SyndromeSpan},
+    thread_cache::ThreadCached,
 };
 
-/// The span counts as full after this many failing columns in a row that add nothing to it.
+/// The span counts as full after this many failing columns in a row that add nothing to it. By
+/// chance, one in 256 adds nothing to a span that is not.
 const PATIENCE: usize = 3;
 
-/// Why a pass over the columns ended early.
-enum Stop {
-    /// The rest could not change the outcome.
-    Early,
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Stop {
-        Stop::Failed(error)
-    }
-}
-
-/// The result of a pass that reached the end, or `None` if it stopped early.
-fn if_complete<T>(pass: Result<T, Stop>) -> Result<Option<T>, Error> {
-    match pass {
-        Ok(result) => Ok(Some(result)),
-        Err(Stop::Early) => Ok(None),
-        Err(Stop::Failed(error)) => Err(error),
-    }
-}
-
 impl StripeCode {
-    pub fn repair_jointly<P: Split>(
+    pub fn repair_jointly(
         &self,
+        threads: Threads,
         shards: &mut [&mut [u8]],
         missing: &[usize],
         max_errors: usize,
     ) -> Result<Corrections, Error> {
-        self.shard_len(shards)?;
-        let tables = &self.tables;
-        let by_columns = self.with_checker(missing, |trusting| {
-            correct::<P, _>(tables, shards, &[], |part, record| {
-                examine(tables, trusting, max_errors, part, record)
-            })
+        let (len, trusting) = (self.shard_len(shards)?, self.checker(missing)?);
+        let by_columns = self.correct(threads, shards, &[], &|part, record, scratch| {
+            self.examine(&trusting, max_errors, part, record, scratch)
         });
-        let refusal = match by_columns {
-            Err(refusal @ Error::TooManyErrors { .. }) => refusal,
-            result => return result,
-        };
-        let trusting = Checker::new(tables, lost_positions(tables, missing)?)?;
-        let Workspace { erasures, buffers } = &mut Workspace::default();
-        let erasures = erasures.set(&tables.engine.checks, missing, buffers.scratch())?;
-        let mut span = SyndromeSpan::new(&tables.engine, erasures);
+        let Err(refusal @ Error::TooManyErrors { .. }) = by_columns else { return by_columns };
+
+        let (engine, Workspace { erasures, buffers, .. }) =
+            (self.decoder()?, &mut Workspace::default());
+        let mut span =
+            SyndromeSpan::new(engine, erasures.set(&engine.checks, missing, buffers.scratch())?);
         for patience in [PATIENCE, usize::MAX] {
-            let rank = span.rank();
-            if_complete(fill_span(tables, &trusting, shards, patience, &mut span, buffers))?;
+            let (rank, sources) = (span.rank(), shards.iter().map(|shard| &**shard).collect());
+            let whole = Part { len, sources, sinks: Vec::new() };
+            self.fill_span(&trusting, &whole, patience, &mut span, buffers)?;
             // A full span locates nothing, and one that has not grown was tried already.
             if span.rank() == span.sum_count() || span.rank() == rank {
                 break;
@@ -77,54 +56,49 @@ impl StripeCode {
             let Some(corrupt) = span.locate().filter(|found| found.len() <= max_errors) else {
                 continue;
             };
-            let checker = Checker::new(tables, union(&trusting.lost, &corrupt))?;
-            if let Some(corrections) = if_complete(rebuild_all::<P>(tables, &checker, shards))? {
-                return Ok(corrections);
+            let checker = self.checker(&union(missing, &corrupt))?;
+            let rebuilt = self.correct(threads, shards, &[], &|part, record, scratch| {
+                checker.strips(part.len).try_for_each(|bytes| {
+                    let failing = checker.check(part, &bytes, scratch)?;
+                    if !failing.is_empty() {
+                        return Err(refusal.clone());
+                    }
+                    review(
+                        part,
+                        &checker,
+                        &Checked { bytes, expected: &mut scratch.strips, failing },
+                        record,
+                    )
+                    .map(drop)
+                })
+            });
+            if rebuilt.as_ref() != Err(&refusal) {
+                return rebuilt;
             }
         }
         Err(refusal)
     }
-}
 
-/// Adds failing columns to the span, until it is everything or `patience` in a row have added
-/// nothing.
-fn fill_span(
-    tables: &Tables,
-    trusting: &Checker,
-    shards: &[&mut [u8]],
-    patience: usize,
-    span: &mut SyndromeSpan<'_>,
-    buffers: &mut Buffers,
-) -> Result<(), Stop> {
-    let mut idle = 0;
-    for bytes in Checker::strips(tables, shards[0].len()) {
-        let failing = trusting.check(tables, shards, bytes, &mut [])?.columns;
-        for_each_word(tables, shards, shards[0].len(), &failing, |_, word| {
-            idle = if span.add(word, buffers)? { 0 } else { idle + 1 };
-            if idle == patience || span.rank() == span.sum_count() {
-                Err(Stop::Early)
-            } else {
-                Ok(())
+    /// Adds failing columns to the span, until it is everything or `patience` in a row have added
+    /// nothing.
+    fn fill_span(
+        &self,
+        trusting: &Checker,
+        whole: &Part<'_>,
+        patience: usize,
+        span: &mut SyndromeSpan<'_>,
+        buffers: &mut Buffers,
+    ) -> Result<(), Error> {
+        let (packing, mut idle) = (self.tables.packing, 0);
+        for bytes in trusting.strips(whole.len) {
+            for column in Scratch::with(|scratch| trusting.check(whole, &bytes, scratch))? {
+                let word = word(packing, whole, bytes.start / packing.symbol_bytes() + column);
+                idle = if span.add(&word, buffers)? { 0 } else { idle + 1 };
+                if idle == patience || span.rank() == span.sum_count() {
+                    return Ok(());
+                }
             }
-        })?;
-    }
-    Ok(())
-}
-
-/// Rebuilds the checker's lost shards. It stops at a column that fails, with nothing changed.
-fn rebuild_all<P: Split>(
-    tables: &Tables,
-    checker: &Checker,
-    shards: &mut [&mut [u8]],
-) -> Result<Corrections, Stop> {
-    correct::<P, _>(tables, shards, &[], |part, record| {
-        for bytes in Checker::strips(tables, part.len) {
-            let draft = record.draft(checker.lost.len() * bytes.len())?;
-            if !checker.check(tables, &part.sources, bytes.clone(), draft)?.columns.is_empty() {
-                return Err(Stop::Early);
-            }
-            record.review(&checker.lost, &[], &bytes, part)?;
         }
         Ok(())
-    })
+    }
 }

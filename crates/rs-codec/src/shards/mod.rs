@@ -1,26 +1,25 @@
-//! Codes for equal-length byte buffers.
+//! Codes for equal-length byte buffers. `docs/shards.md` has the methods, and what runs when.
 //!
-//! A *stripe* is k data shards and their r parity shards, and a *column* is the symbols at
-//! the same place in each. Every column is a word of one [`Engine`](crate::engine::Engine), so all
-//! the formats share what is here.
+//! A *stripe* is k data shards and their r parity shards, and a *column* is the symbols at the same
+//! place in each. Every [`format`] gives each shard a point and a multiplier, so all share the rest.
 //!
-//! Shards are rebuilt from others [by a matrix](by_matrix) or [by transforms](by_transform),
-//! whichever [costs less](method). [`repair`] finds corrupt shards by decoding a few columns as
-//! words, rebuilds them as if they were lost, and [checks](checker) every column of the result.
+//! To compute some shards from others, [`method`] chooses a way, [`plan`] writes it as a program,
+//! and `gf2m` runs that. [`repair`] finds corrupt shards by decoding a few [`columns`] as words,
+//! rebuilds them as if they were lost, and [checks](checker) every column of the result. Nothing
+//! else needs the decoder of words.
 
 // Each module uses only those before it.
 mod format;
 mod parts;
-mod method;
+mod record;
+mod scratch;
 mod tables;
-mod by_matrix;
-mod by_transform;
+mod method;
 mod plan;
 mod checker;
 mod stripe;
 mod update;
 mod columns;
-mod record;
 mod repair;
 mod joint;
 mod code;
@@ -30,3 +29,7 @@ mod parallel;
 pub use code::{Recovery, ShardCode};
 pub use format::ShardFormat;
 pub use method::ShardMethod;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../../docs/migrating.md")]
+struct Migrating;

@@ -1,29 +1,10 @@
 //! Large shards on a rayon pool: each thread takes a range of the columns.
 
-use alloc::vec::Vec;
-
-use rayon::prelude::*;
-
 use super::{
     code::{Recovery, ShardCode},
-    parts::{Split, exclusive, shared},
+    parts::{Threads::Pool, exclusive, lend, shared},
 };
 use crate::{Corrections, Error};
-
-/// A thread gets at least this many bytes of the stripe, which outweigh waking it.
-const LEAST_BYTES: usize = 128 << 10;
-
-struct Pool;
-
-impl Split for Pool {
-    fn parts(bytes: usize) -> usize {
-        rayon::current_num_threads().min(bytes / LEAST_BYTES).max(1)
-    }
-
-    fn map<T: Send, R: Send>(parts: Vec<T>, job: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
-        parts.into_par_iter().map(job).collect()
-    }
-}
 
 impl ShardCode {
     /// [`ShardCode::encode`] on the current rayon pool.
@@ -36,7 +17,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.stripes.encode::<Pool>(data, parity)
+        lend!(data = shared(data), parity = exclusive(parity); self.stripes.encode(Pool, data, parity))
     }
 
     /// [`ShardCode::check`] on the current rayon pool.
@@ -45,7 +26,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::check`].
     pub fn par_check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        self.stripes.check::<Pool>(shared(shards))
+        lend!(shards = shared(shards); self.stripes.check(Pool, shards))
     }
 
     /// [`ShardCode::recover`] on the current rayon pool.
@@ -71,7 +52,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.stripes.repair::<Pool>(&mut exclusive(shards), missing, self.max_errors)
+        lend!(shards = exclusive(shards); self.stripes.repair(Pool, shards, missing, self.max_errors))
     }
 
     /// [`ShardCode::repair_jointly`] on the current rayon pool, with the same result.
@@ -84,7 +65,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        self.stripes.repair_jointly::<Pool>(&mut exclusive(shards), missing, self.max_errors)
+        lend!(shards = exclusive(shards); self.stripes.repair_jointly(Pool, shards, missing, self.max_errors))
     }
 }
 
@@ -95,6 +76,6 @@ impl Recovery {
     ///
     /// As for [`Recovery::apply`].
     pub fn par_apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        self.apply_split::<Pool>(shards)
+        lend!(shards = exclusive(shards); self.code.stripes.recover(Pool, &self.program, shards))
     }
 }

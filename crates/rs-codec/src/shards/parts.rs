@@ -1,24 +1,35 @@
 //! The caller's buffers: their lengths, and cutting them into ranges of columns.
 
 use alloc::vec::Vec;
-use core::{mem::take, ops::Range};
 
-use gf2m::raw::{Packing, UNIT};
+use gf2m::raw::{Buffers, Packing, UNIT};
 use smallvec::SmallVec;
 
 use crate::Error;
 
 /// Something for each of some shards. That of a small stripe needs no allocation.
-pub(super) type List<T> = SmallVec<[T; 24]>;
+pub(super) type List<T> = SmallVec<[T; 32]>;
 
-#[inline]
-pub(super) fn shared(shards: &[impl AsRef<[u8]>]) -> List<&[u8]> {
-    shards.iter().map(AsRef::as_ref).collect()
+/// Lists the caller's shards for reading or for writing, and lends the list to `$body`. A function
+/// that returned it would copy it, which takes as long as coding a short stripe.
+macro_rules! lend {
+    ($($list:ident = $shards:expr),*; $body:expr) => {{
+        $(
+            let $list = (&mut $crate::shards::parts::List::new(), $shards);
+            $list.0.extend($list.1);
+            let $list = &mut $list.0[..];
+        )*
+        $body
+    }};
+}
+pub(super) use lend;
+
+pub(super) fn shared(shards: &[impl AsRef<[u8]>]) -> impl Iterator<Item = &[u8]> {
+    shards.iter().map(AsRef::as_ref)
 }
 
-#[inline]
-pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> List<&mut [u8]> {
-    shards.iter_mut().map(AsMut::as_mut).collect()
+pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> impl Iterator<Item = &mut [u8]> {
+    shards.iter_mut().map(AsMut::as_mut)
 }
 
 /// The length that all the shards have, from the position and the length of each.
@@ -36,74 +47,72 @@ pub(super) fn common_len(
     }
 }
 
-/// Cuts `len` bytes into *strips* of at most `width`, which is whole units. An incomplete last unit
-/// is a strip of its own.
-pub(super) fn strips(len: usize, width: usize) -> impl Iterator<Item = Range<usize>> {
-    let whole = len / UNIT * UNIT;
-    let strips = (0..whole).step_by(width).map(move |start| start..whole.min(start + width));
-    strips.chain((whole < len).then_some(whole..len))
+/// Where the work runs. On a pool, each thread takes a range of the columns.
+#[derive(Clone, Copy)]
+pub(super) enum Threads {
+    One,
+    #[cfg(feature = "rayon")]
+    Pool,
 }
 
-/// A way to share out the columns.
-pub(super) trait Split {
-    /// How many parts to make of work on this many bytes.
-    fn parts(bytes: usize) -> usize;
-
-    fn map<T: Send, R: Send>(parts: Vec<T>, job: impl Fn(T) -> R + Send + Sync) -> Vec<R>;
-}
-
-pub(super) struct Serial;
-
-impl Split for Serial {
-    fn parts(_: usize) -> usize {
-        1
+impl Threads {
+    /// How many parts to make of this many shards of `len` bytes.
+    #[inline]
+    #[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+    pub fn parts(self, shards: usize, len: usize) -> usize {
+        match self {
+            Threads::One => 1,
+            // A thread gets at least 128 KiB, which outweigh waking it.
+            #[cfg(feature = "rayon")]
+            Threads::Pool => {
+                rayon::current_num_threads().min(len.saturating_mul(shards) >> 17).max(1)
+            }
+        }
     }
 
-    fn map<T: Send, R: Send>(parts: Vec<T>, job: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
-        parts.into_iter().map(job).collect()
+    pub fn map<T: Send, R: Send>(
+        self,
+        parts: Vec<T>,
+        job: impl Fn(T) -> R + Send + Sync,
+    ) -> Vec<R> {
+        match self {
+            Threads::One => parts.into_iter().map(job).collect(),
+            #[cfg(feature = "rayon")]
+            Threads::Pool => {
+                use rayon::prelude::*;
+                parts.into_par_iter().map(job).collect()
+            }
+        }
     }
 }
 
 /// The same columns of some shards to read and some to write.
-#[derive(Default)]
 pub(super) struct Part<'a> {
-    /// The bytes in each.
+    /// The bytes in each, but for any that are empty.
     pub len: usize,
-    pub sources: List<&'a [u8]>,
-    pub sinks: List<&'a mut [u8]>,
+    pub sources: Vec<&'a [u8]>,
+    pub sinks: Vec<&'a mut [u8]>,
 }
 
 impl<'a> Part<'a> {
-    #[inline]
-    pub fn bytes(&self) -> usize {
-        self.len.saturating_mul(self.sources.len() + self.sinks.len())
-    }
-
-    /// Cuts the columns into ranges of whole units, as many as `P` asks for.
-    pub fn split<P: Split>(self) -> Vec<Part<'a>> {
-        let count = P::parts(self.bytes());
-        self.split_in(count)
-    }
-
-    /// The same, in at most `count` ranges. An empty source stays empty.
-    pub fn split_in(mut self, count: usize) -> Vec<Part<'a>> {
+    /// Cuts the columns into at most `count` ranges of whole units.
+    pub fn split(mut self, count: usize) -> Vec<Part<'a>> {
         let len = self.len.div_ceil(count).next_multiple_of(UNIT);
         let mut parts = Vec::new();
         while self.len > len {
-            let sources = self.sources.iter_mut().map(|rest| {
-                let front;
-                (front, *rest) = rest.split_at(len.min(rest.len()));
-                front
-            });
-            let sinks = self.sinks.iter_mut().map(|rest| {
-                let front;
-                (front, *rest) = take(rest).split_at_mut(len);
-                front
-            });
+            let sources =
+                self.sources.iter_mut().map(|rest| rest.split_off(..len).unwrap_or_default());
+            let sinks =
+                self.sinks.iter_mut().map(|rest| rest.split_off_mut(..len).unwrap_or_default());
             parts.push(Part { len, sources: sources.collect(), sinks: sinks.collect() });
             self.len -= len;
         }
         parts.push(self);
         parts
+    }
+
+    pub fn of(Buffers { sources, sinks, len }: &'a mut Buffers<'_, '_>) -> Part<'a> {
+        let sinks = sinks.iter_mut().map(|sink| &mut **sink).collect();
+        Part { len: *len, sources: sources.to_vec(), sinks }
     }
 }

@@ -5,11 +5,7 @@ use core::ops::Range;
 
 use gf2m::raw::Packing;
 
-use super::parts::Part;
-use crate::{
-    Error,
-    thread_cache::{ThreadCached, thread_cached},
-};
+use crate::Error;
 
 /// New strips and errors in single symbols.
 #[derive(Default)]
@@ -19,10 +15,8 @@ pub(super) struct Record {
     /// Whether the changes themselves are wanted.
     keeps: bool,
     strips: Vec<NewStrip>,
-    /// The contents of the `strips` back to back, then the draft.
+    /// The contents of the `strips`, back to back.
     bytes: Vec<u8>,
-    /// The bytes that the `strips` take.
-    kept: usize,
     symbols: Vec<SymbolError>,
     /// Scratch for sorting the `symbols`.
     unsorted: Vec<SymbolError>,
@@ -41,9 +35,6 @@ struct SymbolError {
     value: u16,
 }
 
-thread_cached!(Record, |this| this.bytes.capacity()
-    + size_of::<NewStrip>() * (this.strips.capacity() + 2 * this.symbols.capacity()));
-
 /// Makes room in a list for `more` elements.
 fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> {
     let bytes = (list.len() + more) as u64 * size_of::<T>() as u64;
@@ -51,53 +42,34 @@ fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> {
 }
 
 impl Record {
-    /// An empty record, with the memory of this thread's last.
-    pub fn new(shard_count: usize, keeps: bool) -> Record {
-        Record { changed: vec![false; shard_count], keeps, ..Record::with(core::mem::take) }
+    /// Makes an empty record ready for a stripe.
+    pub fn start(self, shard_count: usize, keeps: bool) -> Record {
+        Record { changed: vec![false; shard_count], keeps, ..self }
     }
 
-    /// The *draft*: room for the strips that are being rebuilt. It stays until it is reviewed.
-    pub fn draft(&mut self, len: usize) -> Result<&mut [u8], Error> {
-        let more = (self.kept + len).saturating_sub(self.bytes.len());
-        reserve(&mut self.bytes, more)?;
-        self.bytes.resize(self.bytes.len() + more, 0);
-        Ok(&mut self.bytes[self.kept..][..len])
+    #[cfg(feature = "std")]
+    pub fn capacity_bytes(&self) -> usize {
+        let symbols = self.symbols.capacity() + self.unsorted.capacity();
+        self.bytes.capacity()
+            + size_of::<NewStrip>() * self.strips.capacity()
+            + size_of::<SymbolError>() * symbols
     }
 
-    /// Compares the draft's strip of each of `positions` with its shard, and keeps those that
-    /// differ. An empty shard is one of the `sinks`, which is written at once. Says how many differ
-    /// that are not `missing`.
-    pub fn review(
+    /// Records that these `bytes` of a shard should be `new`.
+    pub fn replace(
         &mut self,
-        positions: &[usize],
-        missing: &[usize],
-        bytes: &Range<usize>,
-        part: &mut Part<'_>,
-    ) -> Result<usize, Error> {
-        reserve(&mut self.strips, positions.len())?;
-        let (mut sinks, mut corrupt) = (part.sinks.iter_mut(), 0);
-        for (start, &position) in (self.kept..).step_by(bytes.len()).zip(positions) {
-            let strip = start..start + bytes.len();
-            let new = &self.bytes[strip.clone()];
-            let Some(old) = part.sources[position].get(bytes.clone()) else {
-                let old = &mut sinks.next().expect("an empty shard has a sink")[bytes.clone()];
-                self.changed[position] |= old != new;
-                old.copy_from_slice(new);
-                continue;
-            };
-            if old != new {
-                self.changed[position] = true;
-                corrupt += usize::from(missing.binary_search(&position).is_err());
-                if self.keeps {
-                    if start != self.kept {
-                        self.bytes.copy_within(strip, self.kept);
-                    }
-                    self.strips.push(NewStrip { position, bytes: bytes.clone() });
-                    self.kept += bytes.len();
-                }
-            }
+        position: usize,
+        bytes: Range<usize>,
+        new: &[u8],
+    ) -> Result<(), Error> {
+        self.changed[position] = true;
+        if self.keeps {
+            reserve(&mut self.strips, 1)?;
+            reserve(&mut self.bytes, new.len())?;
+            self.strips.push(NewStrip { position, bytes });
+            self.bytes.extend_from_slice(new);
         }
-        Ok(corrupt)
+        Ok(())
     }
 
     /// Records that a symbol xor `value` is the right one.
@@ -119,22 +91,19 @@ impl Record {
         Ok(())
     }
 
-    /// Makes the changes.
-    pub fn apply(mut self, packing: Packing, shards: &mut [&mut [u8]]) {
-        let mut start = 0;
+    /// Makes the changes, which empties the record.
+    pub fn apply(&mut self, packing: Packing, shards: &mut [&mut [u8]]) {
+        let mut rest = &self.bytes[..];
         for NewStrip { position, bytes } in self.strips.drain(..) {
-            let end = start + bytes.len();
-            shards[position][bytes].copy_from_slice(&self.bytes[start..end]);
-            start = end;
+            let new;
+            (new, rest) = rest.split_at(bytes.len());
+            shards[position][bytes].copy_from_slice(new);
         }
+        self.bytes.clear();
         self.sort_symbols(shards.len());
-        for run in self.symbols.chunk_by(|a, b| a.position == b.position) {
-            let errors = run.iter().map(|error| (error.column, error.value));
-            packing.add_all(shards[usize::from(run[0].position)], errors);
+        for SymbolError { column, position, value } in self.symbols.drain(..) {
+            packing.add(shards[usize::from(position)], column, value);
         }
-        self.symbols.clear();
-        self.kept = 0;
-        Record::with(|cached| *cached = self);
     }
 
     /// Orders many errors by shard, by counting. They are found column by column, and in that order

@@ -1,120 +1,181 @@
-//! A built code, and the calls that check their arguments and then follow a plan.
+//! A built code, and the calls that trust the shards which they read.
+//!
+//! Nothing here is generic, so that a caller's crate compiles only the lists of its shards.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
 
+use gf2m::{
+    Backend,
+    raw::{Buffers, Cpu, Program, Row, Store},
+};
 use once_cell::race::OnceBox;
 
 use super::{
-    by_matrix,
     checker::Checker,
-    parts::{List, Part, Serial, Split, common_len},
-    plan::Plan,
-    tables::Tables,
+    format::ShardFormat,
+    method::ShardMethod,
+    parts::{List, Part, Threads, common_len},
+    plan::plan,
+    scratch::Scratch,
+    tables::{Sum, Tables},
 };
-use crate::{Error, engine::Generator, memory};
+use crate::{
+    Error,
+    engine::{Engine, Shape},
+    memory,
+    thread_cache::ThreadCached,
+};
 
-/// The tables of a code, and the plans that do not depend on a call.
+/// The tables of a code, and what calls have built from them for later ones.
 pub(super) struct StripeCode {
     pub tables: Tables,
-    encoder: Plan,
-    intact: OnceBox<Checker>,
-    generator: OnceBox<Generator>,
+    /// The method to use whatever it costs.
+    pub forced: Option<ShardMethod>,
+    encoder: OnceBox<Arc<Program>>,
+    generator: OnceBox<Sum>,
+    decoder: OnceBox<Engine>,
 }
 
 impl StripeCode {
-    pub fn new(tables: Tables) -> Result<StripeCode, Error> {
-        let encoder = Plan::encode(&tables)?;
-        Ok(StripeCode { tables, encoder, intact: OnceBox::new(), generator: OnceBox::new() })
+    pub fn new(
+        format: ShardFormat,
+        shape: Shape,
+        backend: Backend,
+        forced: Option<ShardMethod>,
+    ) -> Result<Arc<StripeCode>, Error> {
+        let tables = Tables::new(format, shape, Cpu::new(backend).map_err(Error::Backend)?);
+        let (encoder, generator, decoder) = Default::default();
+        Ok(Arc::new(StripeCode { tables, forced, encoder, generator, decoder }))
     }
 
-    /// The checker of a stripe with nothing lost.
-    pub fn intact(&self) -> Result<&Checker, Error> {
-        self.intact.get_or_try_init(|| Checker::new(&self.tables, Vec::new()).map(Box::new))
+    fn encoder(&self) -> Result<&Arc<Program>, Error> {
+        self.encoder.get_or_try_init(|| {
+            let parity = self.tables.all_but_k(&[]);
+            Ok(Box::new(Arc::new(self.plan_recovery(&parity, &parity)?)))
+        })
     }
 
-    /// The matrix from the data to the parity.
-    pub fn generator(&self) -> Result<&Generator, Error> {
-        self.generator.get_or_try_init(|| by_matrix::generator(&self.tables, &[]).map(Box::new))
+    /// The sum from the data to the parity, with the data in the order of their positions.
+    pub fn generator(&self) -> &Sum {
+        self.generator.get_or_init(|| {
+            let Sum { known: by_point, unknown, .. } = self.tables.sum(&self.tables.all_but_k(&[]));
+            let mut known = by_point.clone();
+            by_point.into_iter().for_each(|term| known[term.row as usize] = term);
+            Box::new(Sum { known, unknown, locator: Vec::new() })
+        })
+    }
+
+    /// The decoder of a column. Only a repair builds it.
+    pub fn decoder(&self) -> Result<&Engine, Error> {
+        let Tables { format, shape, cpu, ref shards, .. } = self.tables;
+        self.decoder.get_or_try_init(|| {
+            Engine::new(format.family(shards), shape, cpu.backend()).map(Box::new)
+        })
+    }
+
+    /// The checker that takes the `missing` shards for lost.
+    pub fn checker(&self, missing: &[usize]) -> Result<Checker, Error> {
+        match missing {
+            [] => Ok(Checker::intact(&self.tables, self.encoder()?.clone())),
+            _ => Checker::new(&self.tables, self.forced, &self.tables.lost(missing)?),
+        }
+    }
+
+    /// The program from what is not `missing` to the missing shards that are `wanted`.
+    pub fn plan_recovery(&self, missing: &[usize], wanted: &[usize]) -> Result<Program, Error> {
+        let n = self.tables.shape.word_len();
+        Error::check_indices(wanted, n)?;
+        let (lost, mut is_wanted, mut outputs) =
+            (self.tables.lost(missing)?, vec![false; n], vec![None; n]);
+        wanted.iter().for_each(|&position| is_wanted[position] = true);
+        lost.iter().for_each(|&position| {
+            outputs[position] = is_wanted[position].then_some(position as Row)
+        });
+        plan(&self.tables, self.forced, &lost, &outputs, n)
     }
 
     /// The shards' length, if they are a whole stripe.
     pub fn shard_len(&self, shards: &[impl AsRef<[u8]>]) -> Result<usize, Error> {
-        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
-        common_len(
-            self.tables.packing(),
-            shards.iter().map(|shard| shard.as_ref().len()).enumerate(),
-        )
+        Error::check_len("shards", self.tables.shape.word_len(), shards.len())?;
+        common_len(self.tables.packing, shards.iter().map(|shard| shard.as_ref().len()).enumerate())
     }
 
-    #[inline]
-    pub fn encode<P: Split>(
+    pub fn encode(
         &self,
-        data: &[impl AsRef<[u8]>],
-        parity: &mut [impl AsMut<[u8]>],
+        threads: Threads,
+        data: &[&[u8]],
+        parity: &mut [&mut [u8]],
     ) -> Result<(), Error> {
-        let shape = self.tables.shape();
-        Error::check_len("data shards", shape.data_len, data.len())?;
-        Error::check_len("parity shards", shape.parity_len, parity.len())?;
-        let mut whole = Part::default();
-        whole.sources.extend(data.iter().map(AsRef::as_ref));
-        whole.sinks.extend(parity.iter_mut().map(AsMut::as_mut));
-        let data_lengths = whole.sources.iter().map(|shard| shard.len());
-        let lengths = data_lengths.chain(whole.sinks.iter().map(|shard| shard.len()));
-        whole.len = common_len(self.tables.packing(), lengths.enumerate())?;
-        self.encoder.apply::<P>(&self.tables, &mut whole)
+        Error::check_len("data shards", self.tables.shape.data_len, data.len())?;
+        Error::check_len("parity shards", self.tables.shape.parity_len, parity.len())?;
+        let lengths =
+            data.iter().map(|shard| shard.len()).chain(parity.iter().map(|shard| shard.len()));
+        let len = common_len(self.tables.packing, lengths.enumerate())?;
+        run(threads, self.encoder()?, &mut Buffers { sources: data, sinks: parity, len })
+    }
+
+    pub fn recover(
+        &self,
+        threads: Threads,
+        program: &Program,
+        shards: &mut [&mut [u8]],
+    ) -> Result<(), Error> {
+        let len = self.shard_len(shards)?;
+        run(threads, program, &mut Buffers { sources: &[], sinks: shards, len })
     }
 
     /// Fills each `None` among the first `wanted` shards.
     pub fn reconstruct(&self, shards: &mut [Option<Vec<u8>>], wanted: usize) -> Result<(), Error> {
-        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
+        Error::check_len("shards", self.tables.shape.word_len(), shards.len())?;
         let lengths =
             (0..).zip(&*shards).filter_map(|(at, shard)| Some((at, shard.as_ref()?.len())));
-        let len = common_len(self.tables.packing(), lengths)?;
+        let len = common_len(self.tables.packing, lengths)?;
         let missing = Vec::from_iter((0..shards.len()).filter(|&at| shards[at].is_none()));
         let wanted = &missing[..missing.partition_point(|&at| at < wanted)];
-        let plan = Plan::recover(&self.tables, &missing, wanted)?;
-        let rebuilt: Result<Vec<_>, _> = wanted.iter().map(|_| memory::filled(len, 0)).collect();
-        let (mut rebuilt, mut whole) = (rebuilt?, Part { len, ..Part::default() });
-        for (position, shard) in shards.iter_mut().enumerate() {
-            if let Some(shard) = shard {
-                plan.select(position, shard, &mut whole);
-            }
-        }
-        whole.sinks.extend(rebuilt.iter_mut().map(Vec::as_mut_slice));
-        plan.apply::<Serial>(&self.tables, &mut whole)?;
-        drop(whole);
-        wanted.iter().zip(rebuilt).for_each(|(&position, shard)| shards[position] = Some(shard));
-        Ok(())
+        let program = self.plan_recovery(&missing, wanted)?;
+        let filled = wanted
+            .iter()
+            .try_for_each(|&at| memory::filled(len, 0).map(|new| shards[at] = Some(new)));
+        let result = filled.and_then(|()| {
+            let sinks = shards.iter_mut().map(|shard| shard.as_deref_mut().unwrap_or_default());
+            run(
+                Threads::One,
+                &program,
+                &mut Buffers { sources: &[], sinks: &mut List::from_iter(sinks), len },
+            )
+        });
+        result.inspect_err(|_| wanted.iter().for_each(|&at| shards[at] = None))
     }
 
-    pub fn check<P: Split>(&self, shards: List<&[u8]>) -> Result<bool, Error> {
-        let (len, checker) = (self.shard_len(&shards)?, self.intact()?);
-        let whole = Part { len, sources: shards, sinks: List::new() };
-        let verdicts = P::map(whole.split::<P>(), |part| {
-            for bytes in Checker::strips(&self.tables, part.len) {
-                if !checker.check(&self.tables, &part.sources, bytes, &mut [])?.columns.is_empty() {
-                    return Ok(false);
+    pub fn check(&self, threads: Threads, shards: &[&[u8]]) -> Result<bool, Error> {
+        let (len, checker) = (self.shard_len(shards)?, self.checker(&[])?);
+        let whole = Part { len, sources: shards.to_vec(), sinks: Vec::new() };
+        let verdicts = threads.map(whole.split(threads.parts(shards.len(), len)), |part| {
+            Scratch::with(|scratch| {
+                for bytes in checker.strips(part.len) {
+                    if !checker.check(&part, &bytes, scratch)?.is_empty() {
+                        return Ok(false);
+                    }
                 }
-            }
-            Ok(true)
+                Ok(true)
+            })
         });
         verdicts.into_iter().try_fold(true, |all, clean: Result<bool, Error>| Ok(clean? && all))
     }
+}
 
-    #[inline]
-    pub fn recover<P: Split>(
-        &self,
-        plan: &Plan,
-        shards: &mut [impl AsMut<[u8]>],
-    ) -> Result<(), Error> {
-        Error::check_len("shards", self.tables.shape().word_len(), shards.len())?;
-        let mut whole = Part::default();
-        let lengths = shards.iter_mut().map(AsMut::as_mut).enumerate().map(|(position, shard)| {
-            let len = shard.len();
-            plan.select(position, shard, &mut whole);
-            len
-        });
-        whole.len = common_len(self.tables.packing(), lengths.enumerate())?;
-        plan.apply::<P>(&self.tables, &mut whole)
+fn run(threads: Threads, program: &Program, buffers: &mut Buffers<'_, '_>) -> Result<(), Error> {
+    match threads.parts(program.buffers(), buffers.len) {
+        1 => Scratch::with(|scratch| scratch.rows.run(program, buffers, Store::Replace)),
+        parts => {
+            let run_part = |Part { len, sources, mut sinks }| {
+                run(
+                    Threads::One,
+                    program,
+                    &mut Buffers { sources: &sources, sinks: &mut sinks, len },
+                )
+            };
+            threads.map(Part::of(buffers).split(parts), run_part).into_iter().collect()
+        }
     }
 }

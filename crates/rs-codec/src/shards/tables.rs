@@ -1,103 +1,127 @@
-//! What every method needs of a code.
+//! A code as points and multipliers, and the weights that follow from them.
+//!
+//! Shard i has the point a_i and the multiplier u_i, and every column has Σ c_i·u_i·a_i^j = 0 for
+//! j < r. Let Γ be the polynomial whose roots are the points of up to r *unknown* shards. For one of
+//! those, l, Γ(x) / (x + a_l) has degree below r, so it is a check too, and it vanishes at the other
+//! unknown points. That gives, over the *known* shards i,
+//!
+//! c_l = v_l · Σ w_i·c_i / (a_i + a_l), with the *weights* w = u·Γ(a) and v = 1 / (u·Γ′(a)).
+//!
+//! Every method computes that sum, so no matrix is ever inverted.
 
-use alloc::boxed::Box;
+use alloc::vec::Vec;
 
-use gf2m::{
-    Backend,
-    raw::{FieldOps, Packing, ProductTable, Working},
-};
-use lch_basis::raw::RowField;
-use once_cell::race::OnceBox;
+use gf2m::raw::{ByteMaps, Cpu, Packing, Program};
+use lch_basis::raw::{Distances, Nonzero, RowField, Subspace, Term};
 
-use super::{
-    format::ShardFormat,
-    method::{ShardMethod, Transforms},
-};
-use crate::{
-    Error,
-    engine::{Engine, Shape},
-};
+use super::format::ShardFormat;
+use crate::{Error, engine::Shape};
 
-/// The code of a column, and products of its stored symbols. Each method's products are built when
-/// it first runs.
 pub(super) struct Tables {
     pub format: ShardFormat,
-    pub engine: Engine,
-    /// The method to use whatever it costs.
-    pub forced: Option<ShardMethod>,
-    for_matrices: OnceBox<ProductTable>,
-    for_transforms: OnceBox<RowField>,
+    pub packing: Packing,
+    pub shape: Shape,
+    pub cpu: Cpu,
+    pub field: &'static RowField,
+    maps: ByteMaps,
+    distances: Distances,
+    /// Each shard's position as its row and u as its scale, in the order of their points.
+    pub shards: Vec<Term>,
+}
+
+/// The two sides of the sum, with the weights as scales. Each is in the order of its points.
+pub(super) struct Sum {
+    pub known: Vec<Term>,
+    pub unknown: Vec<Term>,
+    /// Γ at each point, and Γ′ at its roots. Only [`Tables::sum`] gives it.
+    pub locator: Vec<Nonzero>,
 }
 
 impl Tables {
-    pub fn new(
-        format: ShardFormat,
-        shape: Shape,
-        backend: Backend,
-        forced: Option<ShardMethod>,
-    ) -> Result<Tables, Error> {
-        let engine = Engine::new(format.family(shape)?, shape, backend)?;
-        let (for_matrices, for_transforms) = (OnceBox::new(), OnceBox::new());
-        Ok(Tables { format, engine, forced, for_matrices, for_transforms })
+    pub fn new(format: ShardFormat, shape: Shape, cpu: Cpu) -> Tables {
+        let (field, (shards, distances)) = (format.field(), format.shards(shape));
+        Tables {
+            format,
+            packing: format.packing(),
+            shape,
+            cpu,
+            field,
+            maps: field.maps(cpu),
+            distances,
+            shards,
+        }
     }
 
-    #[inline]
-    pub fn shape(&self) -> Shape {
-        self.engine.shape()
+    /// An empty program.
+    pub fn program(&self, buffers: usize) -> Program {
+        Program::new(&self.maps, self.packing, buffers)
     }
 
-    #[inline]
-    pub fn ops(&self) -> &FieldOps {
-        self.engine.checks.ops()
+    /// The least subspace that holds every point.
+    pub fn space(&self) -> Subspace {
+        Subspace::holding(self.shards[self.shards.len() - 1].point as usize + 1)
     }
 
-    #[inline]
-    pub fn packing(&self) -> Packing {
-        self.format.packing()
+    /// The sum for the shards at the `unknown` positions.
+    pub fn sum(&self, unknown: &[usize]) -> Sum {
+        let mut is_unknown = alloc::vec![false; self.shards.len()];
+        unknown.iter().for_each(|&position| is_unknown[position] = true);
+        let (mut known, mut unknown) =
+            (Vec::with_capacity(self.shards.len()), Vec::with_capacity(unknown.len()));
+        for run in
+            self.shards.chunk_by(|a, b| is_unknown[a.row as usize] == is_unknown[b.row as usize])
+        {
+            if is_unknown[run[0].row as usize] { &mut unknown } else { &mut known }
+                .extend_from_slice(run);
+        }
+        let locator = self.distances.products(&mut unknown.iter().map(|term| term.point));
+        let weight = |term: &Term| term.scale * locator[term.point as usize];
+        known.iter_mut().for_each(|term| term.scale = weight(term));
+        unknown.iter_mut().for_each(|term| term.scale = Nonzero::ONE / weight(term));
+        Sum { known, unknown, locator }
     }
 
-    /// The way to compute `outputs` shards.
-    pub fn method(&self, outputs: usize, transforms: Transforms) -> ShardMethod {
-        let cheaper = || ShardMethod::cheaper(&self.engine, outputs, transforms);
-        // Transforms need something to compute, and an empty matrix costs nothing.
-        self.forced.filter(|_| outputs > 0).unwrap_or_else(cheaper)
+    /// `missing` in ascending order without repeats, if the parity can cover it.
+    pub fn lost(&self, missing: &[usize]) -> Result<Vec<usize>, Error> {
+        Error::check_indices(missing, self.shape.word_len())?;
+        let lost = union(missing, &[]);
+        if lost.len() > self.shape.parity_len {
+            return Err(self.shape.too_many_errors(lost.len(), 0));
+        }
+        Ok(lost)
     }
 
-    pub fn for_matrices(&self) -> &ProductTable {
-        self.for_matrices.get_or_init(|| {
-            let (bits, planes) = (self.shape().bits, self.packing().symbol_bytes());
-            Box::new(ProductTable::new(self.ops().cpu(), bits, planes, |x, c| self.product(x, c)))
-        })
-    }
-
-    pub fn for_transforms(&self) -> &RowField {
-        self.for_transforms.get_or_init(|| {
-            let basis = self.engine.checks.basis();
-            Box::new(RowField::new(basis, self.packing(), |x, c| self.product(x, c)))
-        })
-    }
-
-    /// A stored symbol times a constant.
-    fn product(&self, symbol: u32, constant: Working) -> u32 {
-        let maps = &self.engine.symbols;
-        maps.to_symbol.apply(self.ops().mul(maps.to_working.apply(symbol), constant))
+    /// The ascending `lost` positions, and then the last of the others, to make r in all.
+    pub fn all_but_k(&self, lost: &[usize]) -> Vec<usize> {
+        let mut rest = lost.iter().rev().peekable();
+        let others = (0..self.shape.word_len()).rev().filter(|at| rest.next_if_eq(&at).is_none());
+        let mut positions = lost.to_vec();
+        positions.extend(others.take(self.shape.parity_len - lost.len()));
+        positions[lost.len()..].reverse();
+        positions
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::shards::by_transform::decoding_space;
-
-    #[test]
-    fn one_shard_takes_one_row_of_a_matrix_in_every_format_and_at_every_size() {
-        let sizes = [(1, 1), (4, 2), (32, 32), (128, 128), (254, 2), (3, 128), (32768, 32768)];
-        for &format in ShardFormat::ALL {
-            for shape in sizes.into_iter().filter_map(|(k, r)| format.shape(k, r).ok()) {
-                let tables = Tables::new(format, shape, Backend::active(), None).unwrap();
-                let method = tables.method(1, Transforms::Decoding(decoding_space(1)));
-                assert_eq!(method, ShardMethod::Matrix, "{format} {shape:?}");
-            }
-        }
+impl Sum {
+    /// The sum for the other unknown shards, once the first is known. Γ loses that root.
+    pub fn after_first(&self, field: &RowField) -> Sum {
+        let first = self.unknown[0];
+        let factor = |term: &Term| field.nonzero(term.point ^ first.point);
+        let mut known = Vec::from_iter(
+            self.known.iter().map(|term| Term { scale: term.scale / factor(term), ..*term }),
+        );
+        let place = known.partition_point(|term| term.point < first.point);
+        known.insert(place, Term { scale: Nonzero::ONE / first.scale, ..first });
+        let unknown =
+            self.unknown[1..].iter().map(|term| Term { scale: term.scale * factor(term), ..*term });
+        Sum { known, unknown: unknown.collect(), locator: Vec::new() }
     }
+}
+
+/// The members of two lists, in ascending order without repeats.
+pub(super) fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
+    let mut both = [a, b].concat();
+    both.sort_unstable();
+    both.dedup();
+    both
 }

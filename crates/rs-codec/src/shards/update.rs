@@ -3,14 +3,18 @@
 //! The code is linear, so the parity changes by the parity of the change: one column of the
 //! generator times the old bytes xor the new.
 
-use gf2m::raw::{Store, UNIT};
+use alloc::vec::Vec;
+
+use gf2m::raw::{Buffers, Store, UNIT};
+use lch_basis::raw::Term;
 
 use super::{
-    by_matrix,
     parts::{List, common_len},
+    plan,
+    scratch::Scratch,
     stripe::StripeCode,
 };
-use crate::Error;
+use crate::{Error, thread_cache::ThreadCached};
 
 /// The change is formed this many bytes at a time.
 const PIECE: usize = 32 * UNIT;
@@ -27,12 +31,12 @@ pub(super) struct Change<'a> {
 impl StripeCode {
     pub fn update(&self, change: Change<'_>, parity: &mut [&mut [u8]]) -> Result<(), Error> {
         let (tables, Change { shard, offset, old, new }) = (&self.tables, change);
-        let (k, r) = (tables.shape().data_len, tables.shape().parity_len);
+        let (k, r) = (tables.shape.data_len, tables.shape.parity_len);
         Error::check_indices(&[shard], k)?;
         Error::check_len("parity shards", r, parity.len())?;
         Error::check_len("new bytes, as many as the old", old.unwrap_or(new).len(), new.len())?;
         let shard_len =
-            common_len(tables.packing(), (k..).zip(parity.iter().map(|shard| shard.len())))?;
+            common_len(tables.packing, (k..).zip(parity.iter().map(|shard| shard.len())))?;
         if r == 0 {
             // Without parity there is no length to check the range against.
             return Ok(());
@@ -41,8 +45,12 @@ impl StripeCode {
             return Err(Error::ShardRange { offset, len: new.len(), shard_len });
         };
 
-        let generator = self.generator()?;
-        let column = by_matrix::matrix(tables, &generator.unknown, &generator.known[shard..=shard]);
+        // The change is row 0, and the parity follows it.
+        let (sum, mut column) = (self.generator(), tables.program(1 + r));
+        let outputs = sum.unknown.iter().map(|term| Term { row: term.row + 1 - k as u32, ..*term });
+        let input = Term { row: 0, ..sum.known[shard] };
+        plan::by_matrix(tables, &[input], &Vec::from_iter(outputs), &mut column);
+        let column = plan::finish(column)?;
         // A symbol's bytes lie in one unit, so whole units hold all the parity that changes.
         let units = offset / UNIT * UNIT..end.next_multiple_of(UNIT).min(shard_len);
         let mut difference = [0; PIECE];
@@ -60,7 +68,9 @@ impl StripeCode {
             }
             let mut outputs: List<_> =
                 parity.iter_mut().map(|shard| &mut shard[piece.clone()]).collect();
-            column.apply(&[difference], &mut outputs, Store::Add);
+            let buffers =
+                &mut Buffers { sources: &[difference], sinks: &mut outputs, len: piece.len() };
+            Scratch::with(|scratch| scratch.rows.run(&column, buffers, Store::Add))?;
         }
         Ok(())
     }
