@@ -1,7 +1,10 @@
 //! Words of any symbol type, and the decoding contract.
 
 use rand::{RngExt, rngs::StdRng};
-use rs_codec::{Backend, Code, Corrections, Cyclic, Error, Solver, Symbol};
+use rs_codec::{
+    Backend, Code, Corrections, Cyclic, Error, Solver, Symbol,
+    raw::{Plan, WordMethod},
+};
 
 use crate::{
     differences, pick,
@@ -11,10 +14,9 @@ use crate::{
 /// Up to this many products, a word is shown to be a codeword by the reference and not the encoder.
 const REFERENCE_BUDGET: usize = 1 << 12;
 
-/// With less parity, every [`Solver`] is half-GCD.
-const LEAST_PARITY_WITH_TWO_SOLVERS: usize = 8;
-
 /// The library's code for a [`Spec`], taking `u32` symbols whatever its own type.
+///
+/// Each call asserts that the other methods which can take the code agree with the one it chose.
 #[derive(Clone, Debug)]
 pub struct Codec {
     /// What it was built from.
@@ -25,9 +27,42 @@ pub struct Codec {
 
 #[derive(Clone, Debug)]
 enum Typed {
-    U8(Code<u8>),
-    U16(Code<u16>),
-    U32(Code<u32>),
+    U8(Vec<Code<u8>>),
+    U16(Vec<Code<u16>>),
+    U32(Vec<Code<u32>>),
+}
+
+/// `code`, then the same by half-GCD, and then by each other method that is not too slow for it.
+fn by_every_method<S: Symbol>(code: Code<S>) -> Vec<Code<S>> {
+    let (n, r, bits, chosen) =
+        (code.word_len(), code.parity_len(), code.symbol_bits(), code.plan());
+    let mut codes = vec![code.clone(), code.clone().with_solver(Solver::HalfGcd)];
+    for (words, fits) in [
+        (WordMethod::Plain, n <= 256 && bits <= 16 && r * bits.div_ceil(8) as usize <= 8),
+        (WordMethod::Matrices, n * r.max(64) <= 1 << 16),
+        (WordMethod::Transforms, r >= 128),
+    ] {
+        if fits && words != chosen.words {
+            codes.push(code.with_plan(Plan { words, ..chosen }).unwrap());
+        }
+    }
+    if r >= 8 && n <= 1000 && bits <= 12 {
+        let on_whole_field = !chosen.on_whole_field;
+        codes.push(
+            code.with_plan(Plan { words: WordMethod::Transforms, on_whole_field, ..chosen })
+                .unwrap(),
+        );
+    }
+    codes
+}
+
+/// The result of `call`, which must be the same for all the `codes`.
+fn agreed<S: Symbol, R: PartialEq>(codes: &[Code<S>], call: impl Fn(&Code<S>) -> R) -> R {
+    let result = call(&codes[0]);
+    for code in &codes[1..] {
+        assert!(call(code) == result, "{code:?} differs by {:?}", code.plan());
+    }
+    result
 }
 
 macro_rules! typed {
@@ -89,9 +124,9 @@ impl Codec {
     /// With the narrowest symbol type that has `bits` bits.
     pub fn with_type_bits(spec: Spec, bits: u32) -> Codec {
         let code = match bits {
-            ..=8 => Typed::U8(build(spec)),
-            9..=16 => Typed::U16(build(spec)),
-            _ => Typed::U32(build(spec)),
+            ..=8 => Typed::U8(by_every_method(build(spec))),
+            9..=16 => Typed::U16(by_every_method(build(spec))),
+            _ => Typed::U32(by_every_method(build(spec))),
         };
         Codec { spec, code, limit: usize::MAX }
     }
@@ -100,9 +135,9 @@ impl Codec {
     pub fn on_every_backend(&self) -> Vec<Codec> {
         let on = |backend| {
             let mut codec = self.clone();
-            typed!(&mut codec.code, |code| {
-                *code = code.clone().with_backend(backend).unwrap();
-                assert_eq!(code.backend(), backend);
+            typed!(&mut codec.code, |codes| {
+                *codes = by_every_method(codes[0].clone().with_backend(backend).unwrap());
+                assert_eq!(codes[0].backend(), backend);
             });
             codec
         };
@@ -111,17 +146,19 @@ impl Codec {
 
     /// The same code with an error limit.
     pub fn with_error_limit(mut self, limit: usize) -> Codec {
-        typed!(&mut self.code, |code| *code = code.clone().with_error_limit(limit));
+        typed!(&mut self.code, |codes| {
+            codes.iter_mut().for_each(|code| *code = code.clone().with_error_limit(limit));
+        });
         Codec { limit, ..self }
     }
 
     /// The parity of `data`, written over a buffer that is not clean.
     pub fn parity(&self, data: &[u32]) -> Vec<u32> {
-        typed!(&self.code, |code| {
+        typed!(&self.code, |codes| agreed(codes, |code| {
             let mut parity = vec![!0; self.spec.r];
             code.encode(&convert(data), &mut parity).unwrap();
             convert(&parity)
-        })
+        }))
     }
 
     /// A random codeword.
@@ -133,22 +170,17 @@ impl Codec {
 
     /// `Code::check`.
     pub fn check(&self, word: &[u32]) -> bool {
-        typed!(&self.code, |code| code.check(&convert(word)).unwrap())
+        typed!(&self.code, |codes| agreed(codes, |code| code.check(&convert(word)).unwrap()))
     }
 
-    /// `Code::decode` on a copy. It asserts that a refusal changed nothing, that a success
-    /// reported exactly what it changed, and that half-GCD alone has the same outcome.
+    /// `Code::decode` on a copy. It asserts that a refusal changed nothing, and that a success
+    /// reported exactly what it changed.
     pub fn decode(&self, received: &[u32], erasures: &[usize]) -> Option<Vec<u32>> {
-        let (result, word): (Result<Corrections, Error>, Vec<u32>) = typed!(&self.code, |code| {
-            let mut word = convert(received);
-            let result = code.decode(&mut word, erasures);
-            if self.spec.r >= LEAST_PARITY_WITH_TWO_SOLVERS {
-                let mut other = convert(received);
-                let by_half_gcd = code.clone().with_solver(Solver::HalfGcd);
-                assert_eq!(by_half_gcd.decode(&mut other, erasures), result, "{self:?}");
-                assert!(other == word, "{self:?}: the solvers differ");
-            }
-            (result, convert(&word))
+        let (result, word): (Result<Corrections, Error>, Vec<u32>) = typed!(&self.code, |codes| {
+            agreed(codes, |code| {
+                let mut word = convert(received);
+                (code.decode(&mut word, erasures), convert(&word))
+            })
         });
         let changed = differences(received, &word);
         match result {

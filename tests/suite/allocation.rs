@@ -105,3 +105,24 @@ fn scratch_does_not_grow_with_the_shards() {
     });
     assert!(long <= short + 1024, "8 times the length took {long} bytes against {short}");
 }
+
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
+fn a_thread_keeps_its_scratch_until_it_is_released() {
+    let (code, stripes) =
+        (build::<u16>(Spec::subspace(16, 9000, 3472)), ShardCode::new(300, 100).unwrap());
+    let work = || {
+        let (mut word, mut shards) = (vec![0; code.word_len()], vec![vec![0; 1024]; 400]);
+        (word[5], shards[5][0]) = (1, 1);
+        assert_eq!(code.decode(&mut word, &[]).unwrap().len(), 1);
+        assert_eq!(stripes.repair(&mut shards, &[]).unwrap().len(), 1);
+    };
+    // This builds the tables, which are the codes' and not the thread's.
+    work();
+    peak_bytes(|| {
+        rs_codec::release_thread_memory();
+        let kept = measure(work).bytes_current;
+        assert!(kept > 100_000, "{kept}");
+        assert_eq!(measure(rs_codec::release_thread_memory).bytes_current, -kept);
+    });
+}

@@ -33,6 +33,23 @@ fn child() {
     assert_error!(code.decode(&mut word, &[]), Error::OutOfMemory { .. });
     assert_error!(code.decode(&mut word, &[0]), Error::OutOfMemory { .. });
     assert_eq!(word[0], 7);
+    drop(word);
+
+    reports_that_do_not_fit();
+}
+
+/// With 1.7 of the 2 GB taken, the words still fit, and what is said of them does not.
+fn reports_that_do_not_fit() {
+    let ballast = std::hint::black_box(Vec::<u8>::with_capacity(1700 << 20));
+    let code = Code::<u8>::cyclic(Cyclic::QR, 1, 2).unwrap();
+    let received = [0, 7, 0].repeat(24 << 20);
+    let mut words = received.clone();
+    assert_error!(code.decode_batch(&mut words, &[]), Error::OutOfMemory { .. });
+    assert_error!(code.correct_message(&mut words, &[]), Error::OutOfMemory { .. });
+    assert!(words == received);
+    assert_error!(code.correct_interleaved(&mut words, 4, &[0, 1]), Error::OutOfMemory { .. });
+    assert!(words == received);
+    drop(ballast);
 }
 
 #[test]

@@ -27,7 +27,9 @@ mod languages;
 mod polynomials;
 mod process;
 mod shards;
+mod short;
 mod storage;
+mod sweep;
 mod threads;
 mod wasm;
 
@@ -39,6 +41,7 @@ const SUMMARY: &[(&str, &str)] = &[
     ("encode/65536-32768", "Encode that word"),
     ("decode/cyclic/255-223", "Correct 16 errors in a CCSDS (255,223) word"),
     ("encode/cyclic/255-223", "Encode that word"),
+    ("short/decode/26-16", "Correct 5 errors in a QR block of (26,16)"),
     ("batch/decode/255-223", "Correct 16 errors in each (255,223) word of a batch"),
     ("shards/encode/1000+200x64K", "Encode 1000 + 200 shards of 64 KiB"),
     ("shards/recover/1000+200x64K", "Rebuild 200 of them"),
@@ -63,9 +66,11 @@ macro_rules! section {
 pub fn all() -> Vec<Row> {
     let sections = [
         section!(codes),
+        section!(short),
         section!(generalized),
         section!(costs),
         section!(batches),
+        section!(sweep),
         section!(shards),
         section!(storage),
         section!(polynomials),

@@ -75,7 +75,7 @@ pub mod raw {
     pub use crate::linear::{LinearMap, Span};
     pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
     pub use crate::modulus::standard_polynomial;
-    pub use crate::ops::{FieldOps, LaneMap, byte_of};
+    pub use crate::ops::{FieldOps, LaneMap};
     pub use crate::packed::Packed;
     pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel};
     pub use crate::unsigned::Unsigned;

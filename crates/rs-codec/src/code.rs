@@ -1,13 +1,16 @@
 //! Codes for single words.
 
 use alloc::sync::Arc;
-use core::{fmt, marker::PhantomData};
+use core::fmt;
 
 use gf2m::Backend;
 
 use crate::{
     Corrections, Cyclic, Error, Solver, Workspace,
-    engine::{Engine, Family, Policy, Shape},
+    definition::{Definition, Family, Shape},
+    engine::Policy,
+    method::{ByMatrices, ByTransforms, Method, Plainly, Tables},
+    plan::{Plan, WordMethod},
     thread_cache::ThreadCached,
 };
 
@@ -55,9 +58,10 @@ symbols!(u8, u16, u32);
 /// ```
 #[derive(Clone)]
 pub struct Code<S> {
-    pub(crate) engine: Arc<Engine>,
+    pub(crate) tables: Arc<Tables>,
     pub(crate) policy: Policy,
-    symbol: PhantomData<S>,
+    /// For one word at a time.
+    pub(crate) method: Arc<dyn Method<S>>,
 }
 
 impl<S: Symbol> Code<S> {
@@ -90,13 +94,79 @@ impl<S: Symbol> Code<S> {
     /// [`Error::RootStep`]. With [`Cyclic::with_generator`], also [`Error::Reducible`],
     /// [`Error::InvalidGenerator`] or [`Error::GeneratorOrder`].
     pub fn cyclic(cyclic: Cyclic, data_len: usize, parity_len: usize) -> Result<Code<S>, Error> {
-        Self::build(Family::Cyclic(cyclic), Shape { bits: cyclic.bits(), data_len, parity_len })
+        let shape = Shape { bits: cyclic.bits(), data_len, parity_len };
+        if const { size_of::<S>() == 1 } {
+            // No plan gives these the transforms. Saying so here lets the linker drop them.
+            return Ok(Self::short(
+                Self::tables(Family::Cyclic(cyclic), shape)?,
+                Policy::default(),
+            ));
+        }
+        Self::build(Family::Cyclic(cyclic), shape)
     }
 
     pub(crate) fn build(family: Family, shape: Shape) -> Result<Code<S>, Error> {
+        Self::planned(Self::tables(family, shape)?, Policy::default()).checked()
+    }
+
+    /// The same on a back end, for a shape whose symbols fit `S`.
+    pub(crate) fn build_on(
+        family: Family,
+        shape: Shape,
+        backend: Backend,
+        plan: Option<Plan>,
+    ) -> Result<Code<S>, Error> {
+        Self::planned(Tables::new(family, shape, backend, plan)?, Policy::default()).checked()
+    }
+
+    fn tables(family: Family, shape: Shape) -> Result<Arc<Tables>, Error> {
         Self::check_bits(shape.bits)?;
-        let engine = Arc::new(Engine::new(family, shape, Backend::active())?);
-        Ok(Code { engine, policy: Policy::default(), symbol: PhantomData })
+        Tables::new(family, shape, Backend::active(), None)
+    }
+
+    fn planned(tables: Arc<Tables>, policy: Policy) -> Code<S> {
+        if tables.plan.words != WordMethod::Transforms && policy.solver == Solver::Fastest {
+            return Self::short(tables, policy);
+        }
+        Code { tables, policy, method: Arc::new(ByTransforms) }
+    }
+
+    fn short(tables: Arc<Tables>, policy: Policy) -> Code<S> {
+        let is_plain = tables.plan.words == WordMethod::Plain;
+        Code {
+            tables,
+            policy,
+            method: if is_plain { Arc::new(Plainly) } else { Arc::new(ByMatrices) },
+        }
+    }
+
+    /// Builds the tables of a long code at once, so that one that is too large is refused.
+    fn checked(self) -> Result<Code<S>, Error> {
+        if self.tables.plan.words == WordMethod::Transforms {
+            self.tables.engine()?;
+        }
+        Ok(self)
+    }
+
+    /// The same code, with tables for a back end and a plan.
+    fn rebuilt(&self, backend: Backend, plan: Option<Plan>) -> Result<Code<S>, Error> {
+        let Definition { family, shape, .. } = &self.tables.definition;
+        Ok(Self::planned(
+            Self::build_on(family.clone(), *shape, backend, plan)?.tables,
+            self.policy,
+        ))
+    }
+
+    /// How it is computed with.
+    #[doc(hidden)]
+    pub fn plan(&self) -> Plan {
+        self.tables.plan
+    }
+
+    /// The same code by other methods, which must be able to take its shape.
+    #[doc(hidden)]
+    pub fn with_plan(&self, plan: Plan) -> Result<Code<S>, Error> {
+        self.rebuilt(self.backend(), Some(plan))
     }
 
     pub(crate) fn check_bits(bits: u32) -> Result<(), Error> {
@@ -112,8 +182,7 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::Backend`] if the CPU lacks it.
     pub fn with_backend(self, backend: Backend) -> Result<Code<S>, Error> {
-        let engine = Engine::new(self.engine.family.clone(), self.engine.shape(), backend)?;
-        Ok(Code { engine: Arc::new(engine), ..self })
+        self.rebuilt(backend, None)
     }
 
     /// The same code, refusing to correct more than `max_errors` errors beside the erasures.
@@ -128,34 +197,38 @@ impl<S: Symbol> Code<S> {
 
     /// The same code, finding errors with `solver`. That changes its speed and nothing else.
     #[must_use]
-    pub fn with_solver(mut self, solver: Solver) -> Code<S> {
-        self.policy.solver = solver;
-        self
+    pub fn with_solver(self, solver: Solver) -> Code<S> {
+        Self::planned(self.tables, Policy { solver, ..self.policy })
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self) -> Shape {
+        self.tables.definition.shape
     }
 
     /// The number of data symbols, k.
     pub fn data_len(&self) -> usize {
-        self.engine.shape().data_len
+        self.shape().data_len
     }
 
     /// The number of parity symbols, r.
     pub fn parity_len(&self) -> usize {
-        self.engine.shape().parity_len
+        self.shape().parity_len
     }
 
     /// The number of symbols in a word, n.
     pub fn word_len(&self) -> usize {
-        self.engine.shape().word_len()
+        self.shape().word_len()
     }
 
     /// The number of bits in a symbol, m.
     pub fn symbol_bits(&self) -> u32 {
-        self.engine.shape().bits
+        self.shape().bits
     }
 
     /// The back end that it computes with.
     pub fn backend(&self) -> Backend {
-        self.engine.backend()
+        self.tables.definition.basis.field().backend()
     }
 
     /// Overwrites `parity` with that of `data`.
@@ -164,7 +237,7 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`]. `parity` is then unchanged.
     pub fn encode(&self, data: &[S], parity: &mut [S]) -> Result<(), Error> {
-        Workspace::with(|workspace| self.encode_with(data, parity, workspace))
+        self.encode_in(data, parity, None)
     }
 
     /// Whether `word` is a codeword. Any damage to at most r symbols is detected.
@@ -173,7 +246,7 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`].
     pub fn check(&self, word: &[S]) -> Result<bool, Error> {
-        Workspace::with(|workspace| self.check_with(word, workspace))
+        self.check_in(word, None)
     }
 
     /// Corrects `word` in place, under [the decoding contract](crate#the-decoding-contract).
@@ -186,6 +259,11 @@ impl<S: Symbol> Code<S> {
     /// [`Error::TooManyErrors`], [`Error::WrongLength`], [`Error::IndexOutOfRange`] or
     /// [`Error::SymbolOutOfRange`]. `word` is then unchanged.
     pub fn decode(&self, word: &mut [S], erasures: &[usize]) -> Result<Corrections, Error> {
+        if erasures.is_empty() {
+            Error::check_len("symbols in the word", self.word_len(), word.len())?;
+            self.check_symbols(word, |_| false)?;
+            return self.method.decode_errors(&self.tables, word, self.policy);
+        }
         Workspace::with(|workspace| {
             self.decode_with(word, erasures, workspace)?;
             Ok(core::mem::take(&mut workspace.buffers.corrections))
@@ -199,7 +277,11 @@ impl<S: Symbol> Code<S> {
     ///
     /// [`Error::OutOfMemory`].
     pub fn try_workspace(&self) -> Result<Workspace, Error> {
-        Workspace::for_code(&self.engine.checks)
+        let mut workspace = Workspace::default();
+        self.method.reserve(&self.tables, &mut workspace)?;
+        workspace.erased.reserve(self.word_len(), self.parity_len())?;
+        workspace.buffers.corrections.clear_for(self.parity_len())?;
+        Ok(workspace)
     }
 
     /// [`Code::try_workspace`], or an empty workspace if that fails. The call that must then grow
@@ -219,10 +301,20 @@ impl<S: Symbol> Code<S> {
         parity: &mut [S],
         workspace: &mut Workspace,
     ) -> Result<(), Error> {
+        self.encode_in(data, parity, Some(workspace))
+    }
+
+    #[inline]
+    fn encode_in(
+        &self,
+        data: &[S],
+        parity: &mut [S],
+        workspace: Option<&mut Workspace>,
+    ) -> Result<(), Error> {
         Error::check_len("data symbols", self.data_len(), data.len())?;
         Error::check_len("parity symbols", self.parity_len(), parity.len())?;
         self.check_symbols(data, |_| false)?;
-        self.engine.encode(data, parity, &mut workspace.buffers)
+        self.method.encode(&self.tables, data, parity, workspace)
     }
 
     /// [`Code::check`] in the caller's workspace.
@@ -231,9 +323,14 @@ impl<S: Symbol> Code<S> {
     ///
     /// As for [`Code::check`].
     pub fn check_with(&self, word: &[S], workspace: &mut Workspace) -> Result<bool, Error> {
+        self.check_in(word, Some(workspace))
+    }
+
+    #[inline]
+    fn check_in(&self, word: &[S], workspace: Option<&mut Workspace>) -> Result<bool, Error> {
         Error::check_len("symbols in the word", self.word_len(), word.len())?;
         self.check_symbols(word, |_| false)?;
-        self.engine.is_codeword(word, &mut workspace.buffers)
+        self.method.is_codeword(&self.tables, word, workspace)
     }
 
     /// [`Code::decode`] in the caller's workspace, which also holds the result.
@@ -248,25 +345,48 @@ impl<S: Symbol> Code<S> {
         workspace: &'w mut Workspace,
     ) -> Result<&'w Corrections, Error> {
         Error::check_len("symbols in the word", self.word_len(), word.len())?;
-        let (checks, buffers) = (&self.engine.checks, &mut workspace.buffers);
-        let erasures = workspace.erasures.set(checks, erasures, buffers.scratch())?;
-        self.check_symbols(word, |position| erasures.contains(checks.slot(position)))?;
-        self.engine.decode(word, erasures, self.policy, buffers)
+        self.decode_last(word, erasures, workspace)?;
+        Ok(&workspace.buffers.corrections)
+    }
+
+    /// Decodes a word of r to n symbols as the last ones of a word that begins with zeros.
+    #[inline]
+    pub(crate) fn decode_last(
+        &self,
+        word: &mut [S],
+        erasures: &[usize],
+        workspace: &mut Workspace,
+    ) -> Result<(), Error> {
+        let padding = self.word_len() - word.len();
+        workspace.erase(self.shape(), word.len(), erasures)?;
+        self.check_symbols(word, |position| workspace.is_erased(padding + position))?;
+        self.method.decode(&self.tables, word, self.policy, workspace)
     }
 
     /// Refuses a symbol of more than m bits, unless its position is `excused`.
+    #[inline]
     pub(crate) fn check_symbols(
         &self,
         symbols: &[S],
         excused: impl Fn(usize) -> bool,
     ) -> Result<(), Error> {
         let bits = self.symbol_bits();
-        let fits = |symbol: S| symbol.into() >> bits == 0;
         let union =
             || symbols.iter().fold(S::truncate(0), |all, &s| S::truncate(all.into() | s.into()));
-        if bits == Self::TYPE_BITS || fits(union()) {
+        if bits == Self::TYPE_BITS || union().into() >> bits == 0 {
             return Ok(());
         }
+        self.find_wide_symbol(symbols, &excused)
+    }
+
+    #[cold]
+    fn find_wide_symbol(
+        &self,
+        symbols: &[S],
+        excused: &dyn Fn(usize) -> bool,
+    ) -> Result<(), Error> {
+        let bits = self.symbol_bits();
+        let fits = |symbol: S| symbol.into() >> bits == 0;
         match (0..symbols.len()).find(|&position| !fits(symbols[position]) && !excused(position)) {
             Some(position) => {
                 Err(Error::SymbolOutOfRange { position, value: symbols[position].into(), bits })
@@ -278,6 +398,7 @@ impl<S: Symbol> Code<S> {
 
 impl<S> fmt::Debug for Code<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Code").field(&self.engine.family).field(&self.engine.shape()).finish()
+        let Definition { family, shape, .. } = &self.tables.definition;
+        f.debug_tuple("Code").field(family).field(shape).finish()
     }
 }

@@ -3,17 +3,30 @@
 use alloc::vec::Vec;
 
 use gf2m::raw::Unsigned;
+use smallvec::SmallVec;
 
-use crate::{Error, memory};
+use crate::{Error, definition::Shape};
+
+/// A symbol that is wrong or erased.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Erratum {
+    /// No code has more than 2^32 positions.
+    pub position: u32,
+    /// The received symbol xor the right one.
+    pub value: u32,
+}
 
 /// What a successful decode or repair changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Corrections {
-    pub(crate) positions: Vec<usize>,
-    pub(crate) values: Vec<u32>,
+    // A few need no allocation, which would take as long as decoding the shortest words.
+    positions: SmallVec<[usize; 4]>,
+    values: SmallVec<[u32; 4]>,
 }
 
 impl Corrections {
+    const ENTRY_BYTES: usize = size_of::<usize>() + size_of::<u32>();
+
     /// Each symbol or shard whose content changed, in ascending order. An erasure that was right
     /// all along is not among them.
     pub fn positions(&self) -> &[usize] {
@@ -36,11 +49,73 @@ impl Corrections {
         self.positions.is_empty()
     }
 
+    /// The report on a stripe.
+    pub(crate) fn of_shards(positions: Vec<usize>) -> Corrections {
+        Corrections { positions: positions.into(), values: SmallVec::new() }
+    }
+
     /// Empties it, and makes room for `count` symbols.
     #[inline]
     pub(crate) fn clear_for(&mut self, count: usize) -> Result<(), Error> {
-        memory::clear_for(&mut self.positions, count)?;
-        memory::clear_for(&mut self.values, count)
+        self.positions.clear();
+        self.values.clear();
+        if count <= self.capacity() { Ok(()) } else { self.grow(count) }
+    }
+
+    #[inline]
+    fn capacity(&self) -> usize {
+        self.positions.capacity().min(self.values.capacity())
+    }
+
+    fn grow(&mut self, capacity: usize) -> Result<(), Error> {
+        let more = capacity - self.len();
+        let grown = self.positions.try_reserve_exact(more).and(self.values.try_reserve_exact(more));
+        grown.map_err(|_| Error::OutOfMemory { bytes: capacity as u64 * Self::ENTRY_BYTES as u64 })
+    }
+
+    /// The memory that it holds.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        self.positions.capacity() * Self::ENTRY_BYTES
+    }
+
+    /// Adds those of a word whose first position is `first`, or fails with nothing added.
+    pub(crate) fn append(&mut self, word: &Corrections, first: usize) -> Result<(), Error> {
+        if self.len() + word.len() > self.capacity() {
+            self.grow(2 * self.len() + word.len())?;
+        }
+        self.positions.extend(word.positions.iter().map(|position| first + position));
+        self.values.extend_from_slice(&word.values);
+        Ok(())
+    }
+
+    /// [Applies](Corrections::apply) the ascending `errata` that a decoder found, if it did, to a word
+    /// that may leave out zeros at its start. Those cannot be wrong.
+    #[inline]
+    pub(crate) fn correct<S: Unsigned>(
+        &mut self,
+        shape: Shape,
+        errata: Option<&[Erratum]>,
+        word: &mut [S],
+        too_many: impl FnOnce() -> Error,
+    ) -> Result<(), Error> {
+        let padding = shape.word_len() - word.len();
+        match errata {
+            Some([]) => self.clear_for(0),
+            Some(errata) if errata[0].position as usize >= padding => {
+                let errata = errata.iter().map(|e| (e.position as usize - padding, e.value));
+                self.apply(errata, word, 1, shape.bits)
+            }
+            _ => Err(too_many()),
+        }
+    }
+
+    /// Puts back what was changed in `symbols`, given the index there of each position.
+    pub(crate) fn undo<S: Unsigned>(&self, symbols: &mut [S], index: impl Fn(usize) -> usize) {
+        for (&position, value) in self.positions.iter().zip(&self.values) {
+            symbols[index(position)] = S::truncate(symbols[index(position)].into() ^ value);
+        }
     }
 
     /// Corrects a word whose symbols have `bits` bits and lie `stride` apart, and becomes the list
@@ -53,26 +128,17 @@ impl Corrections {
         stride: usize,
         bits: u32,
     ) -> Result<(), Error> {
-        let count = errata.len();
-        if self.positions.capacity().min(self.values.capacity()) < count {
-            self.clear_for(count)?;
-        }
-        self.positions.resize(count, 0);
-        self.values.resize(count, 0);
-        let (listed, mut all_changed) = (self.positions.iter_mut().zip(&mut self.values), true);
-        for ((position, value), (listed_position, change)) in errata.zip(listed) {
+        self.clear_for(errata.len())?;
+        for (position, value) in errata {
             let symbol = &mut word[position * stride];
             let received: u32 = (*symbol).into();
-            // An erased symbol may have bits above m. The syndrome ignored them, and they go too.
+            // An erased symbol may have bits above m. The decoder ignored them, and they go too.
             let corrected = (received & u32::MAX >> (32 - bits)) ^ value;
-            *symbol = S::truncate(corrected);
-            (*listed_position, *change) = (position, corrected ^ received);
-            all_changed &= corrected != received;
-        }
-        if !all_changed {
-            let mut values = self.values.iter();
-            self.positions.retain(|_| values.next() != Some(&0));
-            self.values.retain(|&value| value != 0);
+            if corrected != received {
+                *symbol = S::truncate(corrected);
+                self.positions.push(position);
+                self.values.push(corrected ^ received);
+            }
         }
         Ok(())
     }

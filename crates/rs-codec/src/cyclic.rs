@@ -1,11 +1,10 @@
 //! The parameters of the classical codes.
 
-use alloc::vec::Vec;
-
 use gf2m::{
-    Element, Field,
+    Backend, Element, Field,
     raw::{FieldOps, LinearMap, Working},
 };
+use lch_basis::Basis;
 
 use crate::Error;
 
@@ -29,9 +28,7 @@ pub struct Cyclic {
     polynomial: u64,
     pub(crate) first_root: u32,
     generator: Generator,
-    dual_basis: bool,
-    /// See [`DENSE_POINTS`].
-    pub(crate) dense_points: u16,
+    pub(crate) dual_basis: bool,
 }
 
 /// The element whose consecutive powers are the code's roots.
@@ -43,10 +40,6 @@ enum Generator {
     },
     Value(u32),
 }
-
-/// A code transforms its whole field if that has at most this many points for each symbol.
-/// Otherwise it sums over its own points.
-pub const DENSE_POINTS: u16 = 16;
 
 /// CCSDS symbols are sent as coordinates in the dual of the powers of α to this.
 const CCSDS_DUAL_EXPONENT: u64 = 117;
@@ -76,7 +69,7 @@ impl Cyclic {
     /// parameters are checked when the code is built.
     pub const fn new(polynomial: u64, first_root: u32, root_step: u32) -> Cyclic {
         let generator = Generator::PowerOfX { root_step };
-        Cyclic { polynomial, first_root, generator, dual_basis: false, dense_points: DENSE_POINTS }
+        Cyclic { polynomial, first_root, generator, dual_basis: false }
     }
 
     /// The code with the roots `generator`^(first_root + j), where `polynomial` need only be
@@ -113,36 +106,32 @@ impl Cyclic {
         Ok(Cyclic::new(polynomial, 1, 1))
     }
 
-    /// The same code, with another value for [`DENSE_POINTS`].
-    #[doc(hidden)]
-    #[must_use]
-    pub const fn with_crossover(self, dense_points: u16) -> Cyclic {
-        Cyclic { dense_points, ..self }
-    }
-
     pub(crate) fn bits(self) -> u32 {
         self.polynomial.checked_ilog2().unwrap_or(0)
     }
 
-    /// The field, if it gives `word_len` distinct points.
-    pub(crate) fn field(self, word_len: usize) -> Result<Field, Error> {
-        let polynomial = self.polynomial;
+    /// The standard basis of the field, if that gives `word_len` distinct points.
+    pub(crate) fn basis(self, word_len: usize, backend: Backend) -> Result<Basis, Error> {
+        let (polynomial, basis) = (self.polynomial, Error::basis(self.polynomial, backend));
         match self.generator {
             Generator::PowerOfX { root_step } => {
-                let field = Field::new(polynomial).ok().filter(Field::is_primitive);
-                let field = field.ok_or(Error::NotPrimitive { polynomial })?;
-                let root_generator = field.element_from_working(self.root_generator(field.ops()));
-                match root_generator.order().expect("a power of x is not zero") {
-                    period if period >= word_len as u64 => Ok(field),
+                let basis = match basis {
+                    Ok(basis) if basis.field().ops().is_primitive() => basis,
+                    Err(error @ Error::Backend(_)) => return Err(error),
+                    _ => return Err(Error::NotPrimitive { polynomial }),
+                };
+                let order = basis.field().size() - 1;
+                match order / gcd(order, root_step.into()) {
+                    period if period >= word_len as u64 => Ok(basis),
                     period => Err(Error::RootStep { root_step, period, word_len }),
                 }
             }
             Generator::Value(generator) => {
-                let field = Error::irreducible_field(polynomial)?;
-                match field.element(generator).ok().and_then(Element::order) {
-                    Some(order) if order >= word_len as u64 => Ok(field),
+                let basis = basis?;
+                match basis.field().element(generator).ok().and_then(Element::order) {
+                    Some(order) if order >= word_len as u64 => Ok(basis),
                     Some(order) => Err(Error::GeneratorOrder { generator, order, word_len }),
-                    None => Err(Error::InvalidGenerator { generator, bits: field.bits() }),
+                    None => Err(Error::InvalidGenerator { generator, bits: self.bits() }),
                 }
             }
         }
@@ -155,20 +144,21 @@ impl Cyclic {
             Generator::Value(value) => ops.to_working.apply(value),
         }
     }
+}
 
-    /// The working form of each bit of a symbol.
-    pub(crate) fn symbol_basis(self, field: &Field) -> Vec<Working> {
-        let (ops, bits) = (field.ops(), field.bits());
-        let powers = (0..bits).map(|bit| ops.to_working.apply(1 << bit));
-        if !self.dual_basis {
-            return powers.collect();
-        }
-        // From the top bit down, a symbol holds the traces of z, z·β, z·β², ….
-        let beta = ops.pow(ops.to_working.apply(2), CCSDS_DUAL_EXPONENT);
-        let trace = |z| field.element_from_working(z).trace().value();
-        let symbol =
-            |z| (0..bits).fold(0, |high, k| high << 1 | trace(ops.mul(z, ops.pow(beta, k.into()))));
-        let to_value = LinearMap::inverse(powers.map(symbol));
-        (0..bits).map(|bit| ops.to_working.apply(to_value.apply(1 << bit))).collect()
-    }
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// The working form of each bit of a symbol in CCSDS's dual basis.
+pub(crate) fn ccsds_dual_basis(field: &Field) -> [Working; 8] {
+    let element = |value| field.element(value).expect("the field has eight bits");
+    let beta = element(2).pow(CCSDS_DUAL_EXPONENT);
+    // From the top bit down, a symbol holds the traces of z, z·β, z·β², ….
+    let symbol = |bit: u32| {
+        let terms = core::iter::successors(Some(element(1 << bit)), |&z| Some(z * beta));
+        terms.take(8).fold(0, |high, z| high << 1 | z.trace().value())
+    };
+    let to_value = LinearMap::inverse((0..8).map(symbol));
+    core::array::from_fn(|bit| field.ops().to_working.apply(to_value.apply(1 << bit)))
 }

@@ -2,7 +2,8 @@
 
 use alloc::format;
 
-use gf2m::Field;
+use gf2m::Backend;
+use lch_basis::Basis;
 
 /// Damage past the code's capacity, or a mistake in the arguments of a call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -279,11 +280,15 @@ pub enum Error {
 }
 
 impl Error {
-    /// The field of a polynomial whose degree is from 2 to 32.
-    pub(crate) fn irreducible_field(polynomial: u64) -> Result<Field, Error> {
-        Field::new(polynomial).map_err(|_| Error::Reducible { polynomial })
+    /// The standard basis of the field of a polynomial whose degree is from 2 to 32.
+    pub(crate) fn basis(polynomial: u64, backend: Backend) -> Result<Basis, Error> {
+        Basis::shared(polynomial, backend).map_err(|error| match error {
+            gf2m::Error::Reducible { .. } => Error::Reducible { polynomial },
+            other => Error::Backend(other),
+        })
     }
 
+    #[inline]
     pub(crate) fn check_len(
         what: &'static str,
         expected: usize,

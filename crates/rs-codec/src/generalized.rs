@@ -2,12 +2,12 @@
 
 use alloc::{sync::Arc, vec, vec::Vec};
 
-use gf2m::{Field, Vector};
+use gf2m::{Backend, Field, Vector};
 use lch_basis::{Basis, Poly};
 
 use crate::{
     Code, Cyclic, Error, Symbol,
-    engine::{Family, Generalized, Shape},
+    definition::{Family, Generalized, Shape},
     memory,
 };
 
@@ -86,7 +86,8 @@ impl<S: Symbol> Code<S> {
     pub fn evaluation(polynomial: u64, points: &[S], parity_len: usize) -> Result<Code<S>, Error> {
         let shape = Self::shape_of(polynomial, points.len(), parity_len)?;
         let points = distinct_points(points, shape.bits)?;
-        let multipliers = lagrange_weights(&Error::irreducible_field(polynomial)?, &points)?;
+        let basis = Error::basis(polynomial, Backend::active())?;
+        let multipliers = lagrange_weights(basis.field(), &points)?;
         let definition = Generalized { polynomial, points, multipliers };
         Self::build(Family::Generalized(Arc::new(definition)), shape)
     }
@@ -133,18 +134,22 @@ fn field_values<S: Symbol>(symbols: &[S], bits: u32) -> Result<Vec<u32>, Error> 
 
 fn distinct_points<S: Symbol>(points: &[S], bits: u32) -> Result<Vec<u32>, Error> {
     let points = field_values(points, bits)?;
-    let mut positions = memory::collect(0..points.len())?;
-    positions.sort_unstable_by_key(|&position| (points[position], position));
-    let repeats = positions.windows(2).filter(|pair| points[pair[0]] == points[pair[1]]);
-    match repeats.min_by_key(|pair| pair[1]) {
-        Some(&[first, second]) => Err(Error::RepeatedPoint { first, second, point: points[first] }),
-        _ => Ok(points),
+    // Each entry is a point above its position.
+    let entries =
+        points.iter().zip(0..).map(|(&point, position)| u64::from(point) << 32 | position);
+    let mut sorted = memory::with_capacity(points.len())?;
+    sorted.extend(entries);
+    sorted.sort_unstable();
+    let repeats = sorted.windows(2).filter(|pair| pair[0] >> 32 == pair[1] >> 32);
+    match repeats.map(|pair| (pair[1] as u32 as usize, pair[0] as u32 as usize)).min() {
+        Some((second, first)) => Err(Error::RepeatedPoint { first, second, point: points[first] }),
+        None => Ok(points),
     }
 }
 
 /// 1 / Π (a_i + a_j) over all j ≠ i, for each of the distinct `points`. That product is the
 /// derivative at a_i of the polynomial with all of them as roots.
-pub(crate) fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>, Error> {
+fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>, Error> {
     if points.len() as u64 == field.size() {
         // The polynomial is x^q + x, whose derivative is 1.
         return Ok(vec![1; points.len()]);
@@ -154,7 +159,7 @@ pub(crate) fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>
     memory::probe(padded * 2 * levels * field.ops().planes() as u64)?;
     let checked = "the points are distinct, in the field, and fewer than its elements";
     let points = Vector::from_values(field, points).expect(checked);
-    let vanishing = Poly::from_roots(&Basis::standard(field), &points).expect(checked);
+    let vanishing = Poly::from_roots(&Basis::shared_standard(field), &points).expect(checked);
     let mut weights = poly_div::evaluate(&vanishing.derivative(), &points).expect(checked);
     weights.invert().expect(checked);
     Ok(weights.to_values())

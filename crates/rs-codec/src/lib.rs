@@ -69,9 +69,9 @@
 //!
 //! # Features
 //!
-//! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep its scratch between calls: up
-//!   to 64 MiB each for words, for batches, for shards, and for a repair's record. Without it the
-//!   crate is `no_std` and needs `alloc`.
+//! - `std` (default) reads `GF2M_BACKEND`, and lets each thread keep up to 128 MiB of scratch
+//!   between calls, which [`release_thread_memory`] frees. Without it the crate is `no_std` and needs
+//!   `alloc`.
 //! - `rayon` adds the `par_` methods, which run on the caller's thread pool.
 
 #![no_std]
@@ -85,13 +85,18 @@ extern crate std;
 mod error;
 mod memory;
 mod thread_cache;
-mod transpose;
-mod corrections;
+mod index_set;
 mod cyclic;
 mod solver;
+mod definition;
+mod corrections;
+mod plan;
+mod short;
 mod lanes;
 mod interpolation;
 mod engine;
+mod workspace;
+mod method;
 mod code;
 mod generalized;
 mod batch;
@@ -101,16 +106,17 @@ pub use batch::{BatchReport, MessageReport};
 pub use code::{Code, Symbol};
 pub use corrections::Corrections;
 pub use cyclic::Cyclic;
-pub use engine::Workspace;
 pub use error::Error;
 pub use gf2m::{self, Backend};
 pub use shards::{Recovery, ShardCode, ShardFormat};
 pub use solver::Solver;
+pub use thread_cache::release_thread_memory;
+pub use workspace::Workspace;
 
 /// Plumbing for the benchmarks of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::cyclic::DENSE_POINTS;
     pub use crate::interpolation::Interpolator;
+    pub use crate::plan::{Plan, WordMethod};
     pub use crate::shards::ShardMethod;
 }

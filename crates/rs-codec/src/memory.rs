@@ -54,10 +54,24 @@ pub(crate) fn clear_for<T>(list: &mut Vec<T>, capacity: usize) -> Result<(), Err
     if list.capacity() < capacity { replace(list, capacity) } else { Ok(()) }
 }
 
+/// Makes room in a list for `more` elements, keeping those that it has.
+#[inline]
+pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> {
+    let bytes = (list.len() as u64 + more as u64).saturating_mul(size_of::<T>() as u64);
+    list.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes })
+}
+
 /// Frees the old memory first, so that the two are never held together.
 #[cold]
 fn replace<T>(vector: &mut Vec<T>, capacity: usize) -> Result<(), Error> {
     *vector = Vec::new();
     *vector = with_capacity(capacity)?;
     Ok(())
+}
+
+/// The memory that a vector holds.
+#[cfg(feature = "std")]
+#[inline]
+pub(crate) fn bytes<T>(vector: &Vec<T>) -> usize {
+    vector.capacity() * size_of::<T>()
 }

@@ -5,11 +5,12 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Solver {
-    /// Whichever is faster for the code and the damage. With much parity that is rational
-    /// interpolation, which leaves a few irregular words to half-GCD. With little, on some CPUs and
-    /// fields, it is Berlekamp and Massey's algorithm.
+    /// Whichever is faster for the code and the damage. For a short word that is Berlekamp and
+    /// Massey's algorithm. With much parity it is rational interpolation, which leaves a few
+    /// irregular words to half-GCD.
     #[default]
     Fastest,
-    /// The paper's half-GCD, always.
+    /// The paper's decoder, by transforms and half-GCD, for every word. A batch goes through it one
+    /// word at a time.
     HalfGcd,
 }

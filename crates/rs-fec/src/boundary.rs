@@ -176,12 +176,13 @@ unsafe fn decode<S: Symbol>(
         return None;
     }
     // SAFETY: both are aligned, not null and apart, and the caller vouches for their lengths.
-    let positions = unsafe { codec.decode(&mut *word, &*erasures) }?;
+    let listed = unsafe { codec.decode(&mut *word, &*erasures) }?;
+    let positions = listed.positions();
     // Only as much of the list is borrowed as is written, since callers do pass short ones.
     if let Some(list) = array(list, positions.len()) {
         // SAFETY: it is aligned and not null, and has room for `parity_len` entries, which is the
         // most that a decode reports. The borrows above have ended.
-        for (entry, &position) in unsafe { &mut *list }.iter_mut().zip(&positions) {
+        for (entry, &position) in unsafe { &mut *list }.iter_mut().zip(positions) {
             *entry = position as c_int;
         }
     }

@@ -19,8 +19,10 @@ struct code {
     uint32_t interface, bits, polynomial, first_root, root_step, word_len, parity_len;
 };
 
+enum step { ENCODE, DECODE, DECODE_ONCE };
+
 struct request {
-    uint32_t decode;
+    uint32_t step;
     struct code code;
 };
 
@@ -29,18 +31,26 @@ static int padding(const struct code *code) {
     return (1 << code->bits) - 1 - code->word_len;
 }
 
+static void *new_codec(const struct code *code) {
+    void *codec = (code->interface == INT ? init_rs_int : init_rs_char)(
+        code->bits, code->polynomial, code->first_root, code->root_step, code->parity_len,
+        padding(code));
+    if (!codec) fail("libfec refuses the code");
+    return codec;
+}
+
+static void free_codec(const struct code *code, void *codec) {
+    (code->interface == INT ? free_rs_int : free_rs_char)(codec);
+}
+
 /* Building a long code takes seconds, so the last one is kept. */
 static void *general_codec(const struct code *code) {
     static struct code built;
     static void *codec;
     if (codec && !memcmp(&built, code, sizeof built)) return codec;
-    if (codec) (built.interface == INT ? free_rs_int : free_rs_char)(codec);
+    if (codec) free_codec(&built, codec);
     built = *code;
-    codec = (code->interface == INT ? init_rs_int : init_rs_char)(
-        code->bits, code->polynomial, code->first_root, code->root_step, code->parity_len,
-        padding(code));
-    if (!codec) fail("libfec refuses the code");
-    return codec;
+    return codec = new_codec(code);
 }
 
 static void encode(const struct code *code, void *codec, uint32_t *word, uint8_t *bytes) {
@@ -94,19 +104,21 @@ int main(int argc, char **argv) {
         uint64_t start = now();
         for (size_t w = 0; w < count; w++) {
             size_t at = w * code->word_len;
-            if (request->decode) {
-                int *list = lists + w * (1 + code->parity_len);
-                list[0] = decode(code, codec, words + at, bytes + at, list + 1, list[0]);
-            } else {
+            if (request->step == ENCODE) {
                 encode(code, codec, words + at, bytes + at);
+                continue;
             }
+            int *list = lists + w * (1 + code->parity_len);
+            if (request->step == DECODE_ONCE) codec = new_codec(code);
+            list[0] = decode(code, codec, words + at, bytes + at, list + 1, list[0]);
+            if (request->step == DECODE_ONCE) free_codec(code, codec);
         }
         write_time(now() - start);
 
         if (code->interface != INT)
             for (size_t i = 0; i < symbols; i++) words[i] = bytes[i];
         write_frame(words, words_size);
-        if (request->decode) write_frame(lists, lists_size);
+        if (request->step != ENCODE) write_frame(lists, lists_size);
 
         free(bytes), free(lists), free(words), free(request);
     }

@@ -5,7 +5,7 @@ mod messages;
 mod words;
 
 use rand::{RngExt, rngs::StdRng};
-use rs_codec::{Code, Cyclic, Symbol};
+use rs_codec::{Code, Cyclic, Symbol, raw::Plan};
 use rs_tests::{pick, seeded, words::convert};
 
 /// A symbol that the tests can make and compare.
@@ -55,7 +55,7 @@ fn byte_codes() -> Vec<Code<u8>> {
         Code::evaluation(0x13, &[5, 0, 9, 1, 15, 2, 8, 3, 12], 4),
         Ok(generalized(0x11B, 256, 9)),
     ];
-    codes.map(Result::unwrap).into()
+    codes.map(|code| in_lanes(code.unwrap())).into()
 }
 
 fn two_byte_codes() -> Vec<Code<u16>> {
@@ -72,7 +72,7 @@ fn two_byte_codes() -> Vec<Code<u16>> {
         Code::with_symbol_bits(12, 257, 9),
         Code::with_symbol_bits(13, 45, 6),
     ];
-    codes.map(Result::unwrap).into()
+    codes.map(|code| in_lanes(code.unwrap())).into()
 }
 
 fn four_byte_codes() -> Vec<Code<u32>> {
@@ -82,7 +82,13 @@ fn four_byte_codes() -> Vec<Code<u32>> {
         Code::with_symbol_bits(10, 50, 5),
         Code::cyclic(Cyclic::QR, 16, 10),
     ];
-    codes.map(Result::unwrap).into()
+    codes.map(|code| in_lanes(code.unwrap())).into()
+}
+
+/// The same code, going through the lanes wherever they can take it, even where a loop is faster.
+fn in_lanes<S: Symbol>(code: Code<S>) -> Code<S> {
+    let least_words = if (1..256).contains(&code.parity_len()) { 16 } else { usize::MAX };
+    code.with_plan(Plan { least_words, least_damaged: 4, ..code.plan() }).unwrap()
 }
 
 /// With random points and multipliers.

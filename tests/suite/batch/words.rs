@@ -2,10 +2,10 @@
 
 use allocation_counter::measure;
 use rand::{RngExt, rngs::StdRng};
-use rs_codec::{Backend, Code, Corrections, Cyclic, Error};
+use rs_codec::{Backend, Code, Corrections, Cyclic, Error, Solver};
 use rs_tests::{pick, seeded};
 
-use super::{TestSymbol, codewords, damage, on_every_code};
+use super::{TestSymbol, codewords, damage, in_lanes, on_every_code};
 
 /// Each depth, with a number of frames. The counts of words lie around the 64 of a group.
 const FRAMES: [(usize, usize); 10] =
@@ -40,6 +40,16 @@ fn assert_decodes_as_single_words<S: TestSymbol>(
     let mut frames = interleave(received, n, depth);
     assert_eq!(code.decode_interleaved(&mut frames, depth, erasures).unwrap(), report, "{case}");
     assert!(frames == interleave(&expected, n, depth), "{case}");
+
+    let (mut words, mut frames) = (received.to_vec(), interleave(received, n, depth));
+    let listed = code.correct_batch(&mut words, erasures).unwrap();
+    assert_eq!(code.correct_interleaved(&mut frames, depth, erasures).unwrap(), listed, "{case}");
+    assert!(words == expected && frames == interleave(&expected, n, depth), "{case}");
+    assert_eq!(listed.failures(), failures, "{case}");
+    let changed = Vec::from_iter((0..words.len()).filter(|&i| received[i] != expected[i]));
+    let values = Vec::from_iter(changed.iter().map(|&i| received[i].into() ^ expected[i].into()));
+    assert_eq!(listed.corrections().positions(), changed, "{case}");
+    assert_eq!(listed.corrections().values(), values, "{case}");
 
     let mut words = received.to_vec();
     assert_eq!(code.par_decode(&mut words, erasures).unwrap(), results, "{case}");
@@ -113,7 +123,8 @@ fn even_and_rare_damage_have_the_outcome_of_single_words() {
 fn every_word_of_a_tiny_code_has_the_outcome_of_a_single_one() {
     // The second code leaves points unused, and a locator may have its roots there.
     for (bits, k, r) in [(2, 1, 3), (3, 1, 4)] {
-        let (code, n) = (Code::<u8>::with_symbol_bits(bits, k, r).unwrap(), (k + r) as u32);
+        let (code, n) =
+            (in_lanes(Code::<u8>::with_symbol_bits(bits, k, r).unwrap()), (k + r) as u32);
         let digits = |word: u32| (0..n).map(move |i| (word >> (bits * i)) as u8 % (1 << bits));
         let words = Vec::from_iter((0..1 << (bits * n)).flat_map(digits));
         for erasures in [&[][..], &[0], &[3, 1]] {
@@ -131,7 +142,7 @@ fn every_back_end_restores_a_batch_at_full_load() {
         let mut received = sent.clone();
         received.chunks_mut(n).for_each(|word| damage(rng, code, word, r / 4 * 2, &erasures));
         for backend in Backend::available() {
-            let code = code.clone().with_backend(backend).unwrap().with_error_limit(r);
+            let code = in_lanes(code.clone().with_backend(backend).unwrap()).with_error_limit(r);
             let mut words = received.clone();
             assert_eq!(code.decode_batch(&mut words, &erasures).unwrap().failures(), []);
             assert!(words == sent, "{code:?} on {backend}");
@@ -161,9 +172,24 @@ fn only_the_report_grows_with_the_batch() {
                 code.encode_batch(&mut words).unwrap();
                 code.encode_interleaved(&mut frames, depth).unwrap();
             });
-            let reports = 2 * count * size_of::<usize>();
+            let reports = 2 * 2 * count * size_of::<usize>();
             (allocations.count_total, allocations.bytes_total - reports as u64)
         });
         assert!(many.0 <= few.0 && many.1 <= few.1, "{code:?}: {many:?} against {few:?}");
     }
+}
+
+/// The lanes' tables for this code take far more memory than the transforms do.
+#[test]
+fn half_gcd_keeps_a_batch_out_of_the_lanes() {
+    let bytes = |solver| {
+        let code = in_lanes(Code::<u16>::new(4000, 16).unwrap()).with_solver(solver);
+        let mut words = vec![0; 64 * code.word_len()];
+        words.iter_mut().step_by(1000).for_each(|symbol| *symbol = 7);
+        let bytes =
+            measure(|| assert_eq!(code.decode_batch(&mut words, &[]).unwrap().failures(), []));
+        assert!(words.iter().all(|&symbol| symbol == 0));
+        bytes.bytes_total
+    };
+    assert!(4 * bytes(Solver::HalfGcd) < bytes(Solver::Fastest));
 }

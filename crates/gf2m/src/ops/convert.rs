@@ -21,8 +21,14 @@ impl FieldOps {
             self.pack_blocks(blocks, T::bytes(&integers[whole.clone()]), size_of::<T>());
         }
         with_planes!(self.planes(), W => {
-            for index in (0..whole.start).chain(whole.end..integers.len()) {
-                lines::set::<W>(lines.as_chunks_mut().0, first + index, integers[index].into());
+            for (start, part) in [(0, &integers[..whole.start]), (whole.end, &integers[whole.end..])] {
+                let (block, lane) = ((first + start) / LANES, (first + start) % LANES);
+                let Some(block) = lines.as_chunks_mut::<W>().0.get_mut(block) else { break };
+                for (plane, line) in block.iter_mut().enumerate() {
+                    for (byte, &integer) in line.0[lane..].iter_mut().zip(part) {
+                        *byte = (integer.into() >> (8 * plane)) as u8;
+                    }
+                }
             }
         });
     }
@@ -63,7 +69,7 @@ fn whole_blocks(first: usize, len: usize) -> Range<usize> {
 
 /// Which byte of an integer of `size` bytes holds a plane, in memory.
 #[inline(always)]
-pub const fn byte_of(plane: usize, size: usize) -> usize {
+const fn byte_of(plane: usize, size: usize) -> usize {
     if cfg!(target_endian = "big") { size - 1 - plane } else { plane }
 }
 

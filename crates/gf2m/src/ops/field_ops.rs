@@ -1,6 +1,7 @@
 //! A field's tables, its single products, and the choice of arithmetic for a kernel.
 
 use alloc::boxed::Box;
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::LaneMap;
 use crate::{
@@ -23,6 +24,8 @@ pub struct FieldOps {
     cpu: Cpu,
     planes: usize,
     form: Form,
+    /// Set once [`FieldOps::is_primitive`] has found it so.
+    is_known_primitive: AtomicBool,
     /// From an element's value to its working form.
     pub to_working: LaneMap,
     /// From the working form to the value.
@@ -47,6 +50,7 @@ impl FieldOps {
             cpu,
             planes,
             form,
+            is_known_primitive: AtomicBool::new(false),
             to_working: LaneMap::new(&to_working, cpu, planes),
             to_value: LaneMap::new(&to_value, cpu, planes),
         }
@@ -62,6 +66,14 @@ impl FieldOps {
     #[inline]
     pub fn bits(&self) -> u32 {
         self.modulus.bits
+    }
+
+    /// Whether the powers of x are all the nonzero elements. It is quick after the first yes.
+    pub fn is_primitive(&self) -> bool {
+        if !self.is_known_primitive.load(Ordering::Relaxed) {
+            self.is_known_primitive.store(self.modulus.generates(2), Ordering::Relaxed);
+        }
+        self.is_known_primitive.load(Ordering::Relaxed)
     }
 
     /// The number of lines in a block: 1, 2 or 4.

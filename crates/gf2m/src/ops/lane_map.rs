@@ -37,18 +37,17 @@ impl LaneMap {
     /// The image of one element.
     #[inline]
     pub fn apply(&self, x: u32) -> u32 {
-        let [b0, b1, b2, b3] = x.to_le_bytes().map(usize::from);
-        match self.images() {
-            [t0] => t0[b0],
-            [t0, t1] => t0[b0] ^ t1[b1],
-            t => t[0][b0] ^ t[1][b1] ^ t[2][b2] ^ t[3][b3],
-        }
+        with_planes!(self.0.images.len(), W => self.apply_in::<W>(x))
     }
 
-    /// For each plane, the image of each byte.
-    #[inline]
-    pub fn images(&self) -> &[[u32; 256]] {
-        &self.0.images
+    /// [`LaneMap::apply`], given the number of planes.
+    #[inline(always)]
+    pub fn apply_in<const W: usize>(&self, x: u32) -> u32 {
+        let (images, mut image) = (&self.0.images[..W], 0);
+        for plane in 0..W {
+            image ^= images[plane][(x >> (8 * plane)) as usize % 256];
+        }
+        image
     }
 
     /// The image of each lane, within a kernel.

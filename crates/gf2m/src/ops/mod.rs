@@ -8,6 +8,5 @@ mod convert;
 mod products;
 mod scan;
 
-pub use convert::byte_of;
 pub use field_ops::FieldOps;
 pub use lane_map::LaneMap;

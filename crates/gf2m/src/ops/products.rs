@@ -55,12 +55,6 @@ impl FieldOps {
         self.run(Product { target: &mut target[..source.len()], source: Some(source), factors });
     }
 
-    /// Sets the block `target` to the sum of the blocks of `rows`, each times its weight: the
-    /// elements of `weights` from `first` on.
-    pub fn combine(&self, target: &mut [Line], rows: &[Line], weights: &[Line], first: usize) {
-        self.run(Combine { target, rows, weights, first });
-    }
-
     /// Inverts the first `len` elements, and clears the rest of their last block. Only if they fit
     /// one block may any be zero, which stays so. `scratch` must be as long as they are.
     pub fn invert(&self, target: &mut [Line], len: usize, scratch: &mut [Line]) {
@@ -205,30 +199,6 @@ impl Kernel for Product<'_> {
                 (sum ^ arith.mul(x, Lanes::load(simd, &factors[next], part))).store(block, part);
             }
             next = if next + 1 < factors.len() { next + 1 } else { 0 };
-        }
-    }
-}
-
-struct Combine<'a> {
-    target: &'a mut [Line],
-    rows: &'a [Line],
-    weights: &'a [Line],
-    first: usize,
-}
-
-impl Kernel for Combine<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, weights) = (arith.simd(), self.weights.as_chunks::<W>().0);
-        for part in 0..S::PARTS {
-            let mut sum = Lanes::zero(simd);
-            for (index, row) in self.rows.as_chunks().0.iter().enumerate() {
-                let weight = arith.factor(lines::get(weights, self.first + index));
-                sum = sum ^ arith.scale(Lanes::load(simd, row, part), &weight);
-            }
-            sum.store_at(self.target.as_chunks_mut().0, part);
         }
     }
 }

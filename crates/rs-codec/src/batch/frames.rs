@@ -7,7 +7,7 @@ use gf2m::{
     with_planes,
 };
 
-use crate::transpose::Transpose;
+use super::transpose::Transpose;
 
 /// Frames back to back, each of `depth` interleaved words. With depth 1, a frame is a word.
 #[derive(Clone, Copy)]
@@ -43,14 +43,15 @@ impl Frames {
         if self.depth > 1 {
             return self.load_interleaved(ops, symbols, words, first, rows);
         }
-        ops.cpu().run(Transpose {
+        Transpose {
             bytes: S::bytes(&symbols[self.start(words.start) + first..]),
             word_bytes: self.word_len * size_of::<S>(),
             word_count: words.len(),
             symbol_bytes: size_of::<S>(),
             planes: ops.planes(),
             rows,
-        });
+        }
+        .apply(ops.cpu());
     }
 
     /// The inverse of [`Frames::load`].
@@ -113,14 +114,15 @@ impl Frames {
 fn store_bytes(ops: &FieldOps, lines: &[Line], word_bytes: usize, count: usize, bytes: &mut [u8]) {
     let mut words = [Line::ZERO; LANES];
     for (lines, first) in lines.chunks(LANES).zip((0..).step_by(LANES)) {
-        ops.cpu().run(Transpose {
+        Transpose {
             bytes: Line::bytes(lines),
             word_bytes: LANES,
             word_count: lines.len(),
             symbol_bytes: 1,
             planes: 1,
             rows: &mut words,
-        });
+        }
+        .apply(ops.cpu());
         for (target, word) in bytes[first..].chunks_mut(word_bytes).zip(&words[..count]) {
             target[..lines.len()].copy_from_slice(&word.0[..lines.len()]);
         }

@@ -4,10 +4,7 @@ use alloc::vec::Vec;
 
 use gf2m::raw::LANES;
 
-use super::{
-    report::{MessageReport, Outcome},
-    run::Batch,
-};
+use super::{frames::Frames, report::MessageReport, run::Batch};
 use crate::{Code, Error, Symbol, memory};
 
 /// Words are encoded this many at a time, while their data is still in the cache from its copy.
@@ -120,35 +117,48 @@ impl<S: Symbol> Code<S> {
         encoded: &mut [S],
         erasures: &[usize],
     ) -> Result<MessageReport, Error> {
-        let (n, full_count) = (self.word_len(), self.count_full_words(encoded)?);
+        self.count_full_words(encoded)?;
         Error::check_indices(erasures, encoded.len())?;
         let mut erasures = memory::collect(erasures.iter().copied())?;
         erasures.sort_unstable();
         self.check_symbols(encoded, |index| erasures.binary_search(&index).is_ok())?;
+        let mut report = MessageReport::default();
+        let finished = self.correct_words(encoded, &mut erasures, &mut report);
+        report.or_undo(finished, Frames { word_len: self.word_len(), depth: 1 }, encoded)
+    }
 
-        // Each run of full words with no erasures is a batch. Any other word goes alone.
-        let (mut report, mut erasures, mut next) = (MessageReport::default(), &mut erasures[..], 0);
-        loop {
+    /// Each run of full words with none of the ascending `erasures` is a batch. Any other word goes
+    /// alone.
+    fn correct_words(
+        &self,
+        encoded: &mut [S],
+        mut erasures: &mut [usize],
+        report: &mut MessageReport,
+    ) -> Result<(), Error> {
+        let (n, full_count, mut next) = (self.word_len(), encoded.len() / self.word_len(), 0);
+        while next <= full_count {
             let lone = erasures.first().map_or(full_count, |index| index / n);
             if next < lone {
-                let record = |word, outcome: Outcome<'_>| report.record(next + word, n, outcome);
-                self.decode_frames(lone - next, &mut encoded[next * n..lone * n], 1, &[], record)?;
+                let words = &mut encoded[next * n..lone * n];
+                self.decode_frames(lone - next, words, 1, &[], &mut |word, changed| {
+                    report.record(next + word, n, changed)
+                })?;
             }
-            let Some(word) = encoded[lone * n..].chunks_mut(n).next() else { return Ok(report) };
-            let own_count = erasures.partition_point(|index| index / n == lone);
+            let Some(word) = encoded[lone * n..].chunks_mut(n).next() else { break };
             let own;
+            let own_count = erasures.partition_point(|index| index / n == lone);
             (own, erasures) = erasures.split_at_mut(own_count);
             own.iter_mut().for_each(|index| *index %= n);
             match self.decode_shortened(word, own) {
-                Ok(corrections) => report.record(lone, n, Outcome::Decoded(&corrections)),
-                Err(Error::TooManyErrors { .. }) => report.record(lone, n, Outcome::PastCapacity),
+                Ok(changed) => report
+                    .record(lone, n, Some(&changed))
+                    .inspect_err(|_| changed.undo(word, |i| i))?,
+                Err(Error::TooManyErrors { .. }) => report.record(lone, n, None)?,
                 Err(error) => return Err(error),
-            }
-            if lone == full_count {
-                return Ok(report);
             }
             next = lone + 1;
         }
+        Ok(())
     }
 
     /// The data symbols of an encoded message, as they stand.

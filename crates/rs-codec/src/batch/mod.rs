@@ -1,12 +1,12 @@
 //! Calls on many words of one [`Code`](crate::Code), and on shorter ones.
 //!
-//! Short words go 64 at a time to [`lanes`](crate::lanes), and all others one at a time to the
-//! engine. The outcome is the same.
+//! Words go 64 at a time to [`lanes`](crate::lanes) where the code's [`Plan`](crate::plan::Plan)
+//! says so, and otherwise one at a time. The outcome is the same.
 
 // Each module uses only those before it.
-mod report;
+mod transpose;
 mod frames;
-mod crossover;
+mod report;
 mod run;
 mod words;
 mod shortened;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use gf2m::raw::LANES;
 use rayon::prelude::*;
 
-use super::{crossover::suits_lanes, report::Outcome, run::Batch};
+use super::run::Batch;
 use crate::{Code, Corrections, Error, Symbol, memory};
 
 impl<S: Symbol> Code<S> {
@@ -44,7 +44,7 @@ impl<S: Symbol> Code<S> {
         let mut distinct = memory::collect(erasures.iter().copied())?;
         distinct.sort_unstable();
         distinct.dedup();
-        let too_many = self.engine.shape().too_many_errors(distinct.len(), self.policy.max_errors);
+        let too_many = self.shape().too_many_errors(distinct.len(), self.policy.max_errors);
 
         let mut results = memory::filled(word_count, Ok(Corrections::default()))?;
         let per_task = self.words_per_task();
@@ -52,15 +52,16 @@ impl<S: Symbol> Code<S> {
         tasks.for_each(|(words, results)| {
             let mut unreported = 0;
             let finished =
-                self.decode_frames(results.len(), words, 1, &distinct, |word, outcome| {
+                self.decode_frames(results.len(), words, 1, &distinct, &mut |word, changed| {
+                    match (changed, &mut results[word]) {
+                        (Some(changed), Ok(corrections)) => corrections.append(changed, 0)?,
+                        (_, result) => *result = Err(too_many.clone()),
+                    }
                     unreported = word + 1;
-                    results[word] = match outcome {
-                        Outcome::Decoded(corrections) => Ok(corrections.clone()),
-                        Outcome::PastCapacity => Err(too_many.clone()),
-                    };
+                    Ok(())
                 });
             if finished.is_err() {
-                // A symbol out of range fails its own word, and no other.
+                // A symbol out of range, or a lack of memory, fails its own word and no other.
                 for (word, result) in words.chunks_mut(n).zip(results).skip(unreported) {
                     *result = self.decode(word, &distinct);
                 }
@@ -70,6 +71,6 @@ impl<S: Symbol> Code<S> {
     }
 
     fn words_per_task(&self) -> usize {
-        if suits_lanes(&self.engine) { LANES } else { 1 }
+        if self.least_grouped() <= LANES { LANES } else { 1 }
     }
 }

@@ -1,67 +1,65 @@
 //! The reports of decodes of many words.
 
 use alloc::vec::Vec;
+use core::fmt;
 
+use gf2m::raw::Unsigned;
+
+use super::frames::Frames;
 use crate::{Corrections, Error, memory};
 
-/// What became of a word.
-#[derive(Clone, Copy)]
-pub(super) enum Outcome<'a> {
-    Decoded(&'a Corrections),
-    PastCapacity,
-}
+/// Is told of a word of a batch: its number, and its corrections or `None` if it is past capacity.
+/// If it fails, that word is put back as it was.
+pub(super) type Recorder<'a> = &'a mut dyn FnMut(usize, Option<&Corrections>) -> Result<(), Error>;
 
 /// What became of each word of a batch.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[must_use = "some words may be past capacity"]
 pub struct BatchReport {
-    failures: Vec<usize>,
-    correction_counts: Counts,
-}
-
-/// A count for each word. A batch of one costs no more than a call for its word, which may not
-/// allocate at all.
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Counts {
-    One([usize; 1]),
-    Many(Vec<usize>),
+    word_count: usize,
+    /// Each word's count of corrections, and then the failures. It has room for all from the start,
+    /// so that no word is changed before memory runs out.
+    numbers: Vec<usize>,
 }
 
 impl BatchReport {
     /// The words past capacity, in ascending order. They are unchanged.
     pub fn failures(&self) -> &[usize] {
-        &self.failures
+        &self.numbers[self.word_count..]
     }
 
-    /// For each word, the number of its symbols that changed. That is 0 for a failure.
+    /// For each word, the number of its symbols that changed. That is 0 for a failure. For their
+    /// positions, see [`Code::correct_batch`](crate::Code::correct_batch).
     pub fn correction_counts(&self) -> &[usize] {
-        match &self.correction_counts {
-            Counts::One(count) => count,
-            Counts::Many(counts) => counts,
-        }
+        &self.numbers[..self.word_count]
     }
 
     /// The report on so many codewords.
-    #[inline]
     pub(super) fn clean(word_count: usize) -> Result<BatchReport, Error> {
-        let correction_counts = match word_count {
-            1 => Counts::One([0]),
-            _ => Counts::Many(memory::filled(word_count, 0)?),
-        };
-        Ok(BatchReport { failures: Vec::new(), correction_counts })
+        let mut numbers = memory::with_capacity(word_count.saturating_mul(2))?;
+        numbers.resize(word_count, 0);
+        Ok(BatchReport { word_count, numbers })
     }
 
-    #[inline]
-    pub(super) fn record(&mut self, word: usize, outcome: Outcome<'_>) {
-        match (outcome, &mut self.correction_counts) {
-            (Outcome::Decoded(changed), Counts::One([count])) => *count = changed.len(),
-            (Outcome::Decoded(changed), Counts::Many(counts)) => counts[word] = changed.len(),
-            (Outcome::PastCapacity, _) => self.failures.push(word),
+    pub(super) fn record(&mut self, word: usize, corrections: Option<&Corrections>) {
+        match corrections {
+            Some(corrections) => self.numbers[word] = corrections.len(),
+            None => self.numbers.push(word),
         }
     }
 }
 
-/// What [`Code::correct_message`](crate::Code::correct_message) did.
+impl fmt::Debug for BatchReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("BatchReport").field("failures", &self.failures()))
+            .field("correction_counts", &self.correction_counts())
+            .finish()
+    }
+}
+
+/// Each symbol that [`Code::correct_message`](crate::Code::correct_message),
+/// [`Code::correct_batch`](crate::Code::correct_batch) or
+/// [`Code::correct_interleaved`](crate::Code::correct_interleaved) changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use = "some words may be past capacity"]
 pub struct MessageReport {
@@ -75,16 +73,35 @@ impl MessageReport {
         &self.failures
     }
 
-    /// What changed in the other words. Positions count from the start of the encoded message, so
-    /// position p is symbol p % n of word p / n.
+    /// What changed in the other words. Position p is symbol p % n of word p / n. Unless the
+    /// words are interleaved, that is its index in the message or the batch.
     pub fn corrections(&self) -> &Corrections {
         &self.corrections
     }
 
-    pub(super) fn record(&mut self, word: usize, word_len: usize, outcome: Outcome<'_>) {
-        let Outcome::Decoded(changed) = outcome else { return self.failures.push(word) };
-        let Corrections { positions, values } = &mut self.corrections;
-        positions.extend(changed.positions.iter().map(|position| word * word_len + position));
-        values.extend(&changed.values);
+    /// Adds a word, or fails with nothing added.
+    pub(super) fn record(
+        &mut self,
+        word: usize,
+        word_len: usize,
+        changed: Option<&Corrections>,
+    ) -> Result<(), Error> {
+        let Some(changed) = changed else {
+            return memory::make_room(&mut self.failures, 1).map(|()| self.failures.push(word));
+        };
+        self.corrections.append(changed, word * word_len)
+    }
+
+    /// The report if the work has `finished`. Otherwise it puts back all that was changed.
+    pub(super) fn or_undo<S: Unsigned>(
+        self,
+        finished: Result<(), Error>,
+        frames: Frames,
+        symbols: &mut [S],
+    ) -> Result<MessageReport, Error> {
+        let Frames { word_len, depth } = frames;
+        let index = |position| frames.start(position / word_len) + position % word_len * depth;
+        finished.inspect_err(|_| self.corrections.undo(symbols, index))?;
+        Ok(self)
     }
 }

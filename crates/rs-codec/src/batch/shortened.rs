@@ -31,7 +31,7 @@ impl<S: Symbol> Code<S> {
         Error::check_len("parity symbols", self.parity_len(), parity.len())?;
         self.padding(data.len() + parity.len())?;
         self.check_symbols(data, |_| false)?;
-        Workspace::with(|workspace| self.engine.encode(data, parity, &mut workspace.buffers))
+        self.method.encode(&self.tables, data, parity, None)
     }
 
     /// [`Code::check`] for a word from [`Code::encode_shortened`].
@@ -42,7 +42,7 @@ impl<S: Symbol> Code<S> {
     pub fn check_shortened(&self, word: &[S]) -> Result<bool, Error> {
         self.padding(word.len())?;
         self.check_symbols(word, |_| false)?;
-        Workspace::with(|workspace| self.engine.is_codeword(word, &mut workspace.buffers))
+        self.method.is_codeword(&self.tables, word, None)
     }
 
     /// [`Code::decode`] for a word from [`Code::encode_shortened`]. Positions count from the start
@@ -56,12 +56,10 @@ impl<S: Symbol> Code<S> {
         word: &mut [S],
         erasures: &[usize],
     ) -> Result<Corrections, Error> {
-        let (checks, padding) = (&self.engine.checks, self.padding(word.len())?);
-        Workspace::with(|Workspace { erasures: erased, buffers }| {
-            let erased = erased.set_shortened(checks, padding, erasures, buffers.scratch())?;
-            self.check_symbols(word, |position| erased.contains(checks.slot(padding + position)))?;
-            self.engine.decode(word, erased, self.policy, buffers)?;
-            Ok(core::mem::take(&mut buffers.corrections))
+        self.padding(word.len())?;
+        Workspace::with(|workspace| {
+            self.decode_last(word, erasures, workspace)?;
+            Ok(core::mem::take(&mut workspace.buffers.corrections))
         })
     }
 

@@ -1,7 +1,8 @@
 //! Batches of whole words, back to back or interleaved.
 
 use super::{
-    report::{BatchReport, Outcome},
+    frames::Frames,
+    report::{BatchReport, MessageReport, Recorder},
     run::Batch,
 };
 use crate::{Code, Error, Symbol, Workspace, thread_cache::ThreadCached};
@@ -20,9 +21,10 @@ impl<S: Symbol> Code<S> {
 
     /// [Decodes](Code::decode) each of `words`, which lie back to back and share their `erasures`.
     ///
-    /// The outcome is that of one call a word. Short words take several times less time, from a few
-    /// dozen on: each gets a lane of the vector registers. The first such call on a code builds
-    /// tables of about 2·n·r symbols, which its clones share. Only the report grows with the batch.
+    /// The outcome is that of one call a word. Short words can take several times less time, from a
+    /// few dozen on: each gets a lane of the vector registers. The first such call on a code builds
+    /// tables of about 3·n·max(r, 64) symbols, which its clones share. Only the report grows with the
+    /// batch, by two `usize` a word.
     ///
     /// ```
     /// use rs_codec::{Code, Cyclic};
@@ -89,7 +91,54 @@ impl<S: Symbol> Code<S> {
         self.report_on(self.count_interleaved(frames, depth)?, frames, depth, erasures)
     }
 
-    #[inline]
+    /// [`Code::decode_batch`], with a report of each position that it corrected.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Code::decode_batch`].
+    pub fn correct_batch(
+        &self,
+        words: &mut [S],
+        erasures: &[usize],
+    ) -> Result<MessageReport, Error> {
+        self.count_words(words)?;
+        self.correct_interleaved(words, 1, erasures)
+    }
+
+    /// [`Code::decode_interleaved`], with a report of each position that it corrected.
+    ///
+    /// ```
+    /// use rs_codec::Code;
+    ///
+    /// // Five shares of a secret of four bytes, and the secret itself at the point 0.
+    /// let code = Code::<u8>::evaluation(0x11B, &[0, 1, 2, 3, 4, 5], 4)?;
+    /// let mut shares = *b"key!rand................";
+    /// code.encode_interleaved(&mut shares, 4)?;
+    ///
+    /// shares[3 * 4..][..4].copy_from_slice(b"lies");
+    /// let report = code.correct_interleaved(&mut shares, 4, &[])?;
+    /// assert!(report.corrections().positions().iter().map(|p| p % code.word_len()).eq([3; 4]));
+    /// # Ok::<(), rs_codec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Code::decode_interleaved`].
+    pub fn correct_interleaved(
+        &self,
+        frames: &mut [S],
+        depth: usize,
+        erasures: &[usize],
+    ) -> Result<MessageReport, Error> {
+        let (word_len, word_count) = (self.word_len(), self.count_interleaved(frames, depth)?);
+        let mut report = MessageReport::default();
+        let finished =
+            self.decode_frames(word_count, frames, depth, erasures, &mut |word, changed| {
+                report.record(word, word_len, changed)
+            });
+        report.or_undo(finished, Frames { word_len, depth }, frames)
+    }
+
     fn report_on(
         &self,
         word_count: usize,
@@ -98,32 +147,32 @@ impl<S: Symbol> Code<S> {
         erasures: &[usize],
     ) -> Result<BatchReport, Error> {
         let mut report = BatchReport::clean(word_count)?;
-        let record = |word, outcome: Outcome<'_>| report.record(word, outcome);
-        self.decode_frames(word_count, frames, depth, erasures, record)?;
+        self.decode_frames(word_count, frames, depth, erasures, &mut |word, changed| {
+            report.record(word, changed);
+            Ok(())
+        })?;
         Ok(report)
     }
 
     /// Checks the erasures and the symbols of whole frames, and then [decodes](Batch::decode) them.
-    #[inline]
     pub(super) fn decode_frames(
         &self,
         word_count: usize,
         frames: &mut [S],
         depth: usize,
-        positions: &[usize],
-        mut report: impl FnMut(usize, Outcome<'_>),
+        erasures: &[usize],
+        record: Recorder<'_>,
     ) -> Result<(), Error> {
-        Workspace::with(|Workspace { erasures, buffers }| {
-            let (checks, n) = (&self.engine.checks, self.word_len());
-            let erasures = match erasures.set(checks, positions, buffers.scratch()) {
+        Workspace::with(|workspace| {
+            let n = self.word_len();
+            match workspace.erase(self.shape(), n, erasures) {
                 Err(Error::TooManyErrors { .. }) => {
-                    (0..word_count).for_each(|word| report(word, Outcome::PastCapacity));
-                    return Ok(());
+                    return (0..word_count).try_for_each(|word| record(word, None));
                 }
                 other => other?,
-            };
-            self.check_symbols(frames, |index| erasures.contains(checks.slot(index / depth % n)))?;
-            Batch::new(self, word_count, depth).decode(frames, erasures, buffers, report)
+            }
+            self.check_symbols(frames, |index| workspace.is_erased(index / depth % n))?;
+            Batch::new(self, word_count, depth).decode(frames, workspace, record)
         })
     }
 

@@ -1,20 +1,21 @@
 //! A code's points and multipliers, in the form that the transforms need.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use gf2m::raw::{FieldOps, LANES, Line};
+use gf2m::raw::{FieldOps, Line};
 use lch_basis::{
     Basis,
     raw::{Domain, PointIndex, Subspace},
 };
 use poly_div::raw::PointSet;
 
-use super::{
-    shape::{Layout, Shape},
-    slots::{Placement, Slot},
+use super::slots::{Placement, Slot};
+use crate::{
+    Error,
+    definition::{CheckColumn, Definition, Layout, Shape, range_locator},
+    interpolation::Interpolator,
+    memory,
 };
-use crate::{Error, interpolation::Interpolator, lanes::CheckColumn, memory};
 
 /// The r × n matrix with the entries u_i·a_i^j, whose null space is the code.
 pub(crate) struct CheckMatrix {
@@ -42,100 +43,70 @@ pub(super) struct ScatteredPoints {
 }
 
 impl CheckMatrix {
-    /// The code on the first points of the basis, as `layout` places it.
-    ///
-    /// Such a code is a power-of-two one with some of its parity dropped. A dropped point is a
-    /// permanent erasure, so the multipliers are the values of those points' locator.
-    pub(super) fn on_subspace(
-        shape: Shape,
-        layout: Layout,
-        basis: Basis,
-    ) -> Result<CheckMatrix, Error> {
-        let (first_data, first_parity, dropped) = match layout {
-            Layout::HighRate { parity_space } => {
-                (parity_space.points(), 0, shape.parity_len..parity_space.points())
-            }
-            Layout::LowRate { data_space } => {
-                let end = data_space.points() + shape.parity_len;
-                (0, data_space.points(), end..end.next_power_of_two())
-            }
-            Layout::Packed => (shape.parity_len, 0, 0..0),
-        };
-        let (domain, syndrome_space) = (basis.domain(), shape.syndrome_space());
-        let slot_count = (first_data + shape.data_len).max(first_parity + shape.parity_len);
-        let word_lines =
-            domain.ops().lines_for(slot_count.next_multiple_of(syndrome_space.points()));
-        let mut multipliers = None;
-        if !dropped.is_empty() {
-            multipliers = Some(range_locator(domain, dropped, word_lines)?);
-        }
-        let (first_data, first_parity) = (Slot::new(first_data), Slot::new(first_parity));
-        Ok(CheckMatrix {
+    /// A code on cyclic or chosen points gives every point of the field a slot if `on_whole_field`.
+    pub(super) fn new(definition: &Definition, on_whole_field: bool) -> Result<CheckMatrix, Error> {
+        let (shape, basis) = (definition.shape, definition.basis.clone());
+        let syndrome_space = shape.syndrome_space();
+        let has_room = syndrome_space >= Interpolator::LEAST_SPACE;
+        let (first_data, first_parity) = (Slot::new(0), Slot::new(shape.data_len));
+        let mut checks = CheckMatrix {
             shape,
             syndrome_space,
-            slot_count,
-            word_lines,
+            slot_count: shape.word_len(),
+            word_lines: 0,
             placement: Placement::Runs { first_data, first_parity },
             scattered: None,
-            multipliers,
-            interpolator: interpolator(domain, syndrome_space),
+            multipliers: None,
+            interpolator: has_room.then(|| Interpolator::new(basis.domain())),
             basis,
-        })
+        };
+        match definition.family.layout(shape) {
+            Some(layout) => checks.place_on_subspace(layout)?,
+            None => checks.place_on_points(&definition.columns()?, on_whole_field)?,
+        }
+        Ok(checks)
     }
 
-    /// The code with these columns, whose points are distinct. It gives every point of the field a
-    /// slot if that takes at most `dense_points` for each position.
-    pub(super) fn on_points(
-        shape: Shape,
-        basis: Basis,
+    fn place_on_subspace(&mut self, layout: Layout) -> Result<(), Error> {
+        let runs = layout.runs(self.shape);
+        let (first_data, first_parity) = (Slot::new(runs.first_data), Slot::new(runs.first_parity));
+        (self.placement, self.slot_count) =
+            (Placement::Runs { first_data, first_parity }, runs.end);
+        self.word_lines =
+            self.ops().lines_for(runs.end.next_multiple_of(self.syndrome_space.points()));
+        if !runs.dropped.is_empty() {
+            self.multipliers = Some(range_locator(self.domain(), runs.dropped, self.word_lines)?);
+        }
+        Ok(())
+    }
+
+    fn place_on_points(
+        &mut self,
         columns: &[CheckColumn],
-        dense_points: u16,
-    ) -> Result<CheckMatrix, Error> {
-        let (domain, ops) = (basis.domain(), basis.domain().ops());
-        let syndrome_space = shape.syndrome_space();
+        on_whole_field: bool,
+    ) -> Result<(), Error> {
+        let (domain, ops) = (self.basis.domain(), self.basis.domain().ops());
         let indices = columns.iter().map(|column| domain.index(column.point));
-        let (slot_count, word_lines, placement, scattered);
-        if shape.field_size() <= u64::from(dense_points) * columns.len().max(LANES) as u64 {
-            let slots = memory::collect(indices.map(|index| Slot::new(index as usize)))?;
-            slot_count = shape.field_size() as usize;
-            word_lines = ops.lines_for(slot_count);
-            placement = Placement::table(slots, slot_count)?;
-            scattered = None;
+        if on_whole_field {
+            self.slot_count = self.shape.field_size() as usize;
+            self.word_lines = ops.lines_for(self.slot_count);
+            self.placement =
+                Placement::table(memory::collect(indices.map(Slot::from))?, self.slot_count)?;
         } else {
-            slot_count = columns.len();
-            let mut points = memory::filled(ops.lines_for(slot_count), Line::ZERO)?;
-            for (position, column) in columns.iter().enumerate() {
-                ops.set(&mut points, position, column.point);
-            }
-            memory::probe(point_set_bytes(ops, slot_count, syndrome_space))?;
-            let set = PointSet::new(domain, &points, syndrome_space.lines(ops));
-            word_lines = set.lines();
-            let (first_data, first_parity) = (Slot::new(0), Slot::new(shape.data_len));
-            placement = Placement::Runs { first_data, first_parity };
-            scattered = Some(ScatteredPoints { set, indices: memory::collect(indices)? });
+            memory::probe(point_set_bytes(ops, columns.len(), self.syndrome_space))?;
+            let points = ops.collect(columns.iter().map(|column| column.point));
+            let set = PointSet::new(domain, &points, self.syndrome_space.lines(ops));
+            self.word_lines = set.lines();
+            self.scattered = Some(ScatteredPoints { set, indices: memory::collect(indices)? });
         }
-        let mut multipliers = None;
         if columns.iter().any(|column| column.multiplier != 1) {
-            let lines = multipliers.insert(memory::filled(word_lines, Line::ZERO)?);
+            let mut multipliers = memory::filled(self.word_lines, Line::ZERO)?;
             for (position, column) in columns.iter().enumerate() {
-                ops.set(lines, placement.slot(shape, position).index(), column.multiplier);
+                ops.set(&mut multipliers, self.slot(position).index(), column.multiplier);
             }
+            self.multipliers = Some(multipliers);
         }
-        Ok(CheckMatrix {
-            shape,
-            syndrome_space,
-            slot_count,
-            word_lines,
-            placement,
-            scattered,
-            multipliers,
-            interpolator: interpolator(domain, syndrome_space),
-            basis,
-        })
-    }
-
-    pub fn basis(&self) -> &Basis {
-        &self.basis
+        Ok(())
     }
 
     #[inline]
@@ -187,43 +158,9 @@ impl CheckMatrix {
     }
 }
 
-fn interpolator(domain: &Domain, syndrome_space: Subspace) -> Option<Interpolator> {
-    (syndrome_space >= Interpolator::LEAST_SPACE).then(|| Interpolator::new(domain))
-}
-
 /// A bound on the memory of a [`PointSet`]: two elements a point at each level of its trees, and a
 /// few more for the points themselves and for building.
 fn point_set_bytes(ops: &FieldOps, points: usize, group: Subspace) -> u64 {
     let per_point = 2 * u64::from(group.dimension) * ops.planes() as u64;
     points.next_multiple_of(group.points()) as u64 * per_point
-}
-
-/// The first `line_count` lines of the values of a polynomial whose roots are a range of points
-/// that ends at a power of two. The range is a union of cosets, each the roots of s̄_j plus a
-/// constant.
-fn range_locator(
-    domain: &Domain,
-    mut roots: Range<usize>,
-    line_count: usize,
-) -> Result<Vec<Line>, Error> {
-    let ops = domain.ops();
-    let mut product = memory::with_capacity(line_count)?;
-    let mut factor = memory::filled(line_count, Line::ZERO)?;
-    let mut first_block = memory::filled(ops.planes(), Line::ZERO)?;
-    product.resize(line_count, Line::ZERO);
-    ops.fill(&mut product, 1);
-    while !roots.is_empty() {
-        // s̄_j is linear, so each block of values is the first block plus a constant.
-        let j = roots.start.trailing_zeros();
-        for lane in 0..LANES {
-            ops.set(&mut first_block, lane, domain.twiddle(j, (roots.start ^ lane) as PointIndex));
-        }
-        for (number, block) in factor.chunks_mut(ops.planes()).enumerate() {
-            ops.fill(block, domain.twiddle(j, (number * LANES) as PointIndex));
-            ops.add(block, &first_block);
-        }
-        ops.multiply(&mut product, &factor);
-        roots.start += 1 << j;
-    }
-    Ok(product)
 }

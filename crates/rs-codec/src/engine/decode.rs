@@ -18,11 +18,10 @@ use super::{
     key_equation::{self, BothForms, Policy},
     roots,
     slots::Placement,
-    symbols::SymbolMaps,
     syndrome,
-    workspace::{Buffers, Erratum, LaterBuffers},
+    workspace::{Buffers, LaterBuffers},
 };
-use crate::{Corrections, Error};
+use crate::{Corrections, Error, corrections::Erratum, definition::SymbolMaps};
 
 /// Corrects `word`, or leaves it unchanged and fails. It may be shortened, by leaving out zeros at
 /// its start.
@@ -46,14 +45,8 @@ pub(super) fn decode<'b, S: Unsigned>(
     let syndrome = Coefficients::of(&buffers.syndrome[..checks.syndrome_lines()]);
     let errata = find_errata(checks, symbols, syndrome, erasures, policy, &mut buffers.later)?;
     sort_by_position(checks, errata);
-    // The zeros that a shortened word leaves out cannot be wrong.
-    let padding = checks.shape.word_len() - word.len();
-    if errata.first().is_some_and(|erratum| (erratum.position as usize) < padding) {
-        return Err(checks.shape.too_many_errors(erasures.count(), policy.max_errors));
-    }
-    let errata = errata.iter().map(|erratum| (erratum.position as usize - padding, erratum.value));
-    let stride = 1;
-    buffers.corrections.apply(errata, word, stride, checks.shape.bits)?;
+    let too_many = || checks.shape.too_many_errors(erasures.count(), policy.max_errors);
+    buffers.corrections.correct(checks.shape, Some(errata), word, too_many)?;
     Ok(&buffers.corrections)
 }
 

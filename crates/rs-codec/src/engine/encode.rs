@@ -1,22 +1,19 @@
 //! Systematic encoding, by whichever of four methods suits the code.
 
-use alloc::vec::Vec;
-
 use gf2m::raw::{LANES, Line, Unsigned, take};
 use lch_basis::raw::{Coefficients, Subspace, Values};
 
 use super::{
-    check_matrix::CheckMatrix,
-    decode::find_errata,
-    erasures::Erasures,
-    family::Family,
-    key_equation::Policy,
-    shape::Layout,
-    symbols::SymbolMaps,
-    syndrome,
-    workspace::{Buffers, Erratum},
+    check_matrix::CheckMatrix, decode::find_errata, erasures::Erasures, key_equation::Policy,
+    syndrome, workspace::Buffers,
 };
-use crate::{Error, memory};
+use crate::{
+    Error,
+    corrections::Erratum,
+    definition::{Family, Layout, SymbolMaps},
+    memory,
+    short::{Entry, Matrix},
+};
 
 pub(super) enum Encoder {
     /// There is no parity.
@@ -28,9 +25,9 @@ pub(super) enum Encoder {
     Extrapolate(Subspace),
     /// The parity is decoded as these erasures.
     Decode(Erasures),
-    /// The same for at most a block of parity, tabulated. For each of the top r coefficients of a
-    /// syndrome, a block holds the parity that cancels a 1 there.
-    Table(Vec<Line>),
+    /// The same for at most a block of parity, tabulated: from the top r coefficients of a syndrome
+    /// to the parity that cancels them. It halves the time of `sweep/` rows with r = 16.
+    Table(Matrix),
 }
 
 impl Encoder {
@@ -57,9 +54,10 @@ impl Encoder {
         }
 
         let ops = checks.ops();
-        let mut table = memory::filled(shape.parity_len * ops.planes(), Line::ZERO)?;
+        let mut table =
+            Matrix::zeros(ops, Entry { output: shape.parity_len, input: shape.parity_len })?;
         let mut unit = memory::filled(checks.syndrome_lines(), Line::ZERO)?;
-        for (block, term) in table.chunks_mut(ops.planes()).zip(first_checked_term(checks)..) {
+        for (block, term) in table.images_mut().zip(first_checked_term(checks)..) {
             unit.fill(Line::ZERO);
             ops.set(&mut unit, term, 1);
             let (unit, policy) = (Coefficients::of(&unit), Policy::default());
@@ -67,8 +65,8 @@ impl Encoder {
             {
                 ops.set(block, erratum.position as usize - shape.data_len, erratum.value);
             }
+            symbols.to_working.apply_all(block);
         }
-        symbols.to_working.apply_all(&mut table);
         Ok(Encoder::Table(table))
     }
 
@@ -114,7 +112,10 @@ impl Encoder {
             Encoder::Table(table) => {
                 syndrome::compute(checks, symbols, data, &[], syndrome, scratch);
                 let sum = take(&mut scratch, ops.planes());
-                ops.combine(sum, table, syndrome, first_checked_term(checks));
+                let first = first_checked_term(checks);
+                // T is at most a block here.
+                syndrome[..ops.planes()].iter_mut().for_each(|line| line.0.copy_within(first.., 0));
+                table.multiply(ops, 0..parity.len(), syndrome, sum);
                 symbols.store(ops, sum, 0, parity);
             }
         }

@@ -2,12 +2,11 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{LANES, Line, take};
+use gf2m::raw::{Line, take};
 use lch_basis::raw::{Coefficients, Values};
 
 use super::{
     check_matrix::CheckMatrix,
-    evaluate,
     slots::{Slot, SlotSet},
 };
 use crate::{Error, memory};
@@ -22,7 +21,7 @@ pub(crate) struct Erasures {
 
 impl Erasures {
     /// Makes room for any erasures of the code.
-    pub(super) fn reserve(&mut self, checks: &CheckMatrix) -> Result<(), Error> {
+    pub fn reserve(&mut self, checks: &CheckMatrix) -> Result<(), Error> {
         self.set.reserve(checks.slot_count, checks.shape.parity_len)?;
         memory::grow(&mut self.locator, checks.syndrome_lines(), Line::ZERO)?;
         Ok(())
@@ -36,57 +35,53 @@ impl Erasures {
         positions: &[usize],
         scratch: &mut Vec<Line>,
     ) -> Result<&Erasures, Error> {
-        self.set_shortened(checks, 0, positions, scratch)
-    }
-
-    /// [`Erasures::set`] for a word that leaves out its first `padding` symbols.
-    #[inline]
-    pub fn set_shortened(
-        &mut self,
-        checks: &CheckMatrix,
-        padding: usize,
-        positions: &[usize],
-        scratch: &mut Vec<Line>,
-    ) -> Result<&Erasures, Error> {
-        self.set.clear();
-        if !positions.is_empty() {
-            Error::check_indices(positions, checks.shape.word_len() - padding)?;
-            self.set_positions(
-                checks,
-                positions.iter().map(|position| padding + position),
-                scratch,
-            )?;
-        }
+        Error::check_indices(positions, checks.shape.word_len())?;
+        self.set_positions(checks, positions.iter().copied(), scratch)?;
         Ok(self)
     }
 
     /// [`Erasures::set`] for some positions that are all in range.
-    pub(super) fn set_positions(
+    #[inline]
+    pub fn set_positions(
         &mut self,
         checks: &CheckMatrix,
-        positions: impl Iterator<Item = usize>,
+        positions: impl ExactSizeIterator<Item = usize>,
+        scratch: &mut Vec<Line>,
+    ) -> Result<(), Error> {
+        self.set.clear();
+        if positions.len() == 0 {
+            return Ok(());
+        }
+        self.reserve(checks)?;
+        let slots = positions.map(|position| checks.slot(position).index());
+        let count = self.set.mark(checks.slot_count, slots);
+        self.prepare(checks, count, scratch)
+    }
+
+    /// Lists the `count` slots that are marked, and finds their locator.
+    fn prepare(
+        &mut self,
+        checks: &CheckMatrix,
+        count: usize,
         scratch: &mut Vec<Line>,
     ) -> Result<(), Error> {
         let (domain, ops, lines) = (checks.domain(), checks.ops(), checks.syndrome_lines());
-        self.reserve(checks)?;
-        let mut scratch = memory::grow(scratch, 3 * lines, Line::ZERO)?;
-
-        let masks = &mut self.set.masks[..checks.slot_count.div_ceil(LANES)];
-        masks.fill(0);
-        for slot in positions.map(|position| checks.slot(position).index()) {
-            masks[slot / LANES] |= 1 << (slot % LANES);
-        }
-        let count = masks.iter().map(|mask| mask.count_ones() as usize).sum();
         if count > checks.shape.parity_len {
             return Err(checks.shape.too_many_errors(count, 0));
         }
-
+        let mut scratch = memory::grow(scratch, 3 * lines, Line::ZERO)?;
         let roots = take(&mut scratch, lines);
         for (index, &slot) in self.set.list_masks(checks.slot_count).iter().enumerate() {
             ops.set(roots, index, domain.point(checks.point_index(slot)));
         }
         domain.vanishing(roots, count, Values::of_mut(&mut self.locator[..lines]), scratch);
         Ok(())
+    }
+
+    /// The memory that it holds.
+    #[cfg(feature = "std")]
+    pub fn bytes(&self) -> usize {
+        self.set.bytes() + memory::bytes(&self.locator)
     }
 
     /// f.
@@ -117,21 +112,6 @@ impl Erasures {
             masks.iter_mut().zip(&self.set.masks).for_each(|(mask, erased)| *mask |= erased);
         }
     }
-
-    /// Γ′ at each erasure, in the order of their slots. `scratch` grows if it must.
-    pub fn locator_slopes<'s>(
-        &self,
-        checks: &CheckMatrix,
-        scratch: &'s mut Vec<Line>,
-    ) -> Result<&'s [Line], Error> {
-        let Some(locator) = self.locator(checks) else { return Ok(&[]) };
-        let scratch_lines = 2 * locator.len() + evaluate::scratch_lines(checks);
-        let mut scratch = memory::grow(scratch, scratch_lines, Line::ZERO)?;
-        let slopes = take(&mut scratch, checks.ops().lines_for(self.count()));
-        let derivative = locator_derivative(checks, locator.copy_in(&mut scratch), self.count());
-        evaluate::at_slots(checks, derivative, self.slots(), 0, slopes, scratch);
-        Ok(slopes)
-    }
 }
 
 /// From the values on V_t of a locator of this degree to its derivative, in place. If the degree
@@ -141,13 +121,8 @@ pub(super) fn locator_derivative<'a>(
     locator: &'a mut Values,
     degree: usize,
 ) -> &'a Coefficients {
-    let (domain, ops, space) = (checks.domain(), checks.ops(), checks.syndrome_space);
-    let derivative = domain.interpolate(locator);
-    domain.differentiate(derivative);
-    if degree == space.points() {
-        // The leading term is s_t, which the values do not show.
-        let constant = ops.get(derivative, 0) ^ domain.subspace_slope(space.dimension);
-        ops.set(derivative, 0, constant);
-    }
+    let derivative = checks.domain().interpolate(locator);
+    checks.domain().differentiate(derivative);
+    checks.domain().leading_term(checks.syndrome_space, degree).add_slope(derivative);
     derivative
 }

@@ -107,9 +107,6 @@ pub(super) fn mark_zeros(
         ops.find_zeros(piece.values, &mut masks[done / LANES..]);
         done += ops.elements_in(piece.values);
     }
-    if !slot_count.is_multiple_of(LANES) {
-        masks[slot_count / LANES] &= (1 << (slot_count % LANES)) - 1;
-    }
 }
 
 /// Sets element i of `values` to `polynomial` at `slots[i]`, for each i from `skipped` on. The

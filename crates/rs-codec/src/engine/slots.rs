@@ -6,13 +6,10 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::LANES;
-
-use super::shape::Shape;
-use crate::{Error, memory};
+use crate::{Error, definition::Shape, index_set::IndexSet, memory};
 
 /// The index of an element in a laid-out word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot(u32);
 
 impl Slot {
@@ -27,6 +24,15 @@ impl Slot {
         self.0 as usize
     }
 }
+
+impl From<u32> for Slot {
+    #[inline]
+    fn from(index: u32) -> Slot {
+        Slot(index)
+    }
+}
+
+pub(super) type SlotSet = IndexSet<Slot>;
 
 /// The map between positions and slots.
 pub(super) enum Placement {
@@ -77,55 +83,5 @@ impl Placement {
                 Some(&position) => Some(position as usize),
             },
         }
-    }
-}
-
-/// A set of slots. It is written as bits and then listed, which sorts it in linear time.
-#[derive(Default)]
-pub(super) struct SlotSet {
-    /// For each block, a bit for each of its slots.
-    pub masks: Vec<u64>,
-    /// The members come first, ascending. There is always room for one more.
-    list: Vec<Slot>,
-    len: usize,
-}
-
-impl SlotSet {
-    /// Empties it, and makes room for `members` of `slot_count` slots. The masks then hold anything.
-    #[inline]
-    pub fn reserve(&mut self, slot_count: usize, members: usize) -> Result<(), Error> {
-        self.clear();
-        memory::grow(&mut self.masks, slot_count.div_ceil(LANES), 0)?;
-        memory::grow(&mut self.list, members + 1, Slot(0)).map(drop)
-    }
-
-    #[inline]
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    /// Ascending.
-    #[inline]
-    pub fn members(&self) -> &[Slot] {
-        &self.list[..self.len]
-    }
-
-    /// Makes members of the slots, out of `slot_count`, whose bits are set.
-    pub fn list_masks(&mut self, slot_count: usize) -> &[Slot] {
-        let (list, mut len) = (&mut self.list[..], 0);
-        for (block, &mask) in self.masks[..slot_count.div_ceil(LANES)].iter().enumerate() {
-            let mut rest = mask;
-            // The CPU cannot predict a count of bits. So they go four at a time, and a bit that is
-            // not there writes a slot that the next one replaces.
-            while rest != 0 {
-                for _ in 0..4 {
-                    list[len] = Slot::new(block * LANES + rest.trailing_zeros() as usize);
-                    len += usize::from(rest != 0);
-                    rest &= rest.wrapping_sub(1);
-                }
-            }
-        }
-        self.len = len;
-        self.members()
     }
 }

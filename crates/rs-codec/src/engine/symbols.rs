@@ -1,58 +1,15 @@
-//! Between the caller's symbols and packed working forms.
-
-use alloc::vec::Vec;
+//! Laying a word out in its slots.
 
 use gf2m::{
-    raw::{FieldOps, LANES, LaneMap, Line, LinearMap, Unsigned, Working, set},
+    raw::{LANES, Line, Unsigned, set},
     with_planes,
 };
 use lch_basis::raw::Values;
 
 use super::{check_matrix::CheckMatrix, slots::Placement};
-
-/// How a code stores an element of its field. Both maps are linear over GF(2).
-pub(crate) struct SymbolMaps {
-    /// From a stored symbol to its working form. Bits above m are dropped.
-    pub to_working: LaneMap,
-    pub to_symbol: LaneMap,
-}
+use crate::definition::SymbolMaps;
 
 impl SymbolMaps {
-    /// Bit i of a symbol stands for `basis[i]`.
-    pub(super) fn new(ops: &FieldOps, basis: Vec<Working>) -> SymbolMaps {
-        let prepare = |map| LaneMap::new(&map, ops.cpu(), ops.planes());
-        SymbolMaps {
-            to_working: prepare(LinearMap::new(basis.iter().copied())),
-            to_symbol: prepare(LinearMap::inverse(basis)),
-        }
-    }
-
-    /// Fills `lines` with the working forms of `symbols` from element `first` on, and zeros.
-    pub(super) fn load<S: Unsigned>(
-        &self,
-        ops: &FieldOps,
-        symbols: &[S],
-        first: usize,
-        lines: &mut [Line],
-    ) {
-        lines[..ops.lines_for(first)].fill(Line::ZERO);
-        lines[(first + symbols.len()) / LANES * ops.planes()..].fill(Line::ZERO);
-        ops.pack(lines, first, symbols);
-        self.to_working.apply_all(lines);
-    }
-
-    /// Sets `symbols` to the elements of `lines` from `first` on, which uses `lines` up.
-    pub fn store<S: Unsigned>(
-        &self,
-        ops: &FieldOps,
-        lines: &mut [Line],
-        first: usize,
-        symbols: &mut [S],
-    ) {
-        self.to_symbol.apply_all(lines);
-        ops.unpack(lines, first, symbols);
-    }
-
     /// Puts the last symbols of the data, and any parity, in their slots. All others get zero.
     pub(super) fn lay_out<S: Unsigned>(
         &self,
@@ -66,7 +23,9 @@ impl SymbolMaps {
             Placement::Runs { first_data, first_parity } => {
                 let mut runs =
                     [(first_data.index() + padding, data), (first_parity.index(), parity)];
-                runs.sort_unstable_by_key(|&(first, run)| (first, run.len()));
+                if (runs[1].0, runs[1].1.len()) < (runs[0].0, runs[0].1.len()) {
+                    runs.swap(0, 1);
+                }
                 // Clear each block that no run fills.
                 let mut filled_lines = 0;
                 for (first, run) in runs {

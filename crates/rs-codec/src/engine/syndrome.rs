@@ -8,7 +8,8 @@
 use gf2m::raw::{Line, Unsigned};
 use lch_basis::raw::{Coefficients, Values};
 
-use super::{check_matrix::CheckMatrix, symbols::SymbolMaps};
+use super::check_matrix::CheckMatrix;
+use crate::definition::SymbolMaps;
 
 pub(super) fn scratch_lines(checks: &CheckMatrix) -> usize {
     checks.word_lines + checks.point_set_scratch()

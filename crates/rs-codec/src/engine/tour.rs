@@ -10,16 +10,15 @@ use lch_basis::raw::Coefficients;
 
 use super::{
     erasures::Erasures,
-    family::Family,
     forney,
     handle::Engine,
     key_equation::{self, BothForms, Policy},
     roots,
-    shape::Shape,
     slots::SlotSet,
     syndrome,
     workspace::Buffers,
 };
+use crate::definition::{Family, Shape};
 
 const DATA: [u8; 4] = [3, 1, 4, 1];
 /// Positions and values.

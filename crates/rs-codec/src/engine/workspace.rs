@@ -1,25 +1,12 @@
-//! The memory for work on one word.
+//! The engine's memory for one word.
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use gf2m::raw::Line;
 use lch_basis::raw::Coefficients;
 
-use super::{
-    check_matrix::CheckMatrix, erasures::Erasures, forney, key_equation, slots::SlotSet, syndrome,
-};
-use crate::{Corrections, Error, memory, thread_cache::thread_cached};
-
-/// Scratch memory for the `_with` methods of [`Code`](crate::Code).
-///
-/// Any workspace serves any code, and grows when it must. One from
-/// [`Code::try_workspace`](crate::Code::try_workspace) never needs to, for that code.
-#[derive(Default)]
-pub struct Workspace {
-    pub(crate) erasures: Erasures,
-    pub(crate) buffers: Buffers,
-}
+use super::{check_matrix::CheckMatrix, forney, key_equation, slots::SlotSet, syndrome};
+use crate::{Corrections, Error, corrections::Erratum, memory};
 
 /// Room for the results of a decode. No call reads what an earlier one left.
 #[derive(Default)]
@@ -37,33 +24,22 @@ pub(super) struct LaterBuffers {
     pub errata: Vec<Erratum>,
 }
 
-/// A symbol that is wrong or erased.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Erratum {
-    /// No code has more than 2^32 positions.
-    pub position: u32,
-    /// The received symbol xor the right one.
-    pub value: u32,
-}
-
-// The locator, roots, errata and corrections each take up to about twice the syndrome's memory.
-thread_cached!(Workspace, |this| {
-    size_of::<Line>() * (this.buffers.later.scratch.len() + 8 * this.buffers.syndrome.len())
-});
-
-impl Workspace {
-    /// One that never needs to grow for this code.
-    pub(crate) fn for_code(checks: &CheckMatrix) -> Result<Workspace, Error> {
-        let mut workspace = Workspace::default();
-        workspace.buffers.later.reserve(checks)?;
-        workspace.buffers.for_syndrome(checks)?;
-        workspace.buffers.corrections.clear_for(checks.shape.parity_len)?;
-        workspace.erasures.reserve(checks)?;
-        Ok(workspace)
-    }
-}
-
 impl Buffers {
+    /// Makes room for any word of this code.
+    pub fn reserve(&mut self, checks: &CheckMatrix) -> Result<(), Error> {
+        self.later.reserve(checks)?;
+        self.for_syndrome(checks).map(drop)
+    }
+
+    /// The memory that it holds.
+    #[cfg(feature = "std")]
+    pub fn bytes(&self) -> usize {
+        use memory::bytes;
+        let Buffers { syndrome, later, corrections } = self;
+        let later = bytes(&later.scratch) + later.roots.bytes() + bytes(&later.errata);
+        bytes(syndrome) + later + corrections.bytes()
+    }
+
     /// The scratch, which grows as its user needs.
     #[inline]
     pub fn scratch(&mut self) -> &mut Vec<Line> {
@@ -92,11 +68,5 @@ impl LaterBuffers {
         memory::grow(&mut self.scratch, kept + working, Line::ZERO)?;
         self.roots.reserve(checks.slot_count, checks.shape.parity_len)?;
         memory::clear_for(&mut self.errata, checks.shape.parity_len)
-    }
-}
-
-impl fmt::Debug for Workspace {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Workspace").finish_non_exhaustive()
     }
 }

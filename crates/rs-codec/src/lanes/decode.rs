@@ -1,13 +1,9 @@
-//! The four steps on rows.
+//! The [four steps](crate::short) of one short word, on rows.
 //!
-//! 1. The remainder gives the power sums s_j = Σ w_i·u_i·a_i^j for j < r.
-//! 2. [`key_equation`]: they give the locator Ψ of errors and erasures, of degree L.
+//! 1. The remainder gives the power sums.
+//! 2. [`key_equation`]: they give the locator Ψ of errors and erasures.
 //! 3. [`roots`]: evaluating Ψ gives their places.
 //! 4. [`forney`]: a quotient at each place gives its value.
-//!
-//! Ψ generates all r sums from the first L. If it has L roots among the positions, those sums are
-//! therefore the sums of some values at the roots, and removing these leaves a codeword. With
-//! 2L − f ≤ r no other codeword is as near, so the outcome is that of the decoder for one word.
 
 use alloc::vec::Vec;
 
@@ -17,20 +13,39 @@ use gf2m::{
 };
 
 use super::{
-    forney,
-    key_equation::{self, LaneErasures},
-    matrix::Entry,
+    forney, key_equation,
     roots::{self, Roots},
     rows::{BAND_ROWS, LaneSet, Mask, constant_row, take_rows},
-    tables::LaneCode,
 };
-use crate::{Error, memory};
+use crate::{
+    Error, memory,
+    short::{Entry, ShortCode},
+};
 
-/// The memory of [`LaneCode::find_errata`]. Nothing in it has a meaning between calls.
+/// The memory for one *group* of up to 64 words. Nothing in it has a meaning between calls.
 #[derive(Default)]
-pub(crate) struct LaneBuffers {
+pub(crate) struct GroupBuffers {
+    /// For the caller. [`find_errata`] takes the remainder from its first r rows.
+    pub input: Vec<Line>,
     rows: Vec<Line>,
     positions: Vec<[u16; LANES]>,
+}
+
+impl GroupBuffers {
+    /// Makes room for a group with this much parity, and for a band of its data after the remainder.
+    pub fn reserve(&mut self, ops: &FieldOps, r: usize) -> Result<(), Error> {
+        // The sums, and the points and multipliers of the roots, stay while the steps work.
+        let rows = 3 * r + key_equation::scratch_rows(r) + BAND_ROWS.max(forney::scratch_rows(r));
+        memory::grow(&mut self.input, (r + BAND_ROWS) * ops.planes(), Line::ZERO)?;
+        memory::grow(&mut self.rows, rows * ops.planes(), Line::ZERO)?;
+        memory::grow(&mut self.positions, r, [0; LANES]).map(drop)
+    }
+
+    /// The memory that it holds.
+    #[cfg(feature = "std")]
+    pub fn bytes(&self) -> usize {
+        memory::bytes(&self.input) + memory::bytes(&self.rows) + memory::bytes(&self.positions)
+    }
 }
 
 /// The errors and erasures of 64 words.
@@ -45,44 +60,43 @@ pub(crate) struct LaneErrata<'a> {
     pub values: &'a mut [Line],
 }
 
-impl LaneCode {
-    /// The errata of the `wanted` lanes, from the r rows of [the remainder](LaneCode::add_parity).
-    /// A lane may have at most `max_errors` errors beside the erasures.
-    pub fn find_errata<'b>(
-        &self,
-        ops: &FieldOps,
-        remainder: &[Line],
-        wanted: LaneSet,
-        erasures: &LaneErasures,
-        max_errors: usize,
-        buffers: &'b mut LaneBuffers,
-    ) -> Result<LaneErrata<'b>, Error> {
-        let (r, erased) = (self.parity_len, erasures.positions.len());
-        let max_degree = erased + max_errors.min((r - erased) / 2);
-        let rows = 3 * r + key_equation::scratch_rows(r) + BAND_ROWS.max(forney::scratch_rows(r));
-        let mut arena = memory::grow(&mut buffers.rows, rows * ops.planes(), Line::ZERO)?;
-        let positions = memory::grow(&mut buffers.positions, r, [0; LANES])?;
-        with_planes!(ops.planes(), W => {
-            let sums = take_rows::<W>(&mut arena, r);
-            sums.fill(constant_row(0));
-            let origin = Entry { output: 0, input: 0 };
-            self.power_sums.add_image(ops, origin, remainder, sums.as_flattened_mut());
-            // The work follows the greatest degree, which an unwanted lane must not raise.
-            let unwanted = Mask::from_fn(|lane| !wanted.contains(lane));
-            if !unwanted.is_empty() {
-                sums.iter_mut().for_each(|sum| unwanted.copy(&constant_row(0), sum));
-            }
+/// The errata of the `wanted` lanes, from [the remainder](ShortCode::add_parity_rows) in reserved
+/// `buffers`. A lane may have at most `max_errors` errors beside the ascending `erased` positions.
+///
+/// A degree is kept in a byte and a position in two, so r must be below 2^8 and n at most 2^16.
+pub(crate) fn find_errata<'b>(
+    code: &ShortCode,
+    ops: &FieldOps,
+    wanted: LaneSet,
+    erased: &[u32],
+    max_errors: usize,
+    buffers: &'b mut GroupBuffers,
+) -> LaneErrata<'b> {
+    let (r, GroupBuffers { input, rows, positions }) = (code.parity_len, buffers);
+    debug_assert!(r < 1 << 8 && code.columns.len() <= 1 << 16);
+    let max_degree = erased.len() + max_errors.min((r - erased.len()) / 2);
+    let mut arena = &mut rows[..];
+    with_planes!(ops.planes(), W => {
+        let sums = take_rows::<W>(&mut arena, r);
+        sums.fill(constant_row(0));
+        let parity = Entry { output: 0, input: code.data_len() };
+        code.checks.add_to_rows(ops, parity, &input[..r * W], sums.as_flattened_mut());
+        // The work follows the greatest degree, which an unwanted lane must not raise.
+        let unwanted = Mask::from_fn(|lane| !wanted.contains(lane));
+        if !unwanted.is_empty() {
+            sums.iter_mut().for_each(|sum| unwanted.copy(&constant_row(0), sum));
+        }
 
-            let locators = key_equation::solve(ops, sums, erasures, max_degree, &mut arena);
+        let erased_points = erased.iter().map(|&position| code.columns[position as usize].point);
+        let locators = key_equation::solve(ops, sums, erased_points, max_degree, &mut arena);
 
-            let degree = locators.coefficients.len() - 1;
-            let [points, multipliers] = [(); 2].map(|()| take_rows(&mut arena, degree));
-            let mut roots = Roots { positions, points, multipliers };
-            let solved = roots::find(self, ops, &locators, erasures, wanted, &mut roots, arena);
+        let degree = locators.coefficients.len() - 1;
+        let [points, multipliers] = [(); 2].map(|()| take_rows(&mut arena, degree));
+        let mut roots = Roots { positions, points, multipliers };
+        let solved = roots::find(code, ops, &locators, erased, wanted, &mut roots, arena);
 
-            let Roots { positions, points, multipliers } = roots;
-            let values = forney::errata_values(ops, sums, &locators, points, multipliers, arena);
-            Ok(LaneErrata { solved, counts: locators.degrees, positions, values })
-        })
-    }
+        let Roots { positions, points, multipliers } = roots;
+        let values = forney::errata_values(ops, sums, &locators, points, multipliers, arena);
+        LaneErrata { solved, counts: locators.degrees, positions, values }
+    })
 }

@@ -7,47 +7,9 @@
 //! Degrees differ between lanes, but each sum meets the leading coefficient in all of them. So
 //! polynomials are aligned at their tops until the end.
 
-use alloc::vec::Vec;
-
 use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Working};
 
-use super::{
-    rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows},
-    tables::LaneCode,
-};
-use crate::{Error, memory};
-
-/// The erasures that all lanes share.
-#[derive(Default)]
-pub(crate) struct LaneErasures {
-    /// Ascending.
-    pub(super) positions: Vec<usize>,
-    /// Γ without its leading 1, highest term first.
-    locator: Vec<Working>,
-}
-
-impl LaneErasures {
-    /// Replaces the erasures with at most r distinct positions of `code`.
-    pub fn set(
-        &mut self,
-        code: &LaneCode,
-        ops: &FieldOps,
-        positions: impl ExactSizeIterator<Item = usize>,
-    ) -> Result<(), Error> {
-        memory::clear_for(&mut self.positions, positions.len())?;
-        memory::clear_for(&mut self.locator, positions.len())?;
-        self.positions.extend(positions);
-        self.positions.sort_unstable();
-        for &position in &self.positions {
-            let (point, mut above) = (code.columns[position].point, 1);
-            self.locator.push(0);
-            for coefficient in &mut self.locator {
-                (*coefficient, above) = (*coefficient ^ ops.mul(above, point), *coefficient);
-            }
-        }
-        Ok(())
-    }
-}
+use super::rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows};
 
 /// Ψ in each lane.
 pub(super) struct Locators<'a, const W: usize> {
@@ -67,16 +29,19 @@ pub(super) fn scratch_rows(parity_len: usize) -> usize {
 pub(super) fn solve<'a, const W: usize>(
     ops: &FieldOps,
     sums: &[Row<W>],
-    erasures: &LaneErasures,
+    erased_points: impl ExactSizeIterator<Item = Working>,
     max_degree: usize,
     arena: &mut &'a mut [Line],
 ) -> Locators<'a, W> {
-    let erased = erasures.positions.len();
+    let erased = erased_points.len();
     let locator = take_rows::<W>(arena, max_degree + 1);
-    locator.fill(constant_row(0));
-    for (row, &term) in locator.iter_mut().rev().zip([1].iter().chain(&erasures.locator)) {
-        *row = constant_row(term);
+    // Γ, from its highest term down.
+    let mut terms = [0; u8::MAX as usize + 1];
+    terms[0] = 1;
+    for (degree, point) in erased_points.enumerate() {
+        (0..=degree).rev().for_each(|i| terms[i + 1] ^= ops.mul(terms[i], point));
     }
+    locator.iter_mut().rev().zip(terms).for_each(|(row, term)| *row = constant_row(term));
     // The earlier locator drops a place at each step. Rather than move it, the next row, which is
     // zero, becomes its top.
     let earlier = take_rows::<W>(&mut &mut **arena, locator.len() + sums.len() - erased);

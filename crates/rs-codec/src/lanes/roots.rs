@@ -3,11 +3,10 @@
 use gf2m::raw::{FieldOps, LANES, Line, set};
 
 use super::{
-    key_equation::{LaneErasures, Locators},
-    matrix::Entry,
+    key_equation::Locators,
     rows::{BAND_ROWS, LaneSet, Row, take_rows},
-    tables::LaneCode,
 };
+use crate::short::{Entry, ShortCode};
 
 /// Row j of each list is about the j-th root of each lane, in the order of positions. Past a lane's
 /// last root, the rows hold anything.
@@ -19,18 +18,18 @@ pub(super) struct Roots<'a, const W: usize> {
 
 /// Lists the roots in the `wanted` lanes, and returns those that have as many as their degree.
 pub(super) fn find<const W: usize>(
-    code: &LaneCode,
+    code: &ShortCode,
     ops: &FieldOps,
     locators: &Locators<'_, W>,
-    erasures: &LaneErasures,
+    erased: &[u32],
     wanted: LaneSet,
     roots: &mut Roots<'_, W>,
     mut scratch: &mut [Line],
 ) -> LaneSet {
     let searched = wanted & locators.found;
-    if locators.coefficients.len() == erasures.positions.len() + 1 {
+    if locators.coefficients.len() == erased.len() + 1 {
         // No lane has an error, so every locator is Γ.
-        for (index, &position) in erasures.positions.iter().enumerate() {
+        for (index, position) in erased.iter().map(|&position| position as usize).enumerate() {
             roots.positions[index] = [position as u16; LANES];
             ops.fill(&mut roots.points[index], code.columns[position].point);
             ops.fill(&mut roots.multipliers[index], code.columns[position].multiplier);
@@ -43,7 +42,7 @@ pub(super) fn find<const W: usize>(
         let (values, mut zeros) = (band[..columns.len()].as_flattened_mut(), [0; BAND_ROWS]);
         values.fill(Line::ZERO);
         let coefficients = locators.coefficients.as_flattened();
-        code.evaluation.add_image(ops, Entry { output: first, input: 0 }, coefficients, values);
+        code.evaluation.add_to_rows(ops, Entry { output: first, input: 0 }, coefficients, values);
         ops.find_zeros(values, &mut zeros);
         for (position, (column, zeros)) in (first..).zip(columns.iter().zip(zeros)) {
             for lane in searched & LaneSet(zeros) {

@@ -226,5 +226,5 @@ pub(super) fn review(
 fn corrections(records: &[Record]) -> Corrections {
     let is_changed = |&position: &usize| records.iter().any(|record| record.changed[position]);
     let positions = (0..records[0].changed.len()).filter(is_changed).collect();
-    Corrections { positions, values: Vec::new() }
+    Corrections::of_shards(positions)
 }

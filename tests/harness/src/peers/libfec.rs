@@ -119,10 +119,15 @@ impl Spec {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Step {
+/// What the driver does to each word.
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// `encode_rs_`.
     Encode,
+    /// `decode_rs_`.
     Decode,
+    /// The same, with a code that is built and freed for each word.
+    DecodeOnce,
 }
 
 /// Whose code answers the calls of the driver, which is a C program written for libfec.
@@ -216,6 +221,16 @@ impl Libfec {
         spec: Spec,
         batch: &[Transmission<S>],
     ) -> Result<(Vec<Decoded<S>>, Duration)> {
+        self.decode_by(Step::Decode, spec, batch)
+    }
+
+    /// [`Libfec::decode`], by either of the steps that decode.
+    pub fn decode_by<S: Symbol>(
+        &mut self,
+        step: Step,
+        spec: Spec,
+        batch: &[Transmission<S>],
+    ) -> Result<(Vec<Decoded<S>>, Duration)> {
         let list_len = 1 + spec.parity_len();
         let (mut values, mut lists) = (Vec::new(), Vec::new());
         for case in batch {
@@ -224,8 +239,7 @@ impl Libfec {
             lists.extend(case.erasures.iter().map(|&i| i as u32));
             lists.resize(lists.len().next_multiple_of(list_len), 0);
         }
-        let time =
-            self.0.request(&[spec.request::<S>(Step::Decode), frame(&values), frame(&lists)])?;
+        let time = self.0.request(&[spec.request::<S>(step), frame(&values), frame(&lists)])?;
         let (words, lists) = (self.words(spec)?, self.0.values()?);
         ensure!(words.len() == batch.len(), "libfec left words out");
         let decoded = words.into_iter().zip(lists.chunks(list_len)).map(|(word, list)| {

@@ -3,14 +3,15 @@
 //! A product with a constant takes four maps between bytes, however few bits the high bytes use.
 //! But the whole matrix is linear over GF(2), so bits may be grouped into bytes in any way. Here
 //! the rows of a *bundle* pool their high bits in one line. In GF(2^10) four rows become five lines
-//! and not eight, on both sides, which leaves two fifths of the maps.
+//! and not eight, on both sides, which leaves two fifths of the maps. That wins
+//! the rows of (544,514) under `batch/`.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use gf2m::raw::{Cpu, FieldOps, Line, Simd, SimdKernel, Working};
 
-use super::{matrix::Entry, rows::Row};
+use super::matrix::{Entry, Matrix};
 use crate::{Error, memory};
 
 /// The output lines that are summed together in registers.
@@ -53,7 +54,7 @@ impl Bundles {
     }
 }
 
-/// The same map as a [`Matrix`](super::matrix::Matrix).
+/// The same map as a [`Matrix`], for rows.
 pub(super) struct SqueezedMatrix {
     cpu: Cpu,
     bundles: Bundles,
@@ -67,12 +68,11 @@ pub(super) struct SqueezedMatrix {
 }
 
 impl SqueezedMatrix {
-    /// The matrix with the given constant at each entry before `end`, if it suits the field and the
-    /// size.
+    /// The entries of `matrix` before `end`, if this form suits the field and the size.
     pub fn new(
         ops: &FieldOps,
+        matrix: &Matrix,
         end: Entry,
-        constant: impl Fn(Entry) -> Working,
     ) -> Result<Option<SqueezedMatrix>, Error> {
         let (cpu, high_bits @ 1..=4) = (ops.cpu(), (ops.bits() as usize).saturating_sub(8)) else {
             return Ok(None);
@@ -98,7 +98,7 @@ impl SqueezedMatrix {
                 let source = bundles.source(line, bit).filter(|&(input, _)| input < end.input);
                 let Some((input, power)) = source else { continue };
                 let product = |output| match output < end.output {
-                    true => ops.mul(constant(Entry { output, input }), 1 << power),
+                    true => ops.mul(matrix.get(ops, Entry { output, input }), 1 << power),
                     false => 0,
                 };
                 for (line, image) in images.iter_mut().enumerate() {
@@ -117,7 +117,8 @@ impl SqueezedMatrix {
 
     /// Adds to all the `outputs` the image of some `inputs`, whose first begins a bundle. It uses up
     /// their `rows`, which must go on to the end of a bundle. The padding may hold anything.
-    pub fn add_image(&self, inputs: Range<usize>, rows: &mut [Line], outputs: &mut [Line]) {
+    #[inline(never)]
+    pub fn add_to_rows(&self, inputs: Range<usize>, rows: &mut [Line], outputs: &mut [Line]) {
         let (first, outputs) = (inputs.start, outputs.as_chunks_mut().0);
         let inputs = &mut rows[..2 * inputs.len().next_multiple_of(self.bundles.rows)];
         self.cpu.run(AddImage { matrix: self, first, inputs, outputs });
@@ -128,7 +129,7 @@ struct AddImage<'a> {
     matrix: &'a SqueezedMatrix,
     first: usize,
     inputs: &'a mut [Line],
-    outputs: &'a mut [Row<2>],
+    outputs: &'a mut [[Line; 2]],
 }
 
 impl SimdKernel for AddImage<'_> {
@@ -149,7 +150,7 @@ impl SimdKernel for AddImage<'_> {
                     }
                 }
                 for (line, sum) in (tile * TILE..).zip(sums) {
-                    matrix.add_to_rows(simd, sum, line, lane, outputs);
+                    matrix.spread(simd, sum, line, lane, outputs);
                 }
             }
         }
@@ -180,13 +181,13 @@ impl SqueezedMatrix {
 
     /// Adds the register of a squeezed `line` that begins at `lane` to the rows that it stands for.
     #[inline(always)]
-    fn add_to_rows<S: Simd>(
+    fn spread<S: Simd>(
         &self,
         simd: S,
         x: S::Reg,
         line: usize,
         lane: usize,
-        rows: &mut [Row<2>],
+        rows: &mut [[Line; 2]],
     ) {
         let size = self.bundles.rows;
         let (bundle, place) = (line / (size + 1), line % (size + 1));

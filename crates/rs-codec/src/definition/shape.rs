@@ -1,5 +1,7 @@
 //! A code's sizes.
 
+use core::ops::Range;
+
 use gf2m::raw::LOG_LANES;
 use lch_basis::raw::Subspace;
 
@@ -24,6 +26,34 @@ pub(crate) enum Layout {
     LowRate { data_space: Subspace },
     /// Parity from point 0, and data straight after it.
     Packed,
+}
+
+/// Where a [`Layout`] puts a word, by the indices of its points.
+pub(crate) struct Runs {
+    pub first_data: usize,
+    pub first_parity: usize,
+    /// One past the last point that has a position.
+    pub end: usize,
+    /// The code is a power-of-two one with this parity dropped. A dropped point is a permanent
+    /// erasure, so the multipliers are the values of these points' locator.
+    pub dropped: Range<usize>,
+}
+
+impl Layout {
+    pub fn runs(self, shape: Shape) -> Runs {
+        let (first_data, first_parity, dropped) = match self {
+            Layout::HighRate { parity_space } => {
+                (parity_space.points(), 0, shape.parity_len..parity_space.points())
+            }
+            Layout::LowRate { data_space } => {
+                let end = data_space.points() + shape.parity_len;
+                (0, data_space.points(), end..end.next_power_of_two())
+            }
+            Layout::Packed => (shape.parity_len, 0, 0..0),
+        };
+        let end = (first_data + shape.data_len).max(first_parity + shape.parity_len);
+        Runs { first_data, first_parity, end, dropped }
+    }
 }
 
 impl Shape {
@@ -51,14 +81,14 @@ impl Shape {
         Ok(())
     }
 
-    /// V_t.
-    pub(super) fn syndrome_space(self) -> Subspace {
+    /// V_t, on which the transforms keep a syndrome.
+    pub fn syndrome_space(self) -> Subspace {
         let needed = Subspace::holding(self.parity_len).dimension;
         Subspace { dimension: needed.max(LOG_LANES).min(self.bits) }
     }
 
     /// The layout of the subspace code of this shape.
-    pub(super) fn layout(self) -> Layout {
+    pub fn layout(self) -> Layout {
         let data_space = Subspace::holding(self.data_len);
         let parity_space = Subspace::holding(self.parity_len);
         let fits = |points: usize| points as u64 <= self.field_size();

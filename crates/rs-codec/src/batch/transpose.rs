@@ -3,13 +3,13 @@
 //! Byte j of all the words makes a line, so a transposition of bytes also splits symbols into
 //! planes.
 
-use gf2m::raw::{LANES, Line, Simd, SimdKernel};
+use gf2m::raw::{Cpu, LANES, Line, Simd, SimdKernel};
 
 /// The most registers that are shuffled without a trip through memory.
 const HELD: usize = 8;
 
 /// Fills `rows` with the first symbols of up to 64 words.
-pub(crate) struct Transpose<'a> {
+pub(super) struct Transpose<'a> {
     /// From the first symbol wanted of the first word, to the end of the batch.
     pub bytes: &'a [u8],
     pub word_bytes: usize,
@@ -17,6 +17,13 @@ pub(crate) struct Transpose<'a> {
     pub symbol_bytes: usize,
     pub planes: usize,
     pub rows: &'a mut [Line],
+}
+
+impl Transpose<'_> {
+    #[inline(never)]
+    pub fn apply(self, cpu: Cpu) {
+        cpu.run(self);
+    }
 }
 
 impl SimdKernel for Transpose<'_> {

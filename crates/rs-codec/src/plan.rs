@@ -1,0 +1,156 @@
+//! The one place that chooses a method for a code's words and for its batches.
+//!
+//! `docs/algorithms.md` has the table of what runs when. Each choice compares estimates of the time
+//! to check a word, in nanoseconds on one core of 2026. Only their ratios matter, and
+//! `cargo xtask bench sweep/` shows how well they hold.
+
+use gf2m::raw::LANES;
+
+use crate::definition::{Definition, Family, Shape};
+
+/// A way to work on one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordMethod {
+    /// Look-ups and single products, for at most 8 bytes of parity and symbols of at most 16 bits.
+    Plain,
+    /// Products of a matrix with a vector.
+    Matrices,
+    /// The paper's.
+    Transforms,
+}
+
+/// How a code is computed with. Every plan gives the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// For one word at a time.
+    pub words: WordMethod,
+    /// Whether transforms on cyclic or chosen points take the whole field, and not just those.
+    pub on_whole_field: bool,
+    /// The fewest words that go through the lanes together. Over 64, none do. The lanes take from 1
+    /// to 255 parity symbols.
+    pub least_words: usize,
+    /// The fewest damaged words among those that are corrected there, and not singly.
+    pub least_damaged: usize,
+}
+
+/// The most entries in a matrix, with its padding. That keeps a code's tables within 12 MiB.
+const MAX_ENTRIES: u64 = 1 << 20;
+
+impl Plan {
+    pub(crate) fn new(definition: &Definition) -> Plan {
+        let (shape, times) = (definition.shape, Estimates::new(definition));
+        let Shape { bits, parity_len: r, .. } = shape;
+        let entries =
+            (shape.word_len() as u64).saturating_mul(r.next_multiple_of(LANES).max(LANES) as u64);
+        let has_matrices = entries <= MAX_ENTRIES;
+
+        let (whole_field, own_points) = (times.on_slots(shape.field_size()), times.on_own_points());
+        let transforms = match definition.family.layout(shape) {
+            Some(layout) => times.on_slots(layout.runs(shape).end as u64),
+            None => whole_field.min(own_points) + times.scattering(),
+        };
+        // A program that has only such codes, as most do, then links no transform.
+        let is_classical = bits <= 8 && matches!(definition.family, Family::Cyclic(_));
+        let (words, word) = if times.suits_plain() {
+            (WordMethod::Plain, times.plain())
+        } else if is_classical || (has_matrices && times.matrices() <= transforms) {
+            (WordMethod::Matrices, times.matrices())
+        } else {
+            (WordMethod::Transforms, transforms)
+        };
+
+        let has_lanes = has_matrices && (1..1 << 8).contains(&r);
+        Plan {
+            words,
+            on_whole_field: whole_field <= own_points,
+            least_words: if has_lanes { (times.group() / word) as usize + 1 } else { usize::MAX },
+            least_damaged: times.least_damaged(),
+        }
+    }
+}
+
+/// Rough times for one code on one back end.
+struct Estimates {
+    shape: Shape,
+    n: f32,
+    /// The elements in a register.
+    lanes: usize,
+    /// A register of bytes times a constant.
+    byte_product: f32,
+    /// A register of elements times a constant.
+    product: f32,
+    is_tower: bool,
+}
+
+impl Estimates {
+    fn new(definition: &Definition) -> Estimates {
+        let (shape, ops) = (definition.shape, definition.ops());
+        let (lanes, planes, is_tower) =
+            (ops.cpu().lanes(), ops.planes(), shape.bits.is_power_of_two());
+        let byte_product = match ops.cpu().backend() {
+            gf2m::Backend::Avx512Gfni | gf2m::Backend::Avx2Gfni => 0.3,
+            gf2m::Backend::Scalar => 3.0,
+            _ => 0.7,
+        };
+        let byte_products = if is_tower { 3_usize.pow(planes.ilog2()) } else { planes * planes };
+        let (n, product) = (shape.word_len() as f32, byte_product * byte_products as f32);
+        Estimates { shape, n, lanes, byte_product, product, is_tower }
+    }
+
+    /// Its search for roots takes n·r/2 single products, which must not outweigh what it saves.
+    fn suits_plain(&self) -> bool {
+        let Shape { bits, parity_len: r, .. } = self.shape;
+        let most_products = if self.is_tower { 32 } else { 256 };
+        let fits = bits <= 16 && r <= 8 / bits.div_ceil(8) as usize;
+        fits && self.shape.word_len() <= 256 && self.shape.word_len() * r / 2 <= most_products
+    }
+
+    fn plain(&self) -> f32 {
+        10.0 + 0.6 * self.n * self.shape.bits.div_ceil(8) as f32
+    }
+
+    /// Each symbol is prepared as a constant, and multiplies r others.
+    fn matrices(&self) -> f32 {
+        30.0 + self.n * self.product * (self.shape.parity_len.div_ceil(self.lanes) as f32 + 0.5)
+    }
+
+    /// Most of a transform's time goes to its lowest layers, however many it has.
+    fn on_slots(&self, slots: u64) -> f32 {
+        let products = if self.is_tower { 14.0 } else { 28.0 };
+        let slots = slots.next_multiple_of(self.shape.syndrome_space().points().max(LANES) as u64);
+        90.0 + slots as f32 / self.lanes as f32 * products * self.product
+    }
+
+    /// Putting each symbol in its slot.
+    fn scattering(&self) -> f32 {
+        0.7 * self.n
+    }
+
+    /// A product of vectors for each point and each term of a syndrome, until a tree takes over.
+    fn on_own_points(&self) -> f32 {
+        let terms = self.shape.syndrome_space().points().min(256) as f32;
+        self.n.max(LANES as f32) * terms / self.lanes as f32 * 7.0 * self.product
+    }
+
+    /// A group costs the same however few of its lanes hold words. The estimate is a quarter high,
+    /// so that a batch is not slower than a loop where they are close.
+    fn group(&self) -> f32 {
+        let Shape { data_len, parity_len, bits } = self.shape;
+        let squeezed = if (9..=12).contains(&bits) { 0.5 } else { 1.0 };
+        let products = data_len as f32 * parity_len.next_multiple_of(4) as f32 * squeezed;
+        let transposing = (self.n + 64.0) * (8.0 + 8.0 * self.byte_product);
+        1.25 * (products * (LANES / self.lanes) as f32 * self.product + transposing)
+    }
+
+    /// The lanes' later steps are products of vectors, which the single word's are not.
+    fn least_damaged(&self) -> usize {
+        let r = self.shape.parity_len;
+        if self.byte_product < 0.5 {
+            12 + r / 8
+        } else if self.byte_product < 1.0 {
+            14 + r / 4
+        } else {
+            28 + r / 4
+        }
+    }
+}
