@@ -55,11 +55,11 @@ impl FieldOps {
         self.run(Product { target: &mut target[..source.len()], source: Some(source), factors });
     }
 
-    /// Inverts the first `len` elements, and clears the rest of their last block. Only if they fit
-    /// one block may any be zero, which stays so. `scratch` must be as long as they are.
+    /// Inverts the first `len` elements, and clears the rest of their last block. A zero stays zero,
+    /// and may spoil the others in its lane. `scratch` must be as long as they are.
     pub fn invert(&self, target: &mut [Line], len: usize, scratch: &mut [Line]) {
         let target = &mut target[..self.lines_for(len)];
-        debug_assert!(len <= LANES || (0..len).all(|index| self.get(target, index) != 0));
+        debug_assert!(scratch.len() >= target.len());
         if !self.run(Invert(target)) {
             if len > LANES {
                 (len..self.elements_in(target)).for_each(|index| self.set(target, index, 1));

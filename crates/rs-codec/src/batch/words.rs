@@ -115,7 +115,7 @@ impl<S: Symbol> Code<S> {
     /// let mut shares = *b"key!rand................";
     /// code.encode_interleaved(&mut shares, 4)?;
     ///
-    /// shares[3 * 4..][..4].copy_from_slice(b"lies");
+    /// shares[3 * 4..][..4].iter_mut().for_each(|byte| *byte ^= 0x55); // share 3 lies
     /// let report = code.correct_interleaved(&mut shares, 4, &[])?;
     /// assert!(report.corrections().positions().iter().map(|p| p % code.word_len()).eq([3; 4]));
     /// # Ok::<(), rs_codec::Error>(())
