@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use gf2m::raw::zeroed;
 use gf2m::{Backend, Field, Vector};
-use hgcd::raw::{BASE_CASE_LOG, HalfGcd, RootCrossovers, roots_with};
+use hgcd::raw::{BASE_CASE_LOG, HalfGcd, SEARCH_LOG, roots_with};
 use lch_basis::{Basis, Poly, raw::Coefficients};
-use poly_div::raw::{DIRECT_COEFFICIENTS, Division, PointSet, SHORT_QUOTIENT};
+use poly_div::raw::{DIRECT_COEFFICIENTS, PointSet, SHORT_QUOTIENT, div_rem_with};
 use rand::{SeedableRng, rngs::SmallRng};
 use rs_codec::raw::{DENSE_POINTS, ShardMethod};
 use rs_codec::{Code, Cyclic, ShardCode, ShardFormat};
@@ -81,7 +81,7 @@ fn main() -> Result<()> {
         |terms, short| {
             let b = Poly::random(&basis, 8192 - terms, rng).expect("the degree fits");
             let short_quotient = if short { 64 } else { 0 };
-            best(|| a.div_rem_with(&b, Division { domain, short_quotient }))
+            best(|| div_rem_with(&a, &b, short_quotient))
         },
     );
 
@@ -101,29 +101,12 @@ fn main() -> Result<()> {
     // The field has about 2^13 points for each degree, so the sweep crosses the threshold.
     let wide = Basis::standard(&Field::with_bits(24)?);
     let split = Poly::from_roots(&wide, &Vector::random(wide.field(), 2000, rng))?;
-    let usual = RootCrossovers::default();
     let polys = [split, Poly::random(&wide, 2000, rng)?];
     sweep(
-        "hgcd search_log: degree 2000 in GF(2^24), once with all its roots and once random",
-        usual.search_log,
+        "hgcd SEARCH_LOG: degree 2000 in GF(2^24), once with all its roots and once random",
+        SEARCH_LOG,
         &[8, 10, 12, 14, 16],
-        |search_log| {
-            best(|| {
-                polys
-                    .each_ref()
-                    .map(|poly| roots_with(poly, RootCrossovers { search_log, ..usual }))
-            })
-        },
-    );
-    let widest = Basis::standard(&Field::with_bits(32)?);
-    let split = Poly::from_roots(&widest, &Vector::random(widest.field(), 1000, rng))?;
-    sweep(
-        "hgcd low_degree: 1000 roots in GF(2^32)",
-        usual.low_degree as u32,
-        &[16, 32, 64, 128, 256, 512],
-        |degree| {
-            best(|| roots_with(&split, RootCrossovers { low_degree: degree as usize, ..usual }))
-        },
+        |search_log| best(|| polys.each_ref().map(|poly| roots_with(poly, search_log))),
     );
 
     let name =

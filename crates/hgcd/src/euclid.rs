@@ -5,9 +5,8 @@
 
 use core::mem::swap;
 
-use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, get};
+use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, get};
 use lch_basis::raw::{Coefficients, Domain, RAMP_LOG, Values};
-use poly_div::raw::eliminate;
 
 use crate::pair::Pair;
 
@@ -21,46 +20,123 @@ pub(crate) struct Euclid<'a> {
     pub cofactors: Pair<'a, Values>,
     /// The lines of one cofactor.
     pub cofactor_lines: usize,
-    /// As long as a remainder for each degree above `stop`.
-    pub scratch: &'a mut [Line],
 }
 
-/// The number of coefficients, given that it is at most `len`.
-#[inline(always)]
-fn significant<const W: usize>(blocks: &[[Line; W]], mut len: usize) -> usize {
-    while len > 0 && get(blocks, len - 1) == 0 {
-        len -= 1;
+impl Euclid<'_> {
+    /// The scratch lines for remainders of `lines`, whose degrees fall by at most `drop`.
+    pub const fn scratch(lines: usize, drop: usize) -> usize {
+        lines * drop
     }
-    len
+
+    #[inline(never)]
+    pub fn run(mut self, scratch: &mut [Line]) {
+        let (ops, Pair { earlier, later }) = (self.domain.ops(), &self.remainders);
+        let lens = (ops.trimmed_len(earlier), ops.trimmed_len(later));
+        if ops.run(Divisions(&mut self, lens, scratch)) {
+            ops.swap(self.remainders.earlier, self.remainders.later);
+            ops.swap(self.cofactors.earlier, self.cofactors.later);
+        }
+    }
 }
 
-impl Kernel for Euclid<'_> {
-    type Output = ();
+/// With the remainders' numbers of coefficients, and the scratch. It says whether the divisions
+/// were odd in number, which leaves the earlier and the later in each other's places.
+struct Divisions<'a, 'b>(&'a mut Euclid<'b>, (usize, usize), &'a mut [Line]);
+
+impl Kernel for Divisions<'_, '_> {
+    type Output = bool;
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let Euclid { domain, remainders, stop, cofactors, cofactor_lines, scratch } = self;
-        let ([a, b], [upper, lower]) = (remainders.both(), cofactors.both());
-        let (mut a_len, mut b_len) = (domain.ops().trimmed_len(a), domain.ops().trimmed_len(b));
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> bool {
+        let Divisions(job, (mut a_len, mut b_len), scratch) = self;
+        let (domain, stop) = (job.domain, job.stop);
+        let ([a, b], [u, v]) = (job.remainders.reborrow().both(), job.cofactors.reborrow().both());
         let (mut a, mut b) = (a.as_chunks_mut::<W>().0, b.as_chunks_mut::<W>().0);
-        let (mut upper, mut lower) = (upper.as_chunks_mut().0, lower.as_chunks_mut().0);
-        let (ramp, scratch) =
-            (domain.ramp()[..cofactor_lines].as_chunks().0, scratch.as_chunks_mut().0);
-        let mut quotient = [0; 1 << RAMP_LOG];
-        let mut swapped = false;
+        let (mut u, mut v) = (u.as_chunks_mut().0, v.as_chunks_mut().0);
+        let ramp = domain.ramp()[..job.cofactor_lines].as_chunks().0;
+        let multiples = scratch.as_chunks_mut().0;
+        let (mut quotient, mut swapped) = ([0; 1 << RAMP_LOG], false);
         while b_len > stop {
-            let (used, quotient) = (a_len.div_ceil(LANES), &mut quotient[..=a_len - b_len]);
-            eliminate(arith, domain, &mut a[..used], &b[..used], b_len - 1, quotient, scratch);
-            add_multiple(arith, upper, lower, quotient, ramp);
-            (a_len, b_len) = (b_len, significant(a, b_len - 1));
+            let (used, quotient) = (a_len.div_ceil(LANES), &mut quotient[..a_len + 1 - b_len]);
+            eliminate(arith, domain, &mut a[..used], &b[..used], b_len - 1, quotient, multiples);
+            add_multiple(arith, u, v, quotient, ramp);
             swap(&mut a, &mut b);
-            swap(&mut upper, &mut lower);
-            swapped = !swapped;
+            swap(&mut u, &mut v);
+            (a_len, b_len, swapped) = (b_len, b_len - 1, !swapped);
+            while b_len > stop && get(b, b_len - 1) == 0 {
+                b_len -= 1;
+            }
         }
-        if swapped {
-            a.swap_with_slice(b);
-            upper.swap_with_slice(lower);
+        swapped
+    }
+}
+
+/// Reduces `a` modulo `b`, and sets `quotient` to the coefficients of the powers
+/// of X̄_1.
+///
+/// `b` has degree `degree`, and `a` at most `degree + quotient.len() − 1`. They are equally long.
+/// `multiples` must be as long as they are for each term of the quotient after the first.
+#[inline(always)]
+fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
+    arith: A,
+    domain: &Domain,
+    a: &mut [[Line; W]],
+    b: &[[Line; W]],
+    degree: usize,
+    quotient: &mut [u32],
+    multiples: &mut [[Line; W]],
+) {
+    let (simd, len) = (arith.simd(), b.len());
+    let registers = len * S::PARTS;
+    for power in 1..quotient.len() {
+        let (earlier, next) = multiples.split_at_mut((power - 1) * len);
+        let source = multiple(b, earlier, power - 1);
+        for index in 0..registers {
+            domain.times_x(arith, source, index).store_at(next, index);
         }
+    }
+    let unit = inverse_of(arith, b, degree);
+    // Two terms go in each trip through `a`. An odd one out goes last, with a zero.
+    let mut terms = quotient.len();
+    while terms > 0 {
+        let (upper, lower) = (terms - 1, terms.saturating_sub(2));
+        let (x, y) = (multiple(b, multiples, upper), multiple(b, multiples, lower));
+        let (mut x_unit, mut y_unit) = (unit, unit);
+        if !domain.is_cantor() {
+            x_unit = inverse_of(arith, x, degree + upper);
+            y_unit = inverse_of(arith, y, degree + lower);
+        }
+        let first = x_unit.times(Single::load(arith, a, degree + upper));
+        let cancelled = first.times(Single::load(arith, x, degree + lower));
+        let second = cancelled.plus(Single::load(arith, a, degree + lower)).times(y_unit);
+        (quotient[lower], quotient[upper]) = (second.value(), first.value());
+        let factors = (first.factor(), second.factor());
+        for ((a, x), y) in a.iter_mut().zip(x).zip(y) {
+            for part in 0..S::PARTS {
+                let sum = Lanes::load(simd, a, part)
+                    ^ first.scale(Lanes::load(simd, x, part), &factors.0)
+                    ^ second.scale(Lanes::load(simd, y, part), &factors.1);
+                sum.store(a, part);
+            }
+        }
+        terms = lower;
+    }
+}
+
+#[inline(always)]
+fn inverse_of<S: Simd, const W: usize, A: Arith<S, W>>(
+    arith: A,
+    blocks: &[[Line; W]],
+    index: usize,
+) -> Single<S, W, A> {
+    gf2m::operation!(arith.simd(), Single::load(arith, blocks, index).inverse())
+}
+
+#[inline(always)]
+fn multiple<'a, T>(b: &'a [T], multiples: &'a [T], power: usize) -> &'a [T] {
+    match power.checked_sub(1) {
+        None => b,
+        Some(row) => &multiples[row * b.len()..][..b.len()],
     }
 }
 

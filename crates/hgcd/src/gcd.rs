@@ -1,9 +1,9 @@
 //! GCDs, modular inverses and rational reconstruction.
 
-use lch_basis::Poly;
+use lch_basis::{Poly, Scratch};
 use poly_div::div_rem;
 
-use crate::{Error, Reduction, half_gcd};
+use crate::{Error, Reduction, half_gcd, reduction::split};
 
 /// A GCD, with `gcd` = `a_cofactor`·a + `b_cofactor`·b.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,12 +33,12 @@ pub struct Fraction {
 ///
 /// [`Error::Operand`] for polynomials of different bases.
 pub fn gcd(a: &Poly, b: &Poly) -> Result<Poly, Error> {
-    if !(a.fits_transforms() && b.fits_transforms()) {
-        // Only the GCD need come back from the extension field.
-        a.basis().check_same(b.basis())?;
-        return Ok(gcd(&a.lift(), &b.lift())?.lower(a.basis()));
-    }
-    Ok(half_gcd(a, b, 0)?.remainders[0].monic())
+    a.basis().check_same(b.basis())?;
+    let [gcd] = Poly::with_points_for(a.len().max(b.len()).saturating_sub(1), [a, b], |a, b| {
+        let [gcd, _] = split(a, b.lines(), 0, &mut Scratch::new());
+        [gcd.monic()]
+    });
+    Ok(gcd)
 }
 
 /// The monic GCD with Euclid's cofactors, in O(n lg² n).

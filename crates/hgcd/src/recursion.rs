@@ -13,11 +13,17 @@ use poly_div::raw::Division;
 
 use crate::{euclid::Euclid, matrix::Matrix, pair::Pair};
 
-/// Operands of up to 2^this coefficients go to the quadratic base case.
+/// Operands of up to 2^this coefficients go to the quadratic base case. `cargo xtask crossovers`
+/// measures it.
 pub const BASE_CASE_LOG: u32 = 8;
 
 /// The last two remainders.
 type Remainders<'a> = Pair<'a, Coefficients>;
+
+/// The lines of a [`Matrix`].
+pub(crate) const fn matrix_lines(entry_lines: usize) -> usize {
+    4 * entry_lines
+}
 
 /// What a call must compute.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,11 +52,23 @@ impl<'a> HalfGcd<'a> {
         self.division.domain.ops().lines_for(1 << self.base_case_log)
     }
 
-    /// The scratch lines for operands of `len` lines, to lower their degree by at most `drop`.
-    pub fn scratch(self, len: usize, drop: usize) -> usize {
-        let base = len.min(self.base_lines());
-        let multiples = base * drop.min(base / self.division.domain.ops().planes() * LANES);
-        multiples + if len > base { 12 * len } else { 3 * len }
+    /// The scratch lines of [`HalfGcd::key_equation`], and of any other call on operands of `lines`
+    /// that lowers their degree by at most `drop`.
+    pub fn scratch(self, lines: usize, drop: usize) -> usize {
+        let base = lines.min(self.base_lines());
+        let base_terms = base / self.division.domain.ops().planes() * LANES;
+        let base_case = Euclid::scratch(base, drop.min(base_terms));
+        // The key equation holds two remainders and a cofactor.
+        let held = 3 * lines;
+        if lines == base {
+            return held + base_case;
+        }
+        // `halve` holds a matrix of half its length, and one of a quarter for its call of half the
+        // length. With all the levels below, that is twice as much.
+        let halving = 2 * (matrix_lines(lines / 2) + matrix_lines(lines / 4));
+        // A division holds its quotient. `reduce` has no more at any level than these.
+        let dividing = lines + self.division.any_scratch(lines);
+        held + matrix_lines(lines / 2) + halving.max(dividing) + base_case
     }
 
     /// Runs Euclid's algorithm on `pair` until the later's degree is below `stop`, and sets
@@ -65,6 +83,7 @@ impl<'a> HalfGcd<'a> {
         scratch: &mut [Line],
     ) {
         let (domain, half) = (self.division.domain, pair.lines() / 2);
+        debug_assert!(pair.lines().is_power_of_two() && matrix.entry_lines() == pair.lines());
         if pair.lines() <= self.base_lines() {
             return self.base_case(pair, stop, matrix, scratch);
         }
@@ -100,7 +119,10 @@ impl<'a> HalfGcd<'a> {
         scratch: &mut [Line],
     ) {
         let (domain, ops) = (self.division.domain, self.division.domain.ops());
-        if pair.lines() <= self.base_lines() || ops.trimmed_len(pair.later) <= stop {
+        if ops.trimmed_len(pair.later) <= stop {
+            return matrix.set_identity();
+        }
+        if pair.lines() <= self.base_lines() {
             return self.base_case(pair, stop, matrix, scratch);
         }
         let (quarter, half) = (pair.lines() / 4, pair.lines() / 2);
@@ -137,7 +159,7 @@ impl<'a> HalfGcd<'a> {
         // The last quarters are now zero, so the quotients by s_(g−2) fit the middle halves.
         let middle = quarter..half + quarter;
         for part in pair.part(middle.clone()).both() {
-            domain.over_subspace(part);
+            domain.over_subspace(part, quarter_terms.ilog2());
         }
         let mut rest = scratch;
         let mut second = Matrix::take(domain, &mut rest, half);
@@ -199,11 +221,13 @@ impl<'a> HalfGcd<'a> {
         mut scratch: &mut [Line],
     ) -> bool {
         let (domain, ops) = (self.division.domain, self.division.domain.ops());
-        if ops.trimmed_len(later) <= stop {
+        let later_len = ops.trimmed_len(later);
+        if later_len <= stop {
             return false;
         }
-        let room = Coefficients::take(&mut scratch, matrix.entry_lines());
-        let quotient = self.division.divide(earlier, later, room, scratch);
+        let lines = self.division.quotient_lines(ops.trimmed_len(earlier), later_len);
+        let quotient = Coefficients::take(&mut scratch, lines);
+        self.division.divide(earlier, later, quotient, scratch);
         let values = Values::take(&mut scratch, matrix.entry_lines());
         domain.evaluate_span(quotient, values, 0);
         matrix.divide(values);
@@ -218,25 +242,16 @@ impl<'a> HalfGcd<'a> {
         matrix: &mut Matrix<'_>,
         scratch: &mut [Line],
     ) {
-        let (domain, cofactor_lines) = (self.division.domain, matrix.entry_lines());
         matrix.set_identity();
-        if domain.ops().trimmed_len(remainders.later) > stop {
-            let cofactors = matrix.rows();
-            domain.ops().run(Euclid {
-                domain,
-                remainders,
-                stop,
-                cofactors,
-                cofactor_lines,
-                scratch,
-            });
-        }
+        let (domain, cofactor_lines) = (self.division.domain, matrix.entry_lines());
+        Euclid { domain, remainders, stop, cofactors: matrix.rows(), cofactor_lines }.run(scratch);
     }
 
     /// Solves a key equation: runs Euclid's algorithm on s_t and s until a remainder
     /// λ·s + q·s_t has degree below `stop`, and sets `locator` to a multiple of λ on V_t.
     ///
-    /// `syndrome` is s, and `values` is s on V_t. `stop` is at least 2^(t−1).
+    /// `syndrome` is s, and `values` is s on V_t. `locator` is as long, `stop` is at least
+    /// 2^(t−1), and `scratch` has [`HalfGcd::scratch`] lines for a drop to `stop`.
     pub fn key_equation(
         self,
         syndrome: &Coefficients,
@@ -247,6 +262,7 @@ impl<'a> HalfGcd<'a> {
     ) {
         let (domain, ops, lines) =
             (self.division.domain, self.division.domain.ops(), syndrome.len());
+        debug_assert!(lines.is_power_of_two() && values.len() == lines && locator.len() == lines);
         let terms = ops.trimmed_len(syndrome);
         ops.fill(locator, 1);
         if terms <= stop {
@@ -255,6 +271,7 @@ impl<'a> HalfGcd<'a> {
         // s_t may lie outside the basis. X̄_d·s modulo s_t, where the product has degree 2^t, is a
         // multiple of s_t plus one of s. So it leads to the same remainders, and it fits.
         let points = (ops.elements_in(syndrome) as u64).min(domain.field().size()) as usize;
+        debug_assert!(2 * stop >= points && terms <= points);
         let raise = points + 1 - terms;
         let (raised, plain) =
             (Values::take(&mut scratch, lines), Coefficients::take(&mut scratch, lines));
@@ -272,14 +289,8 @@ impl<'a> HalfGcd<'a> {
         }
         if lines <= self.base_lines() {
             let cofactors = Pair { earlier: cofactor, later: locator };
-            return ops.run(Euclid {
-                domain,
-                remainders,
-                stop,
-                cofactors,
-                cofactor_lines: lines,
-                scratch,
-            });
+            return Euclid { domain, remainders, stop, cofactors, cofactor_lines: lines }
+                .run(scratch);
         }
         let mut matrix = Matrix::take(domain, &mut scratch, lines / 2);
         self.halve(remainders.reborrow(), stop, Wanted::Matrix, &mut matrix, scratch);

@@ -6,7 +6,7 @@ use hgcd::{
     gf2m::Backend,
     is_irreducible, minimal_polynomial,
     poly_div::{div_rem, evaluate, interpolate},
-    raw::{RootCrossovers, roots_with},
+    raw::roots_with,
     roots, roots_with_multiplicities,
 };
 use rand::{RngExt, SeedableRng, rngs::StdRng};
@@ -154,7 +154,7 @@ fn interpolation_through_a_few_points() {
 fn every_method_finds_the_same_roots() {
     let rng = &mut StdRng::seed_from_u64(4);
     for basis in bases([3, 8, 13, 16, 21, 32], rng) {
-        for count in [1, 2, 3, 9, 70] {
+        for count in [1, 2, 3, 9, 61, 63, 70, 300] {
             let planted = Vector::random(basis.field(), count, rng);
             let rootless =
                 (0..).map(|_| monic(&basis, 2, rng)).find(|p| is_irreducible(p).unwrap());
@@ -163,9 +163,8 @@ fn every_method_finds_the_same_roots() {
             expected.sort_unstable();
             expected.dedup();
             for poly in [&poly * rootless.unwrap(), poly] {
-                for (search_log, low_degree) in [(0, 1), (0, 5), (0, 99), (11, 20)] {
-                    let found =
-                        roots_with(&poly, RootCrossovers { search_log, low_degree }).unwrap();
+                for search_log in [0, 4, 11] {
+                    let found = roots_with(&poly, search_log).unwrap();
                     assert_eq!(found.to_values(), expected, "{basis:?}");
                 }
             }

@@ -5,14 +5,15 @@ use core::{fmt, hash, iter::successors};
 
 use gf2m::{
     Backend, Element, Field, Vector,
-    raw::{Span, Working},
+    raw::{LinearMap, Span, Working},
 };
 use once_cell::race::OnceBox;
 
 use crate::{
     Error,
     domain::Domain,
-    embedding::Embedding,
+    embedding::embedding,
+    monomial::{Converter, Goal},
     units::{Coefficients, Subspace, Values},
 };
 
@@ -33,38 +34,14 @@ pub struct Basis(Arc<Tables>);
 
 struct Tables {
     domain: Domain,
-    extension: OnceBox<Extension>,
+    converter: Converter,
+    extension: OnceBox<(Basis, [LinearMap; 2])>,
 }
 
-/// Fields of up to this many bits have an [`Extension`].
+/// Fields of up to this many bits have an [extension](Basis::extension).
 const EXTENSIBLE_BITS: u32 = 16;
 /// The fewest bits in an extension. Its polynomials' degrees are below 2^this.
 const EXTENSION_BITS: u32 = 22;
-
-/// A larger field that contains a basis's own. It has the points for longer transforms.
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Extension {
-    basis: Basis,
-    embedding: Embedding,
-}
-
-impl Extension {
-    /// The standard basis of the larger field.
-    pub fn basis(&self) -> &Basis {
-        &self.basis
-    }
-
-    /// The same elements, in the larger field.
-    pub fn embed(&self, vector: &Vector) -> Vector {
-        self.embedding.embed(vector)
-    }
-
-    /// The inverse of [`Extension::embed`].
-    pub(crate) fn restrict(&self, vector: &Vector) -> Vector {
-        self.embedding.restrict(vector)
-    }
-}
 
 impl Basis {
     /// The Cantor basis if m is a power of two, and otherwise 1, x, x², ….
@@ -84,7 +61,8 @@ impl Basis {
     }
 
     fn from_vectors(field: &Field, vectors: Vec<Working>) -> Basis {
-        Basis(Arc::new(Tables { domain: Domain::new(field, vectors), extension: OnceBox::new() }))
+        let (domain, converter) = (Domain::new(field, vectors), Converter::default());
+        Basis(Arc::new(Tables { domain, converter, extension: OnceBox::new() }))
     }
 
     /// [`Basis::standard`] of a field on a back end. Those of the first 32 pairs are built once and
@@ -211,6 +189,11 @@ impl Basis {
         Ok(Subspace::holding(len))
     }
 
+    /// Replaces coefficients of powers of x with those in X, or the reverse.
+    pub(crate) fn rewrite(&self, coefficients: &mut Vector, goal: Goal) {
+        self.0.converter.rewrite(self.domain(), coefficients, goal);
+    }
+
     /// A polynomial's degree must be below this.
     pub(crate) fn degree_limit(&self) -> u64 {
         match self.field().bits() {
@@ -229,17 +212,9 @@ impl Basis {
         Ok(())
     }
 
-    /// Whether the field has the points for a transform at this degree. If not, and
-    /// [`Basis::check_degree`] passes, the work belongs in the [extension](Basis::extension).
-    #[doc(hidden)]
-    #[inline]
-    pub fn transforms_hold(&self, degree: usize) -> bool {
-        (degree as u64) < self.field().size()
-    }
-
-    /// The extension, which the first call builds. The field must have at most 16 bits.
-    #[doc(hidden)]
-    pub fn extension(&self) -> &Extension {
+    /// The standard basis of a larger field that contains this one, and its [`embedding`]. The first
+    /// call builds them. The field must have at most 16 bits.
+    pub(crate) fn extension(&self) -> &(Basis, [LinearMap; 2]) {
         self.0.extension.get_or_init(|| {
             let (small, bits) = (self.field(), self.field().bits());
             // GF(2^32) is the fastest of the large fields, where it will do.
@@ -248,10 +223,7 @@ impl Basis {
             let large =
                 Field::with_bits(large_bits).and_then(|field| field.with_backend(small.backend()));
             let large = large.expect("it has at most 32 bits, and the back end is in use");
-            Box::new(Extension {
-                basis: Basis::standard(&large),
-                embedding: Embedding::new(small, &large),
-            })
+            Box::new((Basis::shared_standard(&large), embedding(small, &large)))
         })
     }
 

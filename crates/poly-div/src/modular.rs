@@ -2,7 +2,7 @@
 
 use alloc::borrow::Cow;
 
-use lch_basis::Poly;
+use lch_basis::{Poly, Scratch};
 
 use crate::{Divisor, Error};
 
@@ -17,11 +17,10 @@ impl Divisor {
     /// has too high a degree for a [`Poly`].
     pub fn mul_mod(&self, a: &Poly, b: &Poly) -> Result<Poly, Error> {
         let (a, b) = (self.reduced(a)?, self.reduced(b)?);
-        if self.must_lift((a.len() + b.len()).saturating_sub(2))? {
-            return Ok(self.lifted().mul_mod(&a.lift(), &b.lift())?.lower(a.basis()));
-        }
-        let product = a.checked_mul(&b)?;
-        if product.degree() < self.poly().degree() { Ok(product) } else { self.reduce(&product) }
+        let (mut product, scratch) = (Poly::zero(a.basis()), &mut Scratch::new());
+        product.set_product(&a, &b, scratch)?;
+        self.reduce_in_place(&mut product, scratch)?;
+        Ok(product)
     }
 
     /// The remainder of `base` raised to `exponent`, in at most 2·lg `exponent` calls of
@@ -35,11 +34,6 @@ impl Divisor {
         let Some(top_bit) = exponent.checked_ilog2() else {
             return self.reduce(&Poly::one(base.basis()));
         };
-        let highest = (base.len().saturating_sub(1) as u64).saturating_mul(exponent);
-        let highest = highest.min(2 * self.poly().len().saturating_sub(2) as u64);
-        if self.must_lift(highest as usize)? {
-            return Ok(self.lifted().pow_mod(&base.lift(), exponent)?.lower(base.basis()));
-        }
         let mut power = Poly::clone(&base);
         for bit in (0..top_bit).rev() {
             power = self.mul_mod(&power, &power)?;
@@ -48,12 +42,6 @@ impl Divisor {
             }
         }
         Ok(power)
-    }
-
-    /// Whether products of this degree need the extension field. It fails if that has none.
-    fn must_lift(&self, degree: usize) -> Result<bool, Error> {
-        self.poly().basis().check_degree(degree as u64)?;
-        Ok(!self.poly().basis().transforms_hold(degree))
     }
 
     /// The remainder, without a copy if `poly` is its own.

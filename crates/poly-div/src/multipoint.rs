@@ -1,19 +1,19 @@
 //! Evaluation at any points, and interpolation through them.
 
-use alloc::vec::Vec;
+use gf2m::raw::LANES;
+use lch_basis::{Basis, Poly, Scratch, Vector};
 
-use gf2m::raw::{LANES, Line, zeroed};
-use lch_basis::{Basis, Poly, Vector, raw::Coefficients};
+use crate::{Error, Points, div_rem, point_set::PointSet, points::repeated_point};
 
-use crate::{Error, div_rem, point_set::PointSet};
-
-/// Up to this many points cost less one product at a time than in whole blocks.
+/// Up to this many points cost less one product at a time than in whole blocks, as in
+/// `ntl/gf16/interpolate/4`.
 const FEW_POINTS: usize = 10;
 
 /// The values of `poly` at `points`, which may repeat.
 ///
 /// With n coefficients and p points it takes O(n lg n + p lg² min(n, p)).
-/// [`Poly::evaluate_coset`] is faster where the points are a coset.
+/// [`Poly::evaluate_coset`] is faster where the points are a coset, and [`Points`] where they
+/// are used again.
 ///
 /// # Errors
 ///
@@ -23,66 +23,43 @@ pub fn evaluate(poly: &Poly, points: &Vector) -> Result<Vector, Error> {
     basis.field().check_same(points.field())?;
     let poly = &*poly.on_field();
     if poly.len() > 2 * points.len().max(LANES) {
+        // The remainder has the same values and a smaller tree, which wins `poly/evaluate/30000-at-100`.
         return evaluate(&div_rem(poly, &Poly::from_roots(basis, points)?)?.1, points);
     }
-    let len = domain.transform_lines(poly.len());
-    let set = PointSet::new(domain, points.lines(), len);
-    let mut values = zeroed(set.lines());
-    set.evaluate(
-        domain,
-        Coefficients::of(&poly.padded(len)),
-        &mut values,
-        &mut zeroed(set.scratch(domain)),
-    );
-    Ok(Vector::from_lines(basis.field(), values, points.len()))
+    let set = PointSet::new(domain, points.lines(), domain.transform_lines(poly.len()));
+    Ok(set.values_of(poly, points.len()))
 }
 
 /// The polynomial of degree below n that takes `values` at n distinct `points`, in O(n lg² n).
+///
+/// [`Points`] is faster where they are used again.
 ///
 /// # Errors
 ///
 /// [`Error::RepeatedPoint`], or [`Error::Basis`] if the vectors differ in length or field.
 pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
-    let (domain, field, count) = (basis.domain(), basis.field(), points.len());
-    field.check_same(points.field())?;
+    basis.field().check_same(points.field())?;
     points.check_matches(values)?;
-    check_distinct(points)?;
-    if count <= FEW_POINTS {
+    if points.len() <= FEW_POINTS {
         return by_divided_differences(basis, points, values);
     }
-    let (ops, len) = (domain.ops(), domain.transform_lines(count));
-    if count as u64 == field.size() {
-        let mut ordered = Vector::zeros(field, count);
-        for (point, value) in points.iter().zip(values.iter()) {
-            ordered.set(basis.index(point)? as usize, value)?;
-        }
-        return Ok(Poly::interpolate_coset(basis, &ordered, field.zero())?);
-    }
-
-    // Lagrange's formula: P times the sum of y_i / (P′(a_i)·(x − a_i)), where P vanishes on the
-    // a_i.
-    let vanishing = Poly::from_roots(basis, points)?;
-    let set = PointSet::new(domain, points.lines(), len);
-    let mut scratch = zeroed(set.scratch(domain));
-    let mut weights = zeroed(set.lines());
-    let derivative = vanishing.derivative().padded(len);
-    set.evaluate(domain, Coefficients::of(&derivative), &mut weights, &mut scratch);
-    ops.truncate(&mut weights, count);
-    ops.invert(&mut weights, count, &mut scratch);
-    ops.multiply(&mut weights[..values.lines().len()], values.lines());
-    let mut fraction = zeroed(len);
-    set.sum(domain, &mut weights, Coefficients::of_mut(&mut fraction), &mut scratch);
-    Ok(times_fraction(&vanishing, fraction, &mut scratch))
+    let mut poly = Poly::zero(basis);
+    Points::new(basis, points)?.interpolate_into(values, &mut poly, &mut Scratch::new())?;
+    Ok(poly)
 }
 
 /// Newton's interpolation, through at most [`FEW_POINTS`].
 fn by_divided_differences(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
     let (ops, count) = (basis.field().ops(), points.len());
     let point = |index| ops.get(points.lines(), index);
-    let mut terms: Vec<_> = (0..count).map(|index| ops.get(values.lines(), index)).collect();
+    let terms = &mut [0_u32; FEW_POINTS][..count];
+    ops.unpack(values.lines(), 0, terms);
     for order in 1..count {
         for i in (order..count).rev() {
-            terms[i] = ops.mul(terms[i] ^ terms[i - 1], ops.inv(point(i) ^ point(i - order)));
+            match point(i) ^ point(i - order) {
+                0 => return Err(repeated_point(points)),
+                step => terms[i] = ops.mul(terms[i] ^ terms[i - 1], ops.inv(step)),
+            }
         }
     }
     // Horner's rule turns the terms into the coefficients of the powers of x.
@@ -91,27 +68,7 @@ fn by_divided_differences(basis: &Basis, points: &Vector, values: &Vector) -> Re
             terms[i - 1] ^= ops.mul(terms[i], point(order));
         }
     }
-    let coefficients = Vector::from_lines(basis.field(), ops.collect(terms.into_iter()), count);
+    let mut coefficients = Vector::zeros(basis.field(), count);
+    ops.pack(coefficients.lines_mut(), 0, terms);
     Ok(Poly::from_monomial(basis, &coefficients)?)
-}
-
-/// The polynomial part of `poly` times a fraction with at least as many terms as its degree.
-fn times_fraction(poly: &Poly, mut fraction: Vec<Line>, scratch: &mut [Line]) -> Poly {
-    let (basis, domain, len) = (poly.basis(), poly.basis().domain(), fraction.len());
-    let ops = domain.ops();
-    let (mut jet, whole) = (poly.padded(2 * len), fraction.clone());
-    let leading = ops.get(&jet, ops.elements_in(&fraction));
-    let jet = domain.jet(Coefficients::of_mut(&mut jet));
-    domain.high_product(Coefficients::of_mut(&mut fraction), jet, scratch);
-    ops.add_scaled(&mut fraction, &whole, ops.mul(leading, domain.slope(domain.log_len(&whole))));
-    Poly::from_lines(basis, fraction)
-}
-
-fn check_distinct(points: &Vector) -> Result<(), Error> {
-    let mut sorted: Vec<(u32, usize)> = points.to_values().into_iter().zip(0..).collect();
-    sorted.sort_unstable();
-    match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        Some(pair) => Err(Error::RepeatedPoint { first: pair[0].1, second: pair[1].1 }),
-        None => Ok(()),
-    }
 }

@@ -3,21 +3,24 @@
 //! Short polynomials go directly, with a point in each lane. Long ones go through a tree of the
 //! products P of x − a_i. The fraction of f / P, times one child's product, is that of f over the
 //! other child's, so each level costs a few transforms and no division.
-//! [`newton`](lch_basis::raw::newton) defines fractions.
+//! [`newton`](crate::newton) defines fractions.
 
 use alloc::vec::Vec;
 
 use gf2m::raw::{LANES, Line, take, zeroed};
-use lch_basis::raw::{
-    Coefficients, Domain, Jet, Values,
-    newton::{reciprocal, times_unit},
+use lch_basis::{
+    Poly, Vector,
+    raw::{Coefficients, Domain, Jet, Values, pad},
 };
 
-/// Up to this many coefficients, a product for each one and each point beats building the tree.
+use crate::newton;
+
+/// Up to this many coefficients, a product for each one and each point beats building the tree, as
+/// in `poly/evaluate/255-at-256`.
 pub const DIRECT_COEFFICIENTS: usize = 256;
 
 /// Points prepared for polynomials and fractions of up to a fixed length.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct PointSet {
     /// Padded with zeros to whole groups.
     points: Vec<Line>,
@@ -29,14 +32,15 @@ pub struct PointSet {
     trees: Vec<Tree>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Tree {
+    points: Vec<Line>,
     /// For each level below the root, from single blocks up: each node's product at twice as many
     /// points as it has roots.
     levels: Vec<Vec<Line>>,
-    /// For each block, the jet of its product less the leading term.
+    /// For each block, the jet of its product.
     leaves: Vec<Line>,
-    /// σ_k over the root's product is a constant times 1 + this fraction.
+    /// The jet of the quotient of σ_k² by the root's product.
     inverse: Vec<Line>,
 }
 
@@ -48,6 +52,7 @@ impl PointSet {
 
     /// [`PointSet::new`], with another value for [`DIRECT_COEFFICIENTS`].
     pub fn with_crossover(domain: &Domain, points: &[Line], len: usize, direct: usize) -> PointSet {
+        debug_assert!(len.is_power_of_two() && direct.is_power_of_two() && direct >= LANES);
         let mut points = points.to_vec();
         let mut trees = Vec::new();
         if len > domain.ops().lines_for(direct) {
@@ -64,11 +69,22 @@ impl PointSet {
 
     /// The scratch lines that either operation needs.
     pub fn scratch(&self, domain: &Domain) -> usize {
-        6 * self.group_lines + (2 * self.direct + 16) * domain.ops().planes()
+        let terms = (self.group_lines / domain.ops().planes() * LANES).min(self.direct);
+        // Directly: a block for each subspace polynomial, and two for each term.
+        let direct = (terms.ilog2() as usize + 2 * terms) * domain.ops().planes();
+        // In a tree: a node's two children, each at as many points as the node.
+        direct + 2 * self.group_lines
     }
 
-    /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points.
-    /// `coefficients` is a power of two long.
+    /// The values of `poly` at the first `count` points.
+    pub(crate) fn values_of(&self, poly: &Poly, count: usize) -> Vector {
+        let (domain, mut values) = (poly.basis().domain(), zeroed(self.lines()));
+        self.evaluate(domain, poly.lines(), &mut values, &mut zeroed(self.scratch(domain)));
+        Vector::from_lines(poly.field(), values, count)
+    }
+
+    /// Sets `values`, of [`PointSet::lines`], to the polynomial's at the points. Any `coefficients`
+    /// past the prepared length are zero.
     pub fn evaluate(
         &self,
         domain: &Domain,
@@ -77,16 +93,14 @@ impl PointSet {
         scratch: &mut [Line],
     ) {
         let terms = domain.ops().trimmed_len(coefficients);
+        debug_assert!(domain.ops().lines_for(terms) <= self.group_lines);
+        debug_assert!(values.len() >= self.lines() && scratch.len() >= self.scratch(domain));
         if terms <= self.direct {
-            return evaluate_directly(domain, coefficients, terms, &self.points, values, scratch);
+            return evaluate_directly(domain, coefficients, &self.points, values, scratch);
         }
-        let groups = self.points.chunks(self.group_lines).zip(values.chunks_mut(self.group_lines));
-        for (tree, (points, values)) in self.trees.iter().zip(groups) {
-            values.fill(Line::ZERO);
-            values[..coefficients.len()].copy_from_slice(coefficients);
-            let fraction = Coefficients::of_mut(values);
-            tree.over_product(domain, fraction, scratch);
-            tree.descend(domain, points, fraction, scratch);
+        for (tree, values) in self.trees.iter().zip(values.chunks_mut(self.group_lines)) {
+            pad(values, coefficients);
+            tree.descend(domain, Coefficients::of_mut(values), scratch);
         }
     }
 
@@ -99,15 +113,15 @@ impl PointSet {
         fraction: &mut Coefficients,
         scratch: &mut [Line],
     ) {
+        debug_assert!(weights.len() >= self.lines() && fraction.len() == self.group_lines);
+        debug_assert!(scratch.len() >= self.scratch(domain));
         if self.trees.is_empty() {
             return sum_directly(domain, &self.points, weights, fraction, scratch);
         }
         fraction.fill(Line::ZERO);
-        let groups = self.points.chunks(self.group_lines).zip(weights.chunks_mut(self.group_lines));
-        for (tree, (points, weights)) in self.trees.iter().zip(groups) {
-            let numerator = tree.ascend(domain, points, weights, scratch);
-            tree.over_product(domain, numerator, scratch);
-            domain.ops().add(fraction, numerator);
+        for (tree, weights) in self.trees.iter().zip(weights.chunks_mut(self.group_lines)) {
+            tree.ascend(domain, weights, scratch);
+            domain.ops().add(fraction, weights);
         }
     }
 }
@@ -115,16 +129,16 @@ impl PointSet {
 impl Tree {
     fn new(domain: &Domain, points: &[Line]) -> Tree {
         let (ops, len) = (domain.ops(), points.len());
-        let mut scratch = zeroed(4 * len);
+        let mut scratch = zeroed(len + newton::product_scratch(len));
         // Each node's product, at as many points as it has roots.
         let mut products = zeroed(len);
-        let mut leaves = zeroed(2 * len);
+        let mut leaves = zeroed(Jet::lines_for(len));
         let blocks = points.chunks(ops.planes()).zip(products.chunks_mut(ops.planes()));
         for ((roots, values), jet) in blocks.zip(leaves.chunks_mut(2 * ops.planes())) {
-            let values = Values::of_mut(values);
-            domain.vanishing(roots, LANES, values, &mut scratch);
-            domain.interpolate(Values::of_mut(&mut jet[..values.len()]).copy_from(values));
-            domain.jet(Coefficients::of_mut(jet));
+            let (values, mut scratch) = (Values::of_mut(values), &mut scratch[..]);
+            domain.vanishing(roots, LANES, values, scratch);
+            let hidden = domain.leading_term(domain.subspace_of(values), LANES);
+            domain.jet(domain.interpolate(values.copy_in(&mut scratch)), hidden.slope(), jet);
         }
         let mut levels = Vec::new();
         let mut size = ops.planes();
@@ -132,10 +146,12 @@ impl Tree {
             let mut level = zeroed(2 * len);
             for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
                 domain.extend(Values::of(known), Values::of_mut(values));
-                let space = domain.subspace_of(known);
-                let leading = domain.leading_term(space, space.points()).at(1 << space.dimension);
-                ops.fill(&mut scratch[..size], leading);
-                ops.add(&mut values[size..], &scratch[..size]);
+                let (space, second) = (domain.subspace_of(known), &mut scratch[..size]);
+                ops.fill(
+                    second,
+                    domain.leading_term(space, space.points()).at(1 << space.dimension),
+                );
+                ops.add(&mut values[size..], second);
             }
             size *= 2;
             for (product, children) in products.chunks_mut(size).zip(level.chunks(2 * size)) {
@@ -145,42 +161,26 @@ impl Tree {
             levels.push(level);
         }
         let root = domain.interpolate(Values::of_mut(&mut products));
-        ops.scale(root, ops.inv(domain.subspace_slope(domain.log_len(points))));
-        let mut inverse = zeroed(len);
-        reciprocal(domain, root, Coefficients::of_mut(&mut inverse), &mut scratch);
-        Tree { levels, leaves, inverse }
+        // The root's product is (1 + fraction)·σ_k / `scale`.
+        let scale = ops.inv(domain.subspace_slope(domain.log_len(points)));
+        ops.scale(root, scale);
+        let (fraction, scratch) = scratch.split_at_mut(len);
+        newton::reciprocal(domain, root, Coefficients::of_mut(fraction), scratch);
+        ops.scale(fraction, scale);
+        let mut inverse = zeroed(Jet::lines_for(len));
+        domain.jet(fraction, scale, &mut inverse);
+        Tree { points: points.to_vec(), levels, leaves, inverse }
     }
 
-    /// From a numerator to its fraction over the root's product.
-    fn over_product(&self, domain: &Domain, data: &mut Coefficients, scratch: &mut [Line]) {
-        times_unit(domain, data, Coefficients::of(&self.inverse), scratch);
-        let slope = domain.subspace_slope(domain.log_len(data));
-        domain.ops().scale(data, domain.ops().inv(slope));
+    /// Each block's points, and the jet of its product.
+    fn leaves(&self, planes: usize) -> impl Iterator<Item = (&[Line], Jet<'_>)> {
+        self.points.chunks(planes).zip(self.leaves.chunks(Jet::lines_for(planes)).map(Jet::new))
     }
 
-    /// From a fraction over the product of block `number` to its numerator.
-    fn numerator(
-        &self,
-        domain: &Domain,
-        number: usize,
-        data: &mut Coefficients,
-        mut scratch: &mut [Line],
-    ) {
-        let fraction = data.copy_in(&mut scratch);
-        let jet = Jet::new(&self.leaves[2 * number * data.len()..][..2 * data.len()]);
-        domain.high_product(data, jet, scratch);
-        domain.ops().add_scaled(data, fraction, domain.subspace_slope(domain.log_len(fraction)));
-    }
-
-    /// From a fraction over the root's product to its numerator's values at the points.
-    fn descend(
-        &self,
-        domain: &Domain,
-        points: &[Line],
-        data: &mut Coefficients,
-        scratch: &mut [Line],
-    ) {
+    /// From a polynomial, through its fraction over each product, to its values at the points.
+    fn descend(&self, domain: &Domain, data: &mut Coefficients, scratch: &mut [Line]) {
         let ops = domain.ops();
+        domain.high_product(data, Jet::new(&self.inverse), scratch);
         for (height, level) in self.levels.iter().enumerate().rev() {
             let half = ops.planes() << height;
             for (node, children) in data.chunks_mut(2 * half).zip(level.chunks(4 * half)) {
@@ -194,31 +194,27 @@ impl Tree {
                 domain.interpolate(for_right).front_mut(half).copy_from(left_fraction);
             }
         }
-        let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
-        for (number, (block, points)) in blocks.enumerate() {
+        for (block, (points, product)) in
+            data.chunks_mut(ops.planes()).zip(self.leaves(ops.planes()))
+        {
             let mut scratch = &mut *scratch;
             let numerator = Coefficients::of(block).copy_in(&mut scratch);
-            self.numerator(domain, number, numerator, scratch);
-            evaluate_directly(domain, numerator, LANES, points, block, scratch);
+            domain.high_product(numerator, product, scratch);
+            evaluate_directly(domain, numerator, points, block, scratch);
         }
     }
 
-    /// From weights to the numerator of their sum over the root's product.
-    fn ascend<'a>(
-        &self,
-        domain: &Domain,
-        points: &[Line],
-        data: &'a mut [Line],
-        scratch: &mut [Line],
-    ) -> &'a mut Coefficients {
+    /// From weights, through the numerator of their sum over each product, to its fraction.
+    fn ascend(&self, domain: &Domain, data: &mut [Line], scratch: &mut [Line]) {
         let ops = domain.ops();
-        let blocks = data.chunks_mut(ops.planes()).zip(points.chunks(ops.planes()));
-        for (number, (block, points)) in blocks.enumerate() {
-            let (weights, scratch) = scratch.split_at_mut(ops.planes());
-            weights.copy_from_slice(block);
+        for (block, (points, product)) in
+            data.chunks_mut(ops.planes()).zip(self.leaves(ops.planes()))
+        {
+            let mut scratch = &mut *scratch;
+            let weights = Values::of(block).copy_in(&mut scratch);
             let fraction = Coefficients::of_mut(block);
             sum_directly(domain, points, weights, fraction, scratch);
-            self.numerator(domain, number, fraction, scratch);
+            domain.high_product(fraction, product, scratch);
             domain.evaluate(fraction);
         }
         for (height, level) in self.levels.iter().enumerate() {
@@ -233,7 +229,8 @@ impl Tree {
                 ops.add_product(node, right, &children[..2 * half]);
             }
         }
-        domain.interpolate(Values::of_mut(data))
+        let numerator = domain.interpolate(Values::of_mut(data));
+        domain.high_product(numerator, Jet::new(&self.inverse), scratch);
     }
 }
 
@@ -256,13 +253,15 @@ fn subspace_values(domain: &Domain, points: &[Line], powers: &mut [Line]) {
 fn evaluate_directly(
     domain: &Domain,
     coefficients: &Coefficients,
-    terms: usize,
     points: &[Line],
     values: &mut [Line],
     mut scratch: &mut [Line],
 ) {
     let (ops, planes) = (domain.ops(), domain.ops().planes());
-    let terms = terms.max(1);
+    let terms = ops.trimmed_len(coefficients);
+    if terms == 0 {
+        return values.fill(Line::ZERO);
+    }
     let powers = take(&mut scratch, terms.next_power_of_two().ilog2() as usize * planes);
     for (points, values) in points.chunks(planes).zip(values.chunks_mut(planes)) {
         subspace_values(domain, points, powers);

@@ -6,8 +6,8 @@ use std::{
 };
 
 use poly_div::{
-    Basis, Divisor, Error, Field, Poly, Vector, div_rem, evaluate, gf2m::Backend, interpolate,
-    raw::Division,
+    Basis, Divisor, Error, Field, Points, Poly, Scratch, Vector, div_rem, evaluate, gf2m::Backend,
+    interpolate, raw::div_rem_with,
 };
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::index};
 
@@ -58,9 +58,8 @@ fn every_method_equals_long_division() {
                 let b = random(&basis, divisor_len.clamp(1, most), &mut rng);
                 let expected = Ok(schoolbook(&a, &b));
                 for short_quotient in [0, 64] {
-                    let division = Division { domain: basis.domain(), short_quotient };
-                    let result = a.div_rem_with(&b, division).unwrap();
-                    assert_eq!(result, expected.clone().ok(), "{basis:?} {len} {divisor_len}");
+                    let result = div_rem_with(&a, &b, short_quotient);
+                    assert_eq!(result, expected, "{basis:?} {len} {divisor_len}");
                 }
                 assert_eq!(Ok((&a / &b, &a % &b)), expected);
                 assert_eq!(Divisor::new(&b).unwrap().div_rem(&a), expected);
@@ -81,9 +80,19 @@ fn dividends_may_fill_the_whole_basis() {
             let r = random(&basis, divisor_len - 1, &mut rng);
             let (a, prepared) = (&q * &b + &r, Divisor::new(&b).unwrap());
             assert!((&a / &prepared, &a % &prepared) == (q.clone(), r.clone()));
+            assert!(&a / &b == q);
             assert!(div_rem(&a, &b) == Ok((q, r)));
         }
     }
+}
+
+/// The operators' own products are longer than the dividend.
+#[test]
+fn the_operators_reach_the_limit_on_degrees() {
+    let rng = &mut StdRng::seed_from_u64(5);
+    let basis = Basis::standard(&Field::with_bits(17).unwrap());
+    let (a, b) = (random(&basis, 1 << 17, rng), random(&basis, 50_000, rng));
+    assert!(&a % &b == div_rem(&a, &b).unwrap().1);
 }
 
 /// The paper has s_t for the quotient of s_g by X_(2^g − 2^t). It is s_t + s_t(v_t).
@@ -138,6 +147,15 @@ fn bad_input_is_named() {
     let points = Vector::from_values(&field, &[4, 9, 4]).unwrap();
     let repeated = interpolate(&basis, &points, &points);
     assert!(matches!(repeated, Err(Error::RepeatedPoint { first: 0, second: 2, .. })));
+    // The least repeated point is named, however many points there are.
+    for count in [20, 256, 300] {
+        let mut values = Vec::from_iter((0..count).map(|i| i % 256));
+        (values[3], values[17], values[19]) = (15, 7, 7);
+        let points = Vector::from_values(&field, &values).unwrap();
+        let (first, second) = if count > 256 { (0, 256) } else { (7, 17) };
+        let error = Points::new(&basis, &points).unwrap_err();
+        assert_eq!(error.to_string(), format!("points {first} and {second} are the same"));
+    }
     assert!(matches!(
         interpolate(&basis, &points, &Vector::zeros(&field, 2)),
         Err(Error::Basis(_))
@@ -146,7 +164,7 @@ fn bad_input_is_named() {
 
 const _: () = {
     const fn plain_data<T: Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
-    plain_data::<(Field, Vector, Basis, Poly, Divisor)>();
+    plain_data::<(Field, Vector, Basis, Poly, Divisor, Points, Scratch)>();
 };
 
 #[test]

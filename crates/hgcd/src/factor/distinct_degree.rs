@@ -6,32 +6,28 @@
 //! l, one GCD with the product of F_j + F_i finds all the factors whose degrees are in the l up to
 //! j.
 
-use alloc::vec;
-use core::ops::ControlFlow;
+use alloc::{vec, vec::Vec};
 
 use lch_basis::Poly;
-use poly_div::div_rem;
+use poly_div::{Divisor, div_rem};
 
-use super::{composition::Composer, ring::Ring};
+use super::composition::Composer;
 use crate::{Error, gcd};
 
-/// Gives `visit` each degree that a factor has, ascending, and the product of those factors, until
-/// it breaks. `poly` is monic, is not constant, and has no repeated factor.
-pub(super) fn for_each_product(
-    poly: &Poly,
-    mut visit: impl FnMut(Poly, usize) -> Result<ControlFlow<()>, Error>,
-) -> Result<(), Error> {
+/// The product of the factors of each degree, and that degree, for the `most` lowest that occur.
+/// `poly` is monic, is not constant, and has no repeated factor.
+pub(super) fn products(poly: &Poly, most: usize) -> Result<Vec<(Poly, usize)>, Error> {
     let degree = |poly: &Poly| poly.len() - 1;
     if degree(poly) == 1 {
-        return visit(poly.clone(), 1).map(drop);
+        return Ok(vec![(poly.clone(), 1)]);
     }
-    let ring = &Ring::new(poly)?;
+    let modulus = &Divisor::new(poly)?;
     let step = (degree(poly) / 2).isqrt();
-    let x = Poly::x(ring.basis());
-    let frobenius = ring.modulus.pow_mod(&x, poly.field().size())?;
+    let x = Poly::x(poly.basis());
+    let frobenius = modulus.pow_mod(&x, poly.field().size())?;
     let mut baby_steps = vec![x, frobenius];
     if step > 1 {
-        let composer = Composer::new(ring, &baby_steps[1], step)?;
+        let composer = Composer::new(modulus, &baby_steps[1], step)?;
         for i in 1..step {
             baby_steps.push(composer.apply(&baby_steps[i])?);
         }
@@ -40,36 +36,39 @@ pub(super) fn for_each_product(
     let mut composer = None;
 
     // Every factor of `rest` has a degree above `passed`.
-    let (mut rest, mut passed) = (ring.modulus.poly().clone(), 0);
+    let (mut products, mut rest, mut passed) = (Vec::new(), poly.clone(), 0);
     while degree(&rest) >= 2 * (passed + 1) {
         if passed > 0 {
-            if composer.is_none() {
-                composer = Some(Composer::new(ring, &giant_step, step)?);
-            }
-            giant_step = composer.as_ref().expect("it has just been set").apply(&giant_step)?;
+            let composer = match &mut composer {
+                Some(composer) => composer,
+                none => none.insert(Composer::new(modulus, &giant_step, step)?),
+            };
+            giant_step = composer.apply(&giant_step)?;
         }
-        let differences = || baby_steps.iter().rev().map(|baby_step| &giant_step + baby_step);
-        let product =
-            differences().try_fold(Poly::one(ring.basis()), |all, one| ring.mul(&all, &one))?;
+        let mut product = Poly::one(poly.basis());
+        for baby_step in &baby_steps {
+            product = modulus.mul_mod(&product, &(&giant_step + baby_step))?;
+        }
         let mut found = gcd(&rest, &product)?;
         rest = div_rem(&rest, &found)?.0;
-        for (factor_degree, difference) in (passed + 1..).zip(differences()) {
+        for (factor_degree, baby_step) in (passed + 1..).zip(baby_steps.iter().rev()) {
             if degree(&found) == 0 {
                 break;
             }
-            let these = gcd(&found, &difference)?;
+            let these = gcd(&found, &(&giant_step + baby_step))?;
             if degree(&these) > 0 {
                 found = div_rem(&found, &these)?.0;
-                if visit(ring.leave(these), factor_degree)?.is_break() {
-                    return Ok(());
+                products.push((these, factor_degree));
+                if products.len() == most {
+                    return Ok(products);
                 }
             }
         }
         passed += step;
     }
     // It has no room for two factors.
-    match degree(&rest) {
-        0 => Ok(()),
-        last => visit(ring.leave(rest), last).map(drop),
+    if let last @ 1.. = degree(&rest) {
+        products.push((rest, last));
     }
+    Ok(products)
 }

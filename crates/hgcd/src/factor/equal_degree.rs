@@ -6,19 +6,19 @@
 use alloc::{vec, vec::Vec};
 
 use lch_basis::{Poly, Vector};
-use poly_div::div_rem;
+use poly_div::{Divisor, div_rem};
 
-use super::ring::Ring;
 use crate::{Error, gcd, roots};
 
-/// Appends the factors of a monic product of distinct irreducibles of this degree.
-pub(super) fn split(product: Poly, degree: usize, factors: &mut Vec<Poly>) -> Result<(), Error> {
+/// The factors of a monic product of distinct irreducibles of this degree.
+pub(super) fn split(product: Poly, degree: usize) -> Result<Vec<Poly>, Error> {
+    let mut factors = Vec::new();
     let (basis, field) = (&product.basis().clone(), &product.field().clone());
     if degree == 1 && product.len() > 2 {
         for root in roots(&product)?.iter() {
             factors.push(Poly::x(basis) + Poly::constant(basis, root)?);
         }
-        return Ok(());
+        return Ok(factors);
     }
     // The result does not depend on the seed, only the time does.
     let mut rng = fastrand::Rng::with_seed(0);
@@ -28,23 +28,23 @@ pub(super) fn split(product: Poly, degree: usize, factors: &mut Vec<Poly>) -> Re
             factors.push(product);
             continue;
         }
-        let ring = Ring::new(&product)?;
+        let modulus = Divisor::new(&product)?;
         let half = loop {
             let values: Vec<_> =
                 (1..product.len()).map(|_| rng.u64(..field.size()) as u32).collect();
-            let mut power =
-                ring.enter(Poly::from_normalized(basis, &Vector::from_values(field, &values)?)?);
+            let mut power = Poly::from_normalized(basis, &Vector::from_values(field, &values)?)?;
             let mut trace = power.clone();
             for _ in 1..field.bits() as usize * degree {
-                power = ring.mul(&power, &power)?;
+                power = modulus.mul_mod(&power, &power)?;
                 trace += &power;
             }
-            let half = gcd(ring.modulus.poly(), &trace)?;
+            let half = gcd(&product, &trace)?;
             if (2..product.len()).contains(&half.len()) {
-                break ring.leave(half);
+                break half;
             }
         };
-        unsplit.extend([div_rem(&product, &half)?.0, half]);
+        unsplit.push(div_rem(&product, &half)?.0);
+        unsplit.push(half);
     }
-    Ok(())
+    Ok(factors)
 }

@@ -7,18 +7,15 @@
 //! 3. [`equal_degree`] separates factors of the same degree.
 
 // Each module uses only those before it.
-mod ring;
 mod composition;
 mod distinct_degree;
 mod equal_degree;
 
 use alloc::vec::Vec;
-use core::ops::ControlFlow;
 
-use lch_basis::{Poly, Vector};
+use lch_basis::Poly;
 
-use self::ring::Ring;
-use crate::{Error, gcd, squarefree::multiplicities};
+use crate::{Error, gcd, squarefree::squarefree_parts};
 
 /// The monic irreducible factors of `poly`, each with the number of times that it divides it.
 ///
@@ -31,23 +28,24 @@ use crate::{Error, gcd, squarefree::multiplicities};
 ///
 /// [`Error::ZeroPolynomial`], or [`Error::Operand`] if twice the degree is too high for a [`Poly`].
 pub fn factor(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error> {
-    Ring::check(poly)?;
-    let (basis, field) = (poly.basis(), poly.field());
-    let counts = multiplicities(poly, |squarefree| {
-        let mut factors = Vec::new();
-        distinct_degree::for_each_product(squarefree, |product, degree| {
-            equal_degree::split(product, degree, &mut factors)?;
-            Ok(ControlFlow::Continue(()))
-        })?;
-        let sort_key =
-            |factor: Poly| (factor.len(), Vec::from_iter(factor.to_values().into_iter().rev()));
-        Ok(factors.into_iter().map(sort_key).collect())
-    })?;
-    let factor = |((_, mut values), count): ((usize, Vec<u32>), usize)| {
-        values.reverse();
-        Ok((Poly::from_monomial(basis, &Vector::from_values(field, &values)?)?, count))
-    };
-    counts.into_iter().map(factor).collect()
+    check_residues(poly)?;
+    // The ordinary coefficients of each factor, from the top down, keep the order.
+    let (mut keys, mut counted) = (Vec::<Vec<u32>>::new(), Vec::new());
+    for (part, digit) in squarefree_parts(poly)? {
+        for (product, degree) in distinct_degree::products(&part, usize::MAX)? {
+            for factor in equal_degree::split(product, degree)? {
+                let mut key = factor.to_values();
+                key.reverse();
+                let place = keys.partition_point(|other| (other.len(), other) < (key.len(), &key));
+                if keys.get(place) != Some(&key) {
+                    keys.insert(place, key);
+                    counted.insert(place, (factor, 0));
+                }
+                counted[place].1 += digit;
+            }
+        }
+    }
+    Ok(counted)
 }
 
 /// Whether `poly` has a degree of at least 1, and no factor of a lower one.
@@ -58,14 +56,14 @@ pub fn factor(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error> {
 ///
 /// [`Error::Operand`] if twice the degree is too high for a [`Poly`].
 pub fn is_irreducible(poly: &Poly) -> Result<bool, Error> {
-    Ring::check(poly)?;
+    check_residues(poly)?;
     if poly.degree() < Some(1) || gcd(poly, &poly.derivative())?.degree() != Some(0) {
         return Ok(false);
     }
-    let mut least_degree = None;
-    distinct_degree::for_each_product(&poly.monic(), |_, degree| {
-        least_degree = Some(degree);
-        Ok(ControlFlow::Break(()))
-    })?;
-    Ok(least_degree == poly.degree())
+    Ok(distinct_degree::products(&poly.monic(), 1)?[0].1 == poly.len() - 1)
+}
+
+/// Refuses a modulus whose residues have products of too high a degree.
+fn check_residues(modulus: &Poly) -> Result<(), Error> {
+    Ok(modulus.basis().check_degree(2 * modulus.len().saturating_sub(2) as u64)?)
 }

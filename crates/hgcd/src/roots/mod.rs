@@ -4,17 +4,16 @@
 //! roots in that coset, and halving cosets separates them, without random choices.
 
 // Each module uses only those before it.
-mod schoolbook;
-mod low_degree;
-mod by_transform;
+mod subspaces;
+mod finder;
 
 use alloc::vec::Vec;
 
-use lch_basis::{Element, Poly, Vector};
+use lch_basis::{Element, Poly, Scratch, Vector};
 
-pub use self::by_transform::Crossovers;
-use self::by_transform::Finder;
-use crate::{Error, squarefree::multiplicities};
+use self::finder::Finder;
+pub use self::finder::SEARCH_LOG;
+use crate::{Error, squarefree::squarefree_parts};
 
 /// The distinct roots of `poly` in its field, in ascending order of value.
 ///
@@ -24,7 +23,7 @@ use crate::{Error, squarefree::multiplicities};
 ///
 /// [`Error::ZeroPolynomial`].
 pub fn roots(poly: &Poly) -> Result<Vector, Error> {
-    roots_with(poly, Crossovers::default())
+    roots_with(poly, SEARCH_LOG)
 }
 
 /// The [`roots`] in the same order, each with the number of times that it is one.
@@ -33,22 +32,32 @@ pub fn roots(poly: &Poly) -> Result<Vector, Error> {
 ///
 /// [`Error::ZeroPolynomial`].
 pub fn roots_with_multiplicities(poly: &Poly) -> Result<Vec<(Element<'_>, usize)>, Error> {
-    let counts = multiplicities(poly, |squarefree| Ok(roots(squarefree)?.to_values()))?;
-    counts.into_iter().map(|(root, count)| Ok((poly.field().element(root)?, count))).collect()
+    let mut parts = Vec::new();
+    for (part, digit) in squarefree_parts(poly)? {
+        parts.push((roots(&part)?.to_values(), digit));
+    }
+    let (mut all, mut counted) = (Vec::new(), Vec::new());
+    parts.iter().for_each(|(roots, _)| all.extend_from_slice(roots));
+    all.sort_unstable();
+    all.dedup();
+    for root in all {
+        let digits = parts.iter().filter(|(roots, _)| roots.binary_search(&root).is_ok());
+        counted.push((poly.field().element(root)?, digits.map(|(_, digit)| digit).sum()));
+    }
+    Ok(counted)
 }
 
-/// [`roots`], with these crossovers.
-pub fn roots_with(poly: &Poly, crossovers: Crossovers) -> Result<Vector, Error> {
+/// [`roots`], with another value for [`SEARCH_LOG`].
+pub fn roots_with(poly: &Poly, search_log: u32) -> Result<Vector, Error> {
     if poly.is_zero() {
         return Err(Error::ZeroPolynomial);
     }
     let (field, reduced) = (poly.field(), poly.on_field());
-    let mut finder = Finder { crossovers, found: Vec::new() };
-    match reduced.degree() {
-        None => return Ok(Vector::from_values(field, &Vec::from_iter(0..field.size() as u32))?),
-        Some(0) => {}
-        Some(_) => finder.roots(&reduced)?,
+    if reduced.is_zero() {
+        return Ok(Vector::from_values(field, &Vec::from_iter(0..field.size() as u32))?);
     }
+    let mut finder = Finder { search_log, found: Vec::new(), scratch: Scratch::new() };
+    finder.roots(&reduced)?;
     let mut values = finder.found;
     values.iter_mut().for_each(|root| *root = field.element_from_working(*root).value());
     values.sort_unstable();

@@ -40,26 +40,30 @@ impl LeadingTerm<'_> {
     #[inline]
     #[must_use]
     pub fn times(self, constant: Working) -> Self {
-        LeadingTerm { coefficient: self.scale(constant), ..self }
+        let coefficient = match self.coefficient {
+            bit @ (0 | 1) => bit * constant,
+            other => self.domain.ops().mul(other, constant),
+        };
+        LeadingTerm { coefficient, ..self }
     }
 
     /// Its value at ω_`index`, and so on all of that point's coset.
     #[inline]
     pub fn at(self, index: PointIndex) -> Working {
-        if self.is_zero() { 0 } else { self.scale(self.domain.twiddle(self.dimension, index)) }
+        self.times(self.domain.twiddle(self.dimension, index)).coefficient
     }
 
     /// Its derivative, a constant.
     #[inline]
     pub fn slope(self) -> Working {
-        self.scale(self.domain.slope(self.dimension))
+        self.times(self.domain.slope(self.dimension)).coefficient
     }
 
     /// Completes the derivative of what was interpolated from 2^k values.
     #[inline]
     pub fn add_slope(self, derivative: &mut Coefficients) {
         if !self.is_zero() {
-            self.add_to_constant(derivative, self.slope());
+            self.domain.add_constant(derivative, self.slope());
         }
     }
 
@@ -67,22 +71,8 @@ impl LeadingTerm<'_> {
     /// constant. Unless the term is zero, `coefficients` must have room for it.
     pub fn restore(self, coefficients: &mut Coefficients, shift: PointIndex) {
         if !self.is_zero() {
-            self.add_to_constant(coefficients, self.at(shift));
+            self.domain.add_constant(coefficients, self.at(shift));
             self.domain.ops().set(coefficients, 1 << self.dimension, self.coefficient);
-        }
-    }
-
-    fn add_to_constant(self, coefficients: &mut Coefficients, term: Working) {
-        let sum = self.domain.ops().get(coefficients, 0) ^ term;
-        self.domain.ops().set(coefficients, 0, sum);
-    }
-
-    #[inline]
-    fn scale(self, x: Working) -> Working {
-        match self.coefficient {
-            0 => 0,
-            1 => x,
-            coefficient => self.domain.ops().mul(coefficient, x),
         }
     }
 }

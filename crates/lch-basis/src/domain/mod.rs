@@ -8,16 +8,20 @@
 //! then repeat along a block, and a transform of a whole block is right for degrees below 2^m.
 
 mod butterfly;
+mod carries;
 mod derivative;
+mod digits;
 mod in_register;
 mod lane_twiddles;
 mod leading_term;
 mod products;
 mod transform;
+mod weights;
 
 use alloc::{vec, vec::Vec};
 
-pub use butterfly::{Pass, Twiddles, butterflies, butterfly};
+pub use butterfly::{Pass, Twiddles, butterfly};
+pub use digits::MANY_DIGITS;
 use gf2m::{
     Field,
     raw::{FieldOps, LANES, LOG_LANES, LaneMap, Line, LinearMap, Working, zeroed},
@@ -25,8 +29,9 @@ use gf2m::{
 use lane_twiddles::LaneTwiddles;
 pub use leading_term::LeadingTerm;
 pub use products::Jet;
+use weights::Weights;
 
-use crate::units::{PointIndex, Subspace};
+use crate::units::{Coefficients, PointIndex, Subspace};
 
 /// [`Domain::ramp`] covers this many points, as a logarithm.
 pub const RAMP_LOG: u32 = 9;
@@ -42,10 +47,12 @@ pub struct Domain {
     pub indices: LaneMap,
     /// For each j: from i to s̄_j(ω_i). Zero from j = m on.
     twiddles: Vec<LinearMap>,
-    /// s_j(v_j). It is 1 from j = m on, so s̄_m is s_m.
-    norms: Vec<u32>,
-    /// The derivative of s̄_j, a constant.
-    slopes: Vec<u32>,
+    /// The factors are s_j(v_j), so that X_i is X̄_i times its weight.
+    pub(crate) norms: Weights,
+    pub(crate) inverse_norms: Weights,
+    /// The factors are the derivatives of the s̄_j, which are constants.
+    slopes: Weights,
+    inverse_slopes: Weights,
     cantor: bool,
     lane_twiddles: LaneTwiddles,
     /// The factors of [`Domain::times_x`]: a block for each count of trailing zeros in its number.
@@ -73,6 +80,8 @@ impl Domain {
         for index in 0..1 << RAMP_LOG {
             ops.set(&mut ramp, index, twiddles[0].apply(index as u32));
         }
+        let [norms, inverse_norms] = Weights::and_inverse(ops, &norms);
+        let [slopes, inverse_slopes] = Weights::and_inverse(ops, &slopes);
         let prepare = |map| LaneMap::new(&map, ops.cpu(), ops.planes());
         let mut domain = Domain {
             field: field.clone(),
@@ -84,10 +93,14 @@ impl Domain {
             vectors,
             twiddles,
             norms,
+            inverse_norms,
             slopes,
+            inverse_slopes,
             ramp,
         };
-        domain.carries = domain.carry_blocks();
+        if !domain.cantor {
+            domain.carries = domain.carry_blocks();
+        }
         domain
     }
 
@@ -113,6 +126,12 @@ impl Domain {
         self.cantor
     }
 
+    /// Whether the field has the points for a transform at this degree.
+    #[inline]
+    pub fn has_points_for(&self, degree: usize) -> bool {
+        (degree as u64) < self.field.size()
+    }
+
     /// ω_`index`.
     #[inline]
     pub fn point(&self, index: PointIndex) -> Working {
@@ -134,13 +153,13 @@ impl Domain {
     /// s_j(v_j), so that s_j is this times s̄_j. From j = m on it is 1.
     #[inline]
     pub fn norm(&self, j: u32) -> Working {
-        self.norms.get(j as usize).copied().unwrap_or(1)
+        self.norms.factor(j)
     }
 
-    /// The derivative of s̄_j.
+    /// The derivative of s̄_j, for j up to m.
     #[inline]
     pub fn slope(&self, j: u32) -> u32 {
-        self.slopes[j as usize]
+        self.slopes.factor(j)
     }
 
     /// The derivative of s_j.
@@ -148,19 +167,25 @@ impl Domain {
         self.ops().mul(self.slope(j), self.norm(j))
     }
 
-    /// The c for which s̄_j² = s̄_j + c·s̄_(j+1).
+    /// The c for which s̄_j² = s̄_j + c·s̄_(j+1), for j below m.
     pub fn carry(&self, j: u32) -> u32 {
         if self.cantor {
             return 1;
         }
-        let ops = self.ops();
-        ops.mul(self.norm(j + 1), ops.inv(ops.mul(self.norm(j), self.norm(j))))
+        let (ops, inverse) = (self.ops(), self.inverse_norms.factor(j));
+        ops.mul(self.norm(j + 1), ops.mul(inverse, inverse))
     }
 
     /// The paper's p_i: X_i is this times X̄_i.
     pub fn scale_of(&self, i: usize) -> u32 {
-        let bits = (0..usize::BITS - i.leading_zeros()).filter(|j| i >> j & 1 == 1);
-        bits.fold(1, |product, j| self.ops().mul(product, self.norm(j)))
+        self.norms.of(self.ops(), i)
+    }
+
+    /// Adds a constant to a polynomial.
+    #[inline]
+    pub fn add_constant(&self, polynomial: &mut Coefficients, constant: Working) {
+        let sum = self.ops().get(polynomial, 0) ^ constant;
+        self.ops().set(polynomial, 0, sum);
     }
 
     /// The values of X̄_1, which is x / v_0, at the first 2^[`RAMP_LOG`] points.
@@ -172,6 +197,7 @@ impl Domain {
     /// The logarithm of the number of elements in `lines`, which is a power of two.
     #[inline]
     pub fn log_len(&self, lines: &[Line]) -> u32 {
+        debug_assert!(lines.len().is_power_of_two() && lines.len() >= self.ops().planes());
         lines.len().trailing_zeros() - self.ops().planes().trailing_zeros() + LOG_LANES
     }
 

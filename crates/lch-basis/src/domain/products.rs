@@ -1,11 +1,12 @@
-//! Products: by x, by a subspace polynomial, of two polynomials, and of linear factors.
+//! The high half of a product, the product of linear factors, and that of a block by a matrix.
 
-use alloc::vec::Vec;
-
-use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, get, zeroed};
+use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Working, get};
 
 use super::Domain;
-use crate::units::{Coefficients, Values};
+use crate::{
+    scratch::pad,
+    units::{Coefficients, Values},
+};
 
 /// A polynomial's values and its derivative's, on the same V_k.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +16,11 @@ pub struct Jet<'a> {
 }
 
 impl<'a> Jet<'a> {
+    /// The lines of the jet of a polynomial of `lines`.
+    pub const fn lines_for(lines: usize) -> usize {
+        2 * lines
+    }
+
     /// Views what [`Domain::jet`] wrote.
     pub fn new(lines: &'a [Line]) -> Self {
         let (values, slopes) = Values::of(lines).halves();
@@ -28,94 +34,40 @@ impl<'a> Jet<'a> {
 }
 
 impl Domain {
-    pub(super) fn carry_blocks(&self) -> Vec<Line> {
-        if self.cantor {
-            return Vec::new();
-        }
-        let (ops, bits) = (self.ops(), self.field.bits());
-        let mut products = [0; 33];
-        products[0] = 1;
-        for j in 0..bits {
-            products[j as usize + 1] = ops.mul(products[j as usize], self.carry(j));
-        }
-        let mut blocks = zeroed(ops.planes());
-        for lane in 1..LANES {
-            ops.set(&mut blocks, lane, products[lane.trailing_zeros() as usize]);
-        }
-        blocks = blocks.repeat(bits.saturating_sub(LOG_LANES) as usize + 1);
-        for (block, &product) in
-            blocks.chunks_mut(ops.planes()).zip(&products[LOG_LANES as usize..])
-        {
-            ops.set(block, 0, product);
-        }
-        blocks
+    /// Replaces a `block` with the sum of the blocks of `rows`, each times one of its elements. There
+    /// are at most 64.
+    #[inline(never)]
+    pub fn combine(&self, block: &mut [Line], rows: &[Line]) {
+        self.ops().run(Combine { block, rows });
     }
 
-    /// Register `index` of X̄_1 times `source`, within a kernel.
-    ///
-    /// X̄_1·X̄_i carries like i + 1, with s̄_j² = s̄_j + c_j·s̄_(j+1) leaving a term behind at each
-    /// step. So coefficient i of the product is the sum of coefficients i − 1 and i | (i − 1),
-    /// times the c_j for all j below the lowest set bit of i.
-    #[inline(always)]
-    pub fn times_x<S: Simd, const W: usize, A: Arith<S, W>>(
-        &self,
-        arith: A,
-        source: &[[Line; W]],
-        index: usize,
-    ) -> Lanes<S, W> {
-        let simd = arith.simd();
-        gf2m::operation!(simd, {
-            let mut carry = Lanes::zero(simd);
-            if index > 0 {
-                carry = Lanes::load_at(simd, source, index - 1);
-                let ahead = index | (index - 1);
-                if ahead < source.len() * S::PARTS {
-                    carry = carry ^ Lanes::load_at(simd, source, ahead);
-                }
-            }
-            let sums = Lanes::load_at(simd, source, index).neighbours(carry);
-            if self.cantor {
-                return sums;
-            }
-            let zeros = (index / S::PARTS).max(1).trailing_zeros() as usize;
-            arith.mul(sums, Lanes::load(simd, &self.carries.as_chunks().0[zeros], index % S::PARTS))
-        })
+    /// Sets `values`, a power of two long, to those of any `polynomial` at the first points.
+    pub fn evaluate_into(&self, polynomial: &Coefficients, values: &mut Values) {
+        // Modulo s_k, a polynomial is its first 2^k coefficients. A shorter one is repeated, which
+        // is all that the layers above its length would do.
+        let lines = polynomial.len().next_power_of_two().clamp(self.ops().planes(), values.len());
+        values.chunks_mut(lines).for_each(|part| pad(part, polynomial));
+        let coset = self.subspace_of(&values[..lines]).shifted(0);
+        self.fft(Coefficients::of_mut(values), coset);
     }
 
-    /// Multiplies 2^(j+1) coefficients by s̄_j, leaving coefficient i + 2^j of the product at i.
-    pub fn times_subspace(&self, data: &mut Coefficients) {
-        let (low, high) = data.halves_mut();
-        self.ops().add(low, high);
-        self.ops().scale(high, self.carry(self.log_len(low)));
-    }
-
-    /// The inverse of [`Domain::times_subspace`].
-    pub fn over_subspace(&self, data: &mut Coefficients) {
-        let (low, high) = data.halves_mut();
-        self.ops().scale(high, self.ops().inv(self.carry(self.log_len(low))));
-        self.ops().add(low, high);
-    }
-
-    /// Turns the polynomial in the first half of `room` into a [`Jet`] that fills it.
-    pub fn jet<'a>(&self, room: &'a mut Coefficients) -> Jet<'a> {
-        let (polynomial, derivative) = room.halves_mut();
-        self.differentiate(derivative.copy_from(polynomial));
-        Jet { values: self.evaluate(polynomial), slopes: self.evaluate(derivative) }
-    }
-
-    /// The [`Jet`] of a polynomial, in lines that are split off a scratch buffer.
-    pub fn jet_in<'a>(&self, polynomial: &Coefficients, scratch: &mut &'a mut [Line]) -> Jet<'a> {
-        let room = Coefficients::take(scratch, 2 * polynomial.len());
-        room.front_mut(polynomial.len()).copy_from(polynomial);
-        self.jet(room)
+    /// Fills `room` with the [`Jet`] of `polynomial` + `top`·σ_k, on the V_k that it has room for.
+    /// σ_k is s_k scaled to have the derivative 1. Coefficients from the 2^k-th on are left out.
+    pub fn jet<'a>(&self, polynomial: &[Line], top: Working, room: &'a mut [Line]) -> Jet<'a> {
+        let (copy, derivative) = Coefficients::of_mut(room).halves_mut();
+        pad(copy, polynomial);
+        self.differentiate(derivative.copy_from(copy));
+        self.add_constant(derivative, top);
+        Jet { values: self.evaluate(copy), slopes: self.evaluate(derivative) }
     }
 
     /// Replaces the 2^k coefficients of `data` with the quotient of its product with `factor` by
-    /// σ_k, which is s_k scaled to have the derivative 1. `scratch` must be as long as `data`.
+    /// σ_k. `factor` is on V_k, and `scratch` is at least as long as `data`.
     ///
     /// The product is low + σ_k·high. On V_k, where σ_k is zero, it equals low, and its derivative
     /// equals low′ + high. So V_k is enough, even where it is the whole field.
     pub fn high_product(&self, data: &mut Coefficients, factor: Jet<'_>, mut scratch: &mut [Line]) {
+        debug_assert!(factor.values.len() == data.len() && scratch.len() >= data.len());
         let (ops, values) = (self.ops(), self.evaluate(data.copy_in(&mut scratch)));
         self.differentiate(data);
         let slopes = self.evaluate(data);
@@ -128,9 +80,14 @@ impl Domain {
         ops.add(derivative, low);
     }
 
+    /// The scratch lines of [`Domain::vanishing`]: those of a second factor, and less than as many
+    /// again for all the levels below it.
+    pub const fn vanishing_scratch(value_lines: usize) -> usize {
+        2 * value_lines
+    }
+
     /// Sets `values` to those of the product of x + a over the first `count` elements a of
-    /// `roots`. It must be a power of two long, with at least `count` points, and `scratch` twice
-    /// as long.
+    /// `roots`. It must be a power of two long, with at least `count` points.
     pub fn vanishing(
         &self,
         roots: &[Line],
@@ -140,6 +97,8 @@ impl Domain {
     ) {
         let ops = self.ops();
         let least_lines = self.transform_lines(count);
+        debug_assert!(values.len().is_power_of_two() && values.len() >= least_lines);
+        debug_assert!(scratch.len() >= Domain::vanishing_scratch(least_lines));
         if least_lines < values.len() {
             self.vanishing(roots, count, values.front_mut(least_lines), scratch);
             let product = Coefficients::take(&mut scratch, 2 * least_lines);
@@ -151,7 +110,9 @@ impl Domain {
             let product_lines = if leading.is_zero() { least_lines } else { 2 * least_lines };
             self.evaluate_span(product.front(product_lines), values, 0);
         } else if count <= LANES {
-            ops.run(Vanishing { domain: self, roots, count, values });
+            values.copy_from_slice(&self.ramp[..least_lines]);
+            ops.scale(values, self.vectors[0]);
+            ops.run(Vanishing { roots, count, values });
         } else {
             let (left, right) = roots.split_at(least_lines / 2);
             let half = ops.elements_in(left);
@@ -163,9 +124,9 @@ impl Domain {
     }
 }
 
-/// [`Domain::vanishing`] on one block, a factor at a time.
+/// From a block of points to [`Domain::vanishing`] there. It wins `ntl/gf16/evaluate/4096` over a
+/// call for each factor.
 struct Vanishing<'a> {
-    domain: &'a Domain,
     roots: &'a [Line],
     count: usize,
     values: &'a mut [Line],
@@ -176,16 +137,37 @@ impl Kernel for Vanishing<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, roots) = (arith.simd(), self.roots.as_chunks::<W>().0);
-        let first_vector = arith.factor(self.domain.vectors[0]);
+        let (simd, block) = (arith.simd(), &mut self.values.as_chunks_mut().0[0]);
         for part in 0..S::PARTS {
-            let ramp = Lanes::load_at(simd, self.domain.ramp.as_chunks().0, part);
-            let points = arith.scale(ramp, &first_vector);
-            let mut product = Lanes::splat(simd, 1);
+            let (points, mut product) = (Lanes::load(simd, block, part), Lanes::splat(simd, 1));
             for index in 0..self.count {
-                product = arith.mul(product, points ^ Lanes::splat(simd, get(roots, index)));
+                let root = get::<W>(self.roots.as_chunks().0, index);
+                product = arith.mul(product, points ^ Lanes::splat(simd, root));
             }
-            product.store_at(self.values.as_chunks_mut().0, part);
+            product.store(block, part);
+        }
+    }
+}
+
+struct Combine<'a> {
+    block: &'a mut [Line],
+    rows: &'a [Line],
+}
+
+impl Kernel for Combine<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let (simd, block) = (arith.simd(), &mut self.block.as_chunks_mut::<W>().0[0]);
+        let weights = [*block];
+        for part in 0..S::PARTS {
+            let mut sum = Lanes::zero(simd);
+            for (index, row) in self.rows.as_chunks().0.iter().enumerate() {
+                let weight = arith.factor(get(&weights, index));
+                sum = sum ^ arith.scale(Lanes::load(simd, row, part), &weight);
+            }
+            sum.store(block, part);
         }
     }
 }

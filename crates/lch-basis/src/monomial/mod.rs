@@ -9,33 +9,50 @@
 mod steps;
 mod planes;
 
-use alloc::vec;
+use alloc::{boxed::Box, vec::Vec};
 
-use gf2m::Vector;
+use gf2m::{
+    Vector,
+    raw::{LANES, LOG_LANES, Line, zeroed},
+};
+use once_cell::race::OnceBox;
 
 pub(crate) use self::steps::Goal;
-use self::steps::{Addition, additions};
+use self::steps::additions;
 use crate::{domain::Domain, units::Subspace};
 
-/// Up to this many coefficients go one at a time, since [`planes`] works on at least 8,192.
-const FEW_COEFFICIENTS: usize = 128;
+/// The conversions of one basis.
+#[derive(Default)]
+pub(crate) struct Converter {
+    /// For each goal, from its first use on: the image of each of the first 64 basis polynomials.
+    images: [OnceBox<Vec<Line>>; 2],
+}
 
-/// Replaces coefficients with those of the same polynomial in the other basis.
-pub(crate) fn rewrite(domain: &Domain, coefficients: &mut Vector, goal: Goal) {
-    let (ops, len) = (domain.ops(), coefficients.len());
-    let additions = additions(domain, Subspace::holding(len).dimension, goal);
-    if len > FEW_COEFFICIENTS {
-        return planes::apply(ops, &additions, coefficients.lines_mut());
-    }
-    let mut data = vec![0_u32; len.next_power_of_two()];
-    ops.unpack(coefficients.lines(), 0, &mut data[..len]);
-    for &Addition { period, from, to, count, factor } in &additions {
-        for run in data.chunks_exact_mut(period) {
-            let (targets, sources) = run.split_at_mut(from);
-            for (target, &source) in targets[to..to + count].iter_mut().zip(&*sources) {
-                *target ^= if factor == 1 { source } else { ops.mul(source, factor) };
-            }
+impl Converter {
+    /// Replaces coefficients with those of the same polynomial in the other basis.
+    pub fn rewrite(&self, domain: &Domain, coefficients: &mut Vector, goal: Goal) {
+        let (ops, len, lines) = (domain.ops(), coefficients.len(), coefficients.lines_mut());
+        if len > LANES {
+            let additions = additions(domain, Subspace::holding(len).dimension, goal);
+            planes::apply(ops, &additions, lines);
+        } else if len > 0 {
+            // `planes` works on at least 8,192 coefficients, and loses `poly/convert/32` to this.
+            let images = self.images[goal as usize].get_or_init(|| Box::new(images(domain, goal)));
+            domain.combine(lines, &images[..len * ops.planes()]);
         }
     }
-    ops.pack(coefficients.lines_mut(), 0, &data[..len]);
+}
+
+/// The matrix of a conversion of one block. To act on its rows, the additions are transposed.
+fn images(domain: &Domain, goal: Goal) -> Vec<Line> {
+    let (ops, planes) = (domain.ops(), domain.ops().planes());
+    let mut rows = zeroed(LANES * planes);
+    (0..LANES).for_each(|i| ops.set(&mut rows, i * LANES + i, 1));
+    for addition in additions(domain, LOG_LANES, goal).iter().rev() {
+        for (from, to, count) in addition.runs(0..rows.len(), planes) {
+            let (earlier, later) = rows.split_at_mut(from);
+            ops.add_scaled(later, &earlier[to..to + count], addition.factor);
+        }
+    }
+    rows
 }

@@ -30,34 +30,18 @@ pub(super) fn apply(ops: &FieldOps, additions: &[Addition], lines: &mut [Line]) 
         bytes[start_of(index)..][..LANES].copy_from_slice(&line.0);
     }
 
-    let within =
-        |size: usize| move |a: &Addition, b: &Addition| (a.period <= size) == (b.period <= size);
-    for additions in additions.chunk_by(within(TILE)) {
-        if additions[0].period > TILE {
-            ops.run(Add { bytes, stride, additions, range: 0..len, width: 1 });
+    for additions in additions.chunk_by(|a, b| (a.period <= CHUNK) == (b.period <= CHUNK)) {
+        if additions[0].period > CHUNK {
+            Add { bytes, stride, additions, range: 0..len, width: 1 }.apply(ops);
             continue;
         }
-        // A tile stays in the nearest cache for all of these.
-        for tile in (0..len).step_by(TILE).map(|start| start..start + TILE) {
-            for additions in additions.chunk_by(within(CHUNK)) {
-                if additions[0].period > CHUNK {
-                    ops.run(Add {
-                        bytes,
-                        stride,
-                        additions,
-                        range: tile.start..tile.end.min(len),
-                        width: 1,
-                    });
-                    continue;
-                }
-                for plane in bytes.chunks_exact_mut(stride) {
-                    ops.cpu()
-                        .run(Transpose::<false> { tile: &mut plane[tile.clone()], spare_tile });
-                }
-                ops.run(Add { bytes, stride, additions, range: tile.clone(), width: LANES });
-                for plane in bytes.chunks_exact_mut(stride) {
-                    ops.cpu().run(Transpose::<true> { tile: &mut plane[tile.clone()], spare_tile });
-                }
+        for tile in (0..len).step_by(TILE) {
+            for plane in bytes.chunks_exact_mut(stride) {
+                ops.cpu().run(Transpose::<false> { tile: &mut plane[tile..], spare_tile });
+            }
+            Add { bytes, stride, additions, range: tile..tile + TILE, width: LANES }.apply(ops);
+            for plane in bytes.chunks_exact_mut(stride) {
+                ops.cpu().run(Transpose::<true> { tile: &mut plane[tile..], spare_tile });
             }
         }
     }
@@ -78,6 +62,41 @@ struct Add<'a> {
     width: usize,
 }
 
+impl Add<'_> {
+    /// In a Cantor basis every factor is 1, and additions alone win `poly/multiply/32767/with-conversion`.
+    fn apply(self, ops: &FieldOps) {
+        if self.additions.iter().all(|addition| addition.factor == 1) {
+            ops.cpu().run(self)
+        } else {
+            ops.run(self)
+        }
+    }
+}
+
+impl SimdKernel for Add<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Add { bytes, stride, additions, range, width } = self;
+        for plane in bytes.chunks_exact_mut(stride) {
+            for addition in additions {
+                for (from, to, count) in addition.runs(range.clone(), width) {
+                    let (targets, sources) = plane[..from + count].split_at_mut(from);
+                    let targets = targets[to..].as_chunks_mut::<LANES>().0;
+                    for (target, source) in targets.iter_mut().zip(sources.as_chunks::<LANES>().0) {
+                        for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+                            let sum =
+                                simd.xor(simd.load(&target[lane..]), simd.load(&source[lane..]));
+                            simd.store(&mut target[lane..], sum);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
 impl Kernel for Add<'_> {
     type Output = ();
 
@@ -86,27 +105,8 @@ impl Kernel for Add<'_> {
         let (simd, Add { bytes, stride, additions, range, width }) = (arith.simd(), self);
         for addition in additions {
             let factor = arith.factor(addition.factor);
-            for run in range.clone().step_by(addition.period * width) {
-                let (from, to) = (run + addition.from * width, run + addition.to * width);
-                let count = (addition.count * width).min(range.end.saturating_sub(from));
-                if addition.factor == 1 {
-                    for plane in 0..W {
-                        let (targets, sources) = bytes.split_at_mut(plane * stride + from);
-                        let targets =
-                            targets[plane * stride + to..][..count].as_chunks_mut::<LANES>().0;
-                        for (target, source) in
-                            targets.iter_mut().zip(sources.as_chunks::<LANES>().0)
-                        {
-                            for lane in (0..LANES).step_by(S::LANES) {
-                                let sum = simd
-                                    .xor(simd.load(&target[lane..]), simd.load(&source[lane..]));
-                                simd.store(&mut target[lane..], sum);
-                            }
-                        }
-                    }
-                    continue;
-                }
-                for offset in (0..count).step_by(S::LANES) {
+            for (from, to, count) in addition.runs(range.clone(), width) {
+                for offset in (0..count / S::LANES).map(|register| register * S::LANES) {
                     let mut sources = Lanes::zero(simd);
                     for plane in 0..W {
                         sources.planes[plane] = simd.load(&bytes[plane * stride + from + offset..]);

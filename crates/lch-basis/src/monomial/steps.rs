@@ -1,13 +1,11 @@
 //! The additions that make up a conversion.
 
 use alloc::{vec, vec::Vec};
+use core::{iter, ops::Range};
 
 use gf2m::raw::Working;
 
 use crate::domain::Domain;
-
-/// In a Cantor basis s_8 is x^256 + x.
-const SPARSE_LEVEL: u32 = 8;
 
 /// The basis to convert to.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,61 +25,52 @@ pub(super) struct Addition {
     pub factor: Working,
 }
 
+impl Addition {
+    /// Its `from`, `to` and `count` in each run of a `range`, where a coefficient is `width` long.
+    #[inline(always)]
+    pub fn runs(
+        self,
+        range: Range<usize>,
+        width: usize,
+    ) -> impl Iterator<Item = (usize, usize, usize)> {
+        let mut next = range.start + self.from * width;
+        iter::from_fn(move || {
+            let from = Some(next).filter(|&from| from < range.end)?;
+            next += self.period * width;
+            Some((
+                from,
+                from - (self.from - self.to) * width,
+                (self.count * width).min(range.end - from),
+            ))
+        })
+    }
+}
+
 /// The additions for 2^`levels` coefficients, in order.
 pub(super) fn additions(domain: &Domain, levels: u32, goal: Goal) -> Vec<Addition> {
-    let (subspaces, mut additions) = (lower_terms(domain, levels), Vec::new());
-    let mut direct_levels = levels;
-    if domain.is_cantor() && (SPARSE_LEVEL + 1..=domain.field().bits()).contains(&levels) {
-        // Here s_k is s_(k−8) of y = s_8, which has fewer terms. So first expand in powers of y, by
-        // dividing by y^(2^j), which has two terms, and then convert as a polynomial in y.
-        for level in (SPARSE_LEVEL..levels).rev() {
-            push_division(&mut additions, level, [(level - SPARSE_LEVEL, 1)].into_iter());
-        }
-        for level in (SPARSE_LEVEL..levels).rev() {
-            let terms = subspaces[(level - SPARSE_LEVEL) as usize].iter().copied();
-            push_division(&mut additions, level, (SPARSE_LEVEL..).zip(terms));
-        }
-        direct_levels = SPARSE_LEVEL;
-    }
-    for level in (0..direct_levels).rev() {
-        push_division(&mut additions, level, (0..).zip(subspaces[level as usize].iter().copied()));
-    }
-    if goal == Goal::Monomial {
-        additions.reverse();
-    }
-    additions
-}
-
-/// Divides each run of 2^(`level` + 1) coefficients by x^(2^`level`) plus c·x^(2^i), for each (i,
-/// c) of `terms`. The remainder is left in the lower half, and the quotient in the upper.
-fn push_division(
-    additions: &mut Vec<Addition>,
-    level: u32,
-    terms: impl Iterator<Item = (u32, Working)> + Clone,
-) {
-    let (half, count) = (1 << level, (1 << level) / 2);
-    // What a quarter adds never reaches that quarter, so it can go all at once.
-    for from in [half + count, half] {
-        additions.extend(terms.clone().filter(|&(_, factor)| factor != 0).map(|(i, factor)| {
-            Addition { period: 2 * half, from, to: from - half + (1 << i), count, factor }
-        }));
-    }
-}
-
-/// For each k below `levels`, the coefficients of x^(2^i) in s_k for i < k.
-fn lower_terms(domain: &Domain, levels: u32) -> Vec<Vec<Working>> {
-    let ops = domain.ops();
+    let (ops, mut additions) = (domain.ops(), Vec::new());
+    // The coefficient of x^(2^i) in s_k.
     let mut terms = vec![1];
-    let step = |k| {
-        let lower = terms[..k as usize].to_vec();
+    for k in 0..levels as usize {
+        // Multiplying by s_k joins the halves of each run of 2^(k+1) coefficients. What a quarter
+        // adds never reaches that quarter, so it can go all at once.
+        let (half, count) = (1 << k, (1 << k) / 2);
+        for from in [half, half + count] {
+            for (i, &factor) in terms[..k].iter().enumerate().filter(|(_, factor)| **factor != 0) {
+                let to = from - half + (1 << i);
+                additions.push(Addition { period: 2 * half, from, to, count, factor });
+            }
+        }
         // s_(k+1) = s_k² + s_k(v_k)·s_k, and past the field just the square.
-        let norm = if k < domain.field().bits() { domain.norm(k) } else { 0 };
+        let norm = if k < ops.bits() as usize { domain.norm(k as u32) } else { 0 };
         terms.push(0);
         for i in (0..terms.len()).rev() {
             let squared = i.checked_sub(1).map_or(0, |i| ops.mul(terms[i], terms[i]));
             terms[i] = squared ^ ops.mul(terms[i], norm);
         }
-        lower
-    };
-    (0..levels).map(step).collect()
+    }
+    if goal == Goal::MonicBasis {
+        additions.reverse();
+    }
+    additions
 }

@@ -1,12 +1,10 @@
 //! Sums, products and derivatives.
 
-use gf2m::{
-    Element, Vector,
-    raw::{Line, zeroed},
-};
+use gf2m::{Element, Vector, raw::zeroed};
 
 use crate::{
-    Basis, Error, Poly,
+    Basis, Error, Poly, Scratch,
+    domain::{Domain, MANY_DIGITS},
     units::{Coefficients, Values},
 };
 
@@ -19,13 +17,16 @@ impl Poly {
     pub fn from_roots(basis: &Basis, roots: &Vector) -> Result<Poly, Error> {
         basis.field().check_same(roots.field())?;
         basis.check_degree(roots.len() as u64)?;
-        if !basis.transforms_hold(roots.len()) {
-            let extension = basis.extension();
-            return Ok(Poly::from_roots(extension.basis(), &extension.embed(roots))?.lower(basis));
+        if !basis.domain().has_points_for(roots.len()) {
+            let values = roots.to_values();
+            let (left, right) = values.split_at(values.len() / 2);
+            let half =
+                |values| Poly::from_roots(basis, &Vector::from_values(basis.field(), values)?);
+            return half(left)?.checked_mul(&half(right)?);
         }
         let domain = basis.domain();
         let mut lines = zeroed(domain.transform_lines(roots.len() + 1));
-        let mut scratch = zeroed(2 * lines.len());
+        let mut scratch = zeroed(Domain::vanishing_scratch(lines.len()));
         let values = Values::of_mut(&mut lines);
         domain.vanishing(roots.lines(), roots.len(), values, &mut scratch);
         domain.interpolate(values);
@@ -50,32 +51,66 @@ impl Poly {
     ///
     /// [`Error::DegreeTooHigh`], or as for [`Poly::checked_add`].
     pub fn checked_mul(&self, other: &Poly) -> Result<Poly, Error> {
-        self.basis.check_same(&other.basis)?;
-        let (domain, ops) = (self.basis.domain(), self.field().ops());
-        let degree = match (self.degree(), other.degree()) {
-            (None, _) | (_, None) => return Ok(Poly::zero(&self.basis)),
-            (_, Some(0)) => return self.checked_scale(other.leading_coefficient()),
-            (Some(0), _) => return other.checked_scale(self.leading_coefficient()),
-            (Some(a), Some(b)) => a + b,
-        };
-        self.basis.check_degree(degree as u64)?;
-        if !self.basis.transforms_hold(degree) {
-            return Ok(self.lift().checked_mul(&other.lift())?.lower(&self.basis));
+        let mut product = Poly::zero(&self.basis);
+        product.set_product(self, other, &mut Scratch::new())?;
+        Ok(product)
+    }
+
+    /// Becomes the product of `a` and `b`, in its own buffer.
+    ///
+    /// It allocates only to grow that and `scratch`, unless both degrees reach 2^(m+10).
+    ///
+    /// # Errors
+    ///
+    /// As for [`Poly::checked_mul`]. It is then unchanged.
+    pub fn set_product(&mut self, a: &Poly, b: &Poly, scratch: &mut Scratch) -> Result<(), Error> {
+        a.basis.check_same(&b.basis)?;
+        a.basis.check_degree((a.len() + b.len()).saturating_sub(2) as u64)?;
+        self.multiply(a, b, scratch);
+        Ok(())
+    }
+
+    /// [`Poly::set_product`] without its checks.
+    pub(super) fn multiply(&mut self, a: &Poly, b: &Poly, scratch: &mut Scratch) {
+        let (basis, domain, ops) = (&a.basis, a.basis.domain(), a.field().ops());
+        let degree = (a.len() + b.len()).saturating_sub(2);
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.is_zero() {
+            self.resize(basis, 0);
+        } else if short.len() == 1 {
+            self.assign(basis, long.lines());
+            ops.scale(self.coefficients.lines_mut(), ops.get(short.lines(), 0));
+        } else if domain.has_points_for(degree) {
+            self.multiply_values(a, b, scratch);
+        } else if (short.len() - 1) >> ops.bits() < MANY_DIGITS {
+            let mut scratch = scratch.lines(domain.digit_product_scratch(short.len(), long.len()));
+            self.assign(basis, domain.digit_product(short.lines(), long.lines(), &mut scratch));
+        } else {
+            [*self] = Poly::with_points_for(degree, [a, b], |a, b| [a * b]);
         }
-        let size = domain.transform_lines(degree);
-        let mut lines = self.values(size, 0);
-        let is_square = core::ptr::eq(self, other);
-        let factors = if is_square { lines.clone() } else { other.values(size, 0) };
-        ops.multiply(&mut lines, &factors);
-        domain.interpolate(Values::of_mut(&mut lines));
-        let hidden = domain.leading_term(domain.subspace_of(&lines), degree);
+    }
+
+    /// Becomes a product that the field has the points for, of factors that are not constant.
+    fn multiply_values(&mut self, a: &Poly, b: &Poly, scratch: &mut Scratch) {
+        let (domain, ops, degree) = (a.basis.domain(), a.field().ops(), a.len() + b.len() - 2);
+        let factors = Values::of_mut(scratch.lines(domain.transform_lines(degree)));
+        let space = domain.subspace_of(factors);
+        let product = Coefficients::of_mut(self.resize(&a.basis, space.points().max(degree + 1)));
+        let values = Values::of_mut(&mut product[..factors.len()]);
+        domain.evaluate_into(a.lines(), values);
+        if core::ptr::eq(a, b) {
+            // This wins `poly/square/32767`.
+            factors.copy_from(values);
+        } else {
+            domain.evaluate_into(b.lines(), factors);
+        }
+        ops.multiply(values, factors);
+        domain.interpolate(values);
+        let hidden = domain.leading_term(space, degree);
         if !hidden.is_zero() {
-            let leading = self.leading_coefficient() * other.leading_coefficient();
-            lines.resize(size + ops.planes(), Line::ZERO);
-            let hidden = hidden.times(self.field().working_form(leading)?);
-            hidden.restore(Coefficients::of_mut(&mut lines), 0);
+            hidden.times(ops.mul(a.leading(), b.leading())).restore(product, 0);
         }
-        Ok(Poly::from_lines(&self.basis, lines))
+        self.coefficients.resize(degree + 1);
     }
 
     /// The product with a constant, in O(n).
@@ -98,9 +133,6 @@ impl Poly {
     /// The formal derivative, in O(n lg n): only additions in a Cantor basis.
     #[must_use]
     pub fn derivative(&self) -> Poly {
-        if !self.fits_transforms() {
-            return self.lift().derivative().lower(&self.basis);
-        }
         let mut lines = self.lines().to_vec();
         self.basis.domain().differentiate(Coefficients::of_mut(&mut lines));
         Poly::from_lines(&self.basis, lines)

@@ -3,16 +3,9 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use gf2m::{
-    Element, Field, Vector,
-    raw::{LANES, zeroed},
-};
+use gf2m::{Element, Field, Vector};
 
-use crate::{
-    Basis, Error, Poly,
-    domain::Domain,
-    monomial::{Goal, rewrite},
-};
+use crate::{Basis, Error, Poly, monomial::Goal};
 
 impl Poly {
     /// From the [values](Element::value) of the coefficients of 1, x, x², …, in the field's
@@ -72,15 +65,15 @@ impl Poly {
     pub fn from_monomial(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         // A change of basis keeps the degree.
         let mut poly = Poly::from_normalized(basis, coefficients)?;
-        rewrite(basis.domain(), &mut poly.coefficients, Goal::MonicBasis);
-        rescale(basis.domain(), &mut poly.coefficients, |norm| norm);
+        basis.rewrite(&mut poly.coefficients, Goal::MonicBasis);
+        basis.domain().norms.apply(basis.field().ops(), poly.coefficients.lines_mut());
         Ok(poly)
     }
 
     /// The coefficients of 1, x, x², … up to the degree, at the cost of [`Poly::from_monomial`].
     pub fn to_monomial(&self) -> Vector {
         let mut coefficients = self.to_monic_basis();
-        rewrite(self.basis.domain(), &mut coefficients, Goal::Monomial);
+        self.basis.rewrite(&mut coefficients, Goal::Monomial);
         coefficients
     }
 
@@ -91,14 +84,14 @@ impl Poly {
     /// As for [`Poly::from_monomial`].
     pub fn from_monic_basis(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         let mut poly = Poly::from_normalized(basis, coefficients)?;
-        rescale(basis.domain(), &mut poly.coefficients, |norm| norm);
+        basis.domain().norms.apply(basis.field().ops(), poly.coefficients.lines_mut());
         Ok(poly)
     }
 
     /// The coefficients in the monic basis X up to the degree, in O(n).
     pub fn to_monic_basis(&self) -> Vector {
         let mut coefficients = self.to_normalized();
-        rescale(self.basis.domain(), &mut coefficients, |norm| self.field().ops().inv(norm));
+        self.basis.domain().inverse_norms.apply(self.field().ops(), coefficients.lines_mut());
         coefficients
     }
 
@@ -118,23 +111,4 @@ impl Poly {
     pub fn to_normalized(&self) -> Vector {
         self.coefficients.clone()
     }
-}
-
-/// Multiplies coefficient i by the product of `factor(s_j(v_j))` over the set bits j of i.
-fn rescale(domain: &Domain, coefficients: &mut Vector, factor: impl Fn(u32) -> u32) {
-    if domain.is_cantor() {
-        return;
-    }
-    let ops = domain.ops();
-    let mut scales = zeroed(domain.transform_lines(coefficients.len()));
-    for i in 0..coefficients.len().min(LANES) {
-        ops.set(&mut scales, i, factor(domain.scale_of(i)));
-    }
-    let mut known = ops.planes();
-    while known < scales.len() {
-        let (low, high) = scales.split_at_mut(known);
-        ops.add_scaled(high, low, factor(domain.norm(domain.log_len(low))));
-        known *= 2;
-    }
-    ops.multiply(coefficients.lines_mut(), &scales);
 }

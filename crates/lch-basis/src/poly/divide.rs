@@ -1,61 +1,15 @@
-//! Quotients and remainders.
+//! Division for the operators `/` and `%`, which only this crate can give to [`Poly`].
 //!
-//! Only this crate can give [`Poly`] the operators `/` and `%`, so the division under
-//! `poly_div::div_rem` is here.
+//! A short quotient is the schoolbook's. A long one is Barrett's estimate, from a reciprocal of half
+//! its length, plus the same estimate for what that leaves. The paper's division, which takes fewer
+//! and shorter transforms, is in the `poly-div` crate.
 
-use alloc::borrow::Cow;
 use core::ops::Deref;
 
-use gf2m::raw::{Line, zeroed};
+use gf2m::raw::{LANES, LOG_LANES, zeroed};
 
 use super::or_panic;
-use crate::{Error, Poly, division::Division, units::Coefficients};
-
-impl Poly {
-    /// The quotient and the remainder, or `None` if `divisor` is zero.
-    #[doc(hidden)]
-    pub fn div_rem_with(
-        &self,
-        divisor: &Poly,
-        division: Division<'_>,
-    ) -> Result<Option<(Poly, Poly)>, Error> {
-        let (basis, domain) = (&self.basis, division.domain);
-        basis.check_same(&divisor.basis)?;
-        if divisor.is_zero() {
-            return Ok(None);
-        }
-        let Some(excess) = self.len().checked_sub(divisor.len()) else {
-            return Ok(Some((Poly::zero(basis), self.clone())));
-        };
-        if !self.fits_transforms() {
-            let (quotient, remainder) = self.lift().div_rem(&divisor.lift())?;
-            return Ok(Some((quotient.lower(basis), remainder.lower(basis))));
-        }
-        let line_count = domain.transform_lines(self.len());
-        let mut remainder = self.padded(line_count);
-        let mut quotient = zeroed(domain.transform_lines(excess + 1));
-        let mut scratch = zeroed(division.scratch_for(line_count, excess + 1));
-        // For short operands, a copy costs more than the division.
-        let divisor: Cow<[Line]> = match divisor.coefficients.lines() {
-            lines if lines.len() == line_count => lines.into(),
-            _ => divisor.padded(line_count).into(),
-        };
-        division.divide(
-            Coefficients::of_mut(&mut remainder),
-            Coefficients::of(&divisor),
-            Coefficients::of_mut(&mut quotient),
-            &mut scratch,
-        );
-        Ok(Some((Poly::from_lines(basis, quotient), Poly::from_lines(basis, remainder))))
-    }
-
-    /// The quotient and the remainder. It panics if `divisor` is zero.
-    #[track_caller]
-    fn div_rem(&self, divisor: &Poly) -> Result<(Poly, Poly), Error> {
-        let result = self.div_rem_with(divisor, Division::new(self.basis.domain()))?;
-        Ok(result.expect("division by the zero polynomial"))
-    }
-}
+use crate::{Poly, Scratch};
 
 /// What `/` and `%` take a reference to: a [`Poly`], a `poly_div::Divisor`, or a pointer to either.
 ///
@@ -67,14 +21,69 @@ pub trait Divides {
     fn divide(&self, dividend: &Poly) -> (Poly, Poly);
 }
 
-impl Divides for Poly {
-    fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
-        or_panic(dividend.div_rem(self))
-    }
-}
-
 impl<Pointer: Deref<Target: Divides>> Divides for Pointer {
     fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
         Pointer::Target::divide(self, dividend)
     }
+}
+
+impl Divides for Poly {
+    fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
+        or_panic(dividend.basis.check_same(&self.basis));
+        assert!(!self.is_zero(), "division by the zero polynomial");
+        if dividend.len() < self.len() {
+            return (Poly::zero(&dividend.basis), dividend.clone());
+        }
+        let divide = |a: &Poly, b: &Poly| {
+            // Past half a block of terms, one product costs less than a pass for each.
+            if a.len() - b.len() < LANES / 2 {
+                return schoolbook(a, b);
+            }
+            let quotient = quotient(a, b);
+            let remainder = a + &quotient * b;
+            [quotient, remainder]
+        };
+        Poly::with_points_for(dividend.len() - 1, [dividend, self], divide).into()
+    }
+}
+
+fn quotient(a: &Poly, b: &Poly) -> Poly {
+    // The quotient depends on only as many of the divisor's top terms as it has itself.
+    let degree = a.len() - b.len();
+    if let spare @ LANES.. = b.len().saturating_sub(degree + 1) {
+        let cut = spare - spare % LANES;
+        return quotient(&over_basis(a, cut), &over_basis(b, cut));
+    }
+    if degree <= 2 * LANES {
+        let [quotient, _] = schoolbook(a, b);
+        return quotient;
+    }
+    let n = (b.len() - 1 + degree / 2).next_multiple_of(LANES);
+    let reciprocal = quotient(&Poly::term(&a.basis, n, 1), b);
+    let (mut product, mut scratch) = (Poly::zero(&a.basis), Scratch::new());
+    let mut estimate = |dividend: &Poly| {
+        // This may pass the limit on degrees, by less than half.
+        product.multiply(dividend, &reciprocal, &mut scratch);
+        over_basis(&product, n)
+    };
+    let first = estimate(a);
+    estimate(&(a + &first * b)) + first
+}
+
+/// The quotient by X̄_`n`, where `n` is a multiple of 64.
+fn over_basis(poly: &Poly, n: usize) -> Poly {
+    let (domain, mut lines) = (poly.basis.domain(), poly.lines().to_vec());
+    for k in (LOG_LANES..usize::BITS).rev().filter(|k| n >> k & 1 == 1) {
+        lines.drain(..domain.ops().lines_for(1 << k).min(lines.len()));
+        domain.over_subspace(&mut lines, k);
+    }
+    Poly::from_lines(&poly.basis, lines)
+}
+
+fn schoolbook(a: &Poly, b: &Poly) -> [Poly; 2] {
+    let (domain, terms) = (a.basis.domain(), a.len() + 1 - b.len());
+    let (mut quotient, mut remainder) = (zeroed(domain.ops().lines_for(terms)), a.clone());
+    let scratch = &mut zeroed(domain.long_division_scratch(a.len(), terms));
+    remainder.edit(|a| domain.long_division(a, b.lines(), &mut quotient, scratch));
+    [Poly::from_lines(&a.basis, quotient), remainder]
 }

@@ -55,18 +55,18 @@ impl Poly {
     /// The polynomial of degree below 2^m with the same values: the remainder modulo s_m.
     #[doc(hidden)]
     pub fn on_field(&self) -> Cow<'_, Poly> {
-        if self.fits_transforms() {
+        let Some(size) =
+            usize::try_from(self.field().size()).ok().filter(|&size| size < self.len())
+        else {
             return Cow::Borrowed(self);
-        }
-        let (ops, size) = (self.field().ops(), self.field().size() as usize);
-        let mut lines = self.padded(ops.lines_for(size));
-        ops.truncate(&mut lines, size);
-        Cow::Owned(Poly::from_lines(&self.basis, lines))
+        };
+        let mut reduced = self.clone();
+        reduced.edit(|lines| self.field().ops().truncate(lines, size));
+        Cow::Owned(reduced)
     }
 
     /// `line_count` lines, a power of two, of the values at the points with indices `shift ^ i`.
-    #[doc(hidden)]
-    pub fn values(&self, line_count: usize, shift: PointIndex) -> Vec<Line> {
+    fn values(&self, line_count: usize, shift: PointIndex) -> Vec<Line> {
         let domain = self.basis.domain();
         let reduced = self.on_field();
         let mut lines = reduced.padded(domain.transform_lines(reduced.len()));

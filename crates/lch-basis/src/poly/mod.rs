@@ -12,10 +12,10 @@ use core::fmt;
 
 use gf2m::{
     Element, Field, Vector,
-    raw::{Line, zeroed},
+    raw::{Line, Working, zeroed},
 };
 
-use crate::{Basis, Error, units::Coefficients};
+use crate::{Basis, Error, scratch::pad, units::Coefficients};
 
 pub use divide::Divides;
 
@@ -29,8 +29,12 @@ pub use divide::Divides;
 /// twins, or `poly_div::div_rem`, return an error.
 /// A higher degree is such an error, and is never reduced.
 ///
-/// A transform needs a point for each coefficient. So work on degrees from 2^m up goes through an
-/// extension field, with a conversion each way as in [`Poly::from_monomial`].
+/// `/` and `%` by a `Poly` take O(n lg n). `poly_div::div_rem` gives both, up to four times as
+/// fast, and a `poly_div::Divisor` is faster still for repeated use.
+///
+/// A transform needs a point for each coefficient. So from degree 2^m up, quotients, GCDs and very
+/// long products go through an extension field, with a conversion each way as in
+/// [`Poly::from_monomial`].
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Poly {
     basis: Basis,
@@ -41,7 +45,7 @@ pub struct Poly {
 impl Poly {
     /// The polynomial 0.
     pub fn zero(basis: &Basis) -> Poly {
-        Poly::from_lines(basis, Vec::new())
+        Poly { basis: basis.clone(), coefficients: Vector::zeros(basis.field(), 0) }
     }
 
     /// The polynomial 1.
@@ -117,9 +121,13 @@ impl Poly {
 
     /// The coefficient of the highest power of x, or 0 for the zero polynomial.
     pub fn leading_coefficient(&self) -> Element<'_> {
+        self.field().element_from_working(self.leading())
+    }
+
+    fn leading(&self) -> Working {
         let (domain, ops) = (self.basis.domain(), self.field().ops());
-        let leading = |d| ops.mul(ops.get(self.lines(), d), ops.inv(domain.scale_of(d)));
-        self.field().element_from_working(self.degree().map_or(0, leading))
+        let leading = |d| ops.mul(ops.get(self.lines(), d), domain.inverse_norms.of(ops, d));
+        self.degree().map_or(0, leading)
     }
 
     /// `coefficient`·X̄_`degree`, from a working form.
@@ -137,6 +145,29 @@ impl Poly {
         let len = basis.field().ops().trimmed_len(&lines);
         debug_assert!(len as u64 <= basis.degree_limit());
         Poly { basis: basis.clone(), coefficients: Vector::from_lines(basis.field(), lines, len) }
+    }
+
+    /// Becomes [`Poly::from_lines`] of a copy of `lines`, in its own buffer.
+    #[doc(hidden)]
+    pub fn assign(&mut self, basis: &Basis, lines: &[Line]) {
+        pad(self.resize(basis, basis.field().ops().trimmed_len(lines)), lines);
+    }
+
+    /// Lets `work` change the packed coefficients, without raising the degree.
+    #[doc(hidden)]
+    pub fn edit<T>(&mut self, work: impl FnOnce(&mut Coefficients) -> T) -> T {
+        let result = work(Coefficients::of_mut(self.coefficients.lines_mut()));
+        self.coefficients.resize(self.field().ops().trimmed_len(self.lines()));
+        result
+    }
+
+    /// Moves to `basis`, and gives room for `len` coefficients, which the caller must fill.
+    fn resize(&mut self, basis: &Basis, len: usize) -> &mut [Line] {
+        if self.basis != *basis {
+            *self = Poly::zero(basis);
+        }
+        self.coefficients.resize(len);
+        self.coefficients.lines_mut()
     }
 
     /// The packed coefficients in X̄.
