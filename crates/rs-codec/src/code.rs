@@ -31,11 +31,11 @@ symbols!(u8, u16, u32);
 
 /// A systematic Reed-Solomon code: a word is k data symbols, then r parity symbols.
 ///
-/// Build it once: clones share its tables, and so can threads. Building and every call need memory
-/// linear in n. Encoding and checking take O(n lg r), and decoding O(n lg r + r lg² r), or
-/// O(n lg r) for few errors. A code on cyclic or chosen points that is far shorter than its field
-/// takes O(n lg² r) for each. With no parity, a code protects nothing, and every word is a
-/// codeword.
+/// Build it once: clones share its tables, and so can threads. A short code builds them at its first
+/// use, in a few microseconds for the usual ones. Building and every call need memory linear in n.
+/// Encoding and checking take O(n lg r), and decoding O(n lg r + r lg² r), or O(n lg r) for few
+/// errors. A code on cyclic or chosen points that is far shorter than its field takes O(n lg² r) for
+/// each. With no parity, a code protects nothing, and every word is a codeword.
 ///
 /// Any call that builds a code or works on a word returns [`Error::OutOfMemory`], with nothing
 /// changed, if its memory cannot be had.

@@ -37,22 +37,6 @@ impl SymbolMaps {
                     ops.pack(slots, first, run);
                 }
             }
-            Placement::Table { positions, .. } if ops.planes() == 1 => {
-                // Bytes are quicker to gather than to scatter. A position fits in one, and so does
-                // `VACANT`: as 255, which is past the end of any word that leaves a slot vacant.
-                let mut word = [0; 256];
-                for (first, run) in [(padding, data), (checks.shape.data_len, parity)] {
-                    for (byte, &symbol) in word[first..].iter_mut().zip(run) {
-                        *byte = symbol.into() as u8;
-                    }
-                }
-                slots.fill(Line::ZERO);
-                for (line, positions) in slots.iter_mut().zip(positions.chunks(LANES)) {
-                    for (byte, &position) in line.0.iter_mut().zip(positions) {
-                        *byte = word[usize::from(position as u8)];
-                    }
-                }
-            }
             Placement::Table { slots: table, .. } => {
                 slots.fill(Line::ZERO);
                 with_planes!(ops.planes(), W => {
