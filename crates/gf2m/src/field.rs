@@ -1,10 +1,13 @@
 //! The field.
 
-use alloc::sync::Arc;
+use alloc::{boxed::Box, sync::Arc};
 use core::{fmt, hash};
+
+use once_cell::race::OnceBox;
 
 use crate::{
     Backend, Error,
+    arith::ProductTable,
     modulus::{Modulus, standard_polynomial},
     ops::FieldOps,
     simd::Cpu,
@@ -16,7 +19,13 @@ use crate::{
 /// their polynomials are, whatever their back ends. Arithmetic is fastest where m is 2, 4, 8, 16
 /// or 32, for any polynomial. It is not constant-time.
 #[derive(Clone)]
-pub struct Field(Arc<FieldOps>);
+pub struct Field(Arc<Tables>);
+
+struct Tables {
+    ops: FieldOps,
+    /// For values in one, two and four bytes.
+    products: [OnceBox<ProductTable>; 3],
+}
 
 impl Field {
     /// The field modulo `polynomial`, whose bit i is the coefficient of x^i.
@@ -26,7 +35,7 @@ impl Field {
     /// [`Error::UnsupportedBits`] or [`Error::Reducible`].
     pub fn new(polynomial: u64) -> Result<Field, Error> {
         let ops = FieldOps::new(Modulus::new(polynomial)?, Cpu::new(Backend::active())?);
-        Ok(Field(Arc::new(ops)))
+        Ok(Field(Arc::new(Tables { ops, products: Default::default() })))
     }
 
     /// GF(2^`bits`) modulo the numerically least primitive polynomial of that degree: 0x11D for
@@ -45,14 +54,14 @@ impl Field {
     ///
     /// [`Error::UnavailableBackend`].
     pub fn with_backend(&self, backend: Backend) -> Result<Field, Error> {
-        let ops = FieldOps::new(self.0.modulus.clone(), Cpu::new(backend)?);
-        Ok(Field(Arc::new(ops)))
+        let ops = FieldOps::new(self.ops().modulus.clone(), Cpu::new(backend)?);
+        Ok(Field(Arc::new(Tables { ops, products: Default::default() })))
     }
 
     /// The degree m.
     #[inline]
     pub fn bits(&self) -> u32 {
-        self.0.modulus.bits
+        self.ops().modulus.bits
     }
 
     /// The number of elements, 2^m.
@@ -64,44 +73,54 @@ impl Field {
     /// The polynomial; bit i is the coefficient of x^i.
     #[inline]
     pub fn polynomial(&self) -> u64 {
-        self.0.modulus.polynomial
+        self.ops().modulus.polynomial
     }
 
     /// Whether the powers of x are all the nonzero elements.
     pub fn is_primitive(&self) -> bool {
-        self.0.modulus.generates(2)
+        self.ops().modulus.generates(2)
     }
 
     /// The back end that computes with this field's vectors.
     pub fn backend(&self) -> Backend {
-        self.0.cpu().backend()
+        self.ops().cpu().backend()
     }
 
     #[inline]
     pub(crate) fn check_value(&self, value: u32) -> Result<(), Error> {
-        if value > self.0.modulus.order() {
+        if value > self.ops().modulus.order() {
             let bits = self.bits();
             return Err(Error::ValueOutOfRange { value, bits });
         }
         Ok(())
     }
 
+    /// Multiplication by each constant, on values of `size` bytes. The first call builds it.
+    #[inline]
+    pub(crate) fn products(&self, size: usize) -> &ProductTable {
+        self.0.products[size / 2].get().unwrap_or_else(|| self.build_products(size))
+    }
+
+    #[cold]
+    fn build_products(&self, size: usize) -> &ProductTable {
+        let Tables { ops, products } = &*self.0;
+        products[size / 2].get_or_init(|| {
+            Box::new(ProductTable::new(ops.cpu(), ops.bits(), size, |a, b| ops.modulus.mul(a, b)))
+        })
+    }
+
     /// Refuses an operand from another field.
     #[doc(hidden)]
     #[inline]
     pub fn check_same(&self, other: &Field) -> Result<(), Error> {
-        let (left, right) = (self.polynomial(), other.polynomial());
-        if left != right {
-            return Err(Error::FieldMismatch { left, right });
-        }
-        Ok(())
+        Error::check_fields(self.polynomial(), other.polynomial())
     }
 
     /// The arithmetic on working forms.
     #[doc(hidden)]
     #[inline]
     pub fn ops(&self) -> &FieldOps {
-        &self.0
+        &self.0.ops
     }
 }
 

@@ -24,6 +24,8 @@
 //! - [`Field`] is a field, chosen at run time.
 //! - [`Element`] is one of its elements, with the usual operators.
 //! - [`Vector`] is a packed sequence of elements.
+//! - [`Multiplier`] scales and accumulates the caller's own slices, at the speed of a vector.
+//! - [`Matrix`] inverts, solves, and combines rows of bytes.
 //! - [`Backend`] lists and chooses the instruction sets.
 //!
 //! # Features
@@ -39,15 +41,15 @@ extern crate std;
 
 // Each module uses only those before it.
 mod backend;
+mod lines;
+#[allow(unsafe_code)]
+mod unsigned;
 mod error;
 mod byte_field;
 mod linear;
 mod modulus;
-mod lines;
 #[allow(unsafe_code)]
 mod packed;
-#[allow(unsafe_code)]
-mod unsigned;
 #[allow(unsafe_code)]
 mod simd;
 mod selection;
@@ -55,14 +57,20 @@ mod arith;
 mod buffers;
 mod ops;
 mod field;
+mod kept;
 mod element;
 mod structure;
 mod vector;
+mod multiplier;
+mod matrix;
 
 pub use backend::Backend;
 pub use element::Element;
 pub use error::Error;
 pub use field::Field;
+pub use matrix::Matrix;
+pub use multiplier::Multiplier;
+pub use unsigned::Value;
 pub use vector::Vector;
 
 /// Plumbing for the crates of this workspace. It may change in any release.
@@ -80,3 +88,7 @@ pub mod raw {
     pub use crate::simd::{Cpu, Lanes, Simd, SimdKernel};
     pub use crate::unsigned::Unsigned;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

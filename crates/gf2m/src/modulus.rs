@@ -75,20 +75,11 @@ impl Modulus {
     /// The number of distinct powers of `a`, which is not zero.
     pub fn order_of(&self, a: u32) -> u64 {
         let mut order = u64::from(self.order());
-        let (mut unfactored, mut prime) = (order, 3);
-        while unfactored > 1 {
-            if prime * prime > unfactored {
-                prime = unfactored;
+        for_each_prime_factor(order, &mut |prime| {
+            if power(a, order / prime, |a, b| self.mul(a, b)) == 1 {
+                order /= prime;
             }
-            if unfactored.is_multiple_of(prime) {
-                if power(a, order / prime, |a, b| self.mul(a, b)) == 1 {
-                    order /= prime;
-                }
-                unfactored /= prime;
-            } else {
-                prime += 2;
-            }
-        }
+        });
         order
     }
 
@@ -100,6 +91,22 @@ impl Modulus {
     /// The least value that [generates](Modulus::generates).
     pub fn least_generator(&self) -> u32 {
         (2..=self.order()).find(|&a| self.generates(a)).expect("the multiplicative group is cyclic")
+    }
+}
+
+/// Visits the prime factors of an odd number, with their repeats, by trial division.
+pub(crate) fn for_each_prime_factor(mut unfactored: u64, visit: &mut dyn FnMut(u64)) {
+    let mut prime = 3;
+    while unfactored > 1 {
+        if prime * prime > unfactored {
+            prime = unfactored;
+        }
+        if unfactored.is_multiple_of(prime) {
+            visit(prime);
+            unfactored /= prime;
+        } else {
+            prime += 2;
+        }
     }
 }
 

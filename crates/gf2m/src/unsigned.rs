@@ -14,8 +14,14 @@ pub trait Unsigned: Copy + Into<u32> {
     fn bytes_mut(integers: &mut [Self]) -> &mut [u8];
 }
 
+/// An integer type that holds the [value](crate::Element::value) of an element: `u8`, `u16` or
+/// `u32`. No other type may implement it.
+pub trait Value: Unsigned {}
+
 macro_rules! integers {
     ($($integer:ty),*) => {$(
+        impl Value for $integer {}
+
         impl Unsigned for $integer {
             #[inline(always)]
             fn truncate(value: u32) -> Self {

@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 use core::fmt;
 
 use crate::{
-    Element, Error, Field,
+    Element, Error, Field, Value,
     lines::{LANES, Line, zeroed},
 };
 
@@ -31,10 +31,16 @@ impl Vector {
     ///
     /// [`Error::ValueOutOfRange`].
     pub fn from_values(field: &Field, values: &[u32]) -> Result<Vector, Error> {
-        // An or is quicker than a maximum, which only the error needs.
-        if field.check_value(values.iter().fold(0, |all, value| all | value)).is_err() {
-            field.check_value(values.iter().copied().max().unwrap_or(0))?;
-        }
+        Vector::from_slice(field, values)
+    }
+
+    /// [`Vector::from_values`] for a slice of `u8`, `u16` or `u32`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ValueOutOfRange`].
+    pub fn from_slice<V: Value>(field: &Field, values: &[V]) -> Result<Vector, Error> {
+        Error::check_values(field.bits(), values)?;
         let mut vector = Vector::zeros(field, values.len());
         field.ops().pack(&mut vector.lines, 0, values);
         field.ops().to_working.apply_all(&mut vector.lines);
@@ -63,17 +69,38 @@ impl Vector {
         let mut vector = Vector::zeros(field, len);
         for index in 0..len {
             let element = field.random(rng);
-            field.ops().set(&mut vector.lines, index, element.working);
+            field.ops().set(&mut vector.lines, index, element.word());
         }
         vector
     }
 
     /// The [values](Element::value) of the elements.
     pub fn to_values(&self) -> Vec<u32> {
-        let (mut lines, mut values) = (self.lines.clone(), vec![0; self.len]);
+        self.to_vec().expect("every value fits in 32 bits")
+    }
+
+    /// The values as `u8`, `u16` or `u32`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NarrowType`] if `V` has fewer than m bits.
+    pub fn to_vec<V: Value>(&self) -> Result<Vec<V>, Error> {
+        let mut values = vec![V::truncate(0); self.len];
+        self.copy_to_slice(&mut values).map(|()| values)
+    }
+
+    /// Overwrites `values` with those of the elements.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::LengthMismatch`], or [`Error::NarrowType`] if `V` has fewer than m bits.
+    pub fn copy_to_slice<V: Value>(&self, values: &mut [V]) -> Result<(), Error> {
+        Error::check_size(self.field.bits(), size_of::<V>())?;
+        Error::check_lengths(self.len, values.len())?;
+        let mut lines = self.lines.clone();
         self.field.ops().to_value.apply_all(&mut lines);
-        self.field.ops().unpack(&lines, 0, &mut values);
-        values
+        self.field.ops().unpack(&lines, 0, values);
+        Ok(())
     }
 
     /// The field of the elements.
@@ -91,12 +118,46 @@ impl Vector {
         self.len == 0
     }
 
-    /// Element `index`, or `None` past the end.
-    pub fn get(&self, index: usize) -> Option<Element<'_>> {
-        (index < self.len).then(|| self.at(index))
+    /// Element `index`, or `None` past the end. It does not borrow the vector:
+    ///
+    /// ```
+    /// use gf2m::{Field, Vector};
+    ///
+    /// let field = Field::with_bits(8)?;
+    /// let pivot = Vector::from_values(&field, &[1, 2])?;
+    /// let mut row = Vector::from_values(&field, &[3, 7])?;
+    /// row.add_scaled(&pivot, row.get(0).unwrap())?;
+    /// assert_eq!(row.to_values(), [0, 1]);
+    /// # Ok::<(), gf2m::Error>(())
+    /// ```
+    ///
+    /// For that, up to 255 fields are kept until the program ends. In any others the element has no
+    /// tables, and its products are slower.
+    pub fn get(&self, index: usize) -> Option<Element<'static>> {
+        (index < self.len).then(|| self.field.detached(self.at(index).word()))
     }
 
-    fn at(&self, index: usize) -> Element<'_> {
+    /// The sum of the elements. Like that of [`Vector::get`], it borrows nothing.
+    pub fn sum(&self) -> Element<'static> {
+        self.field.detached(self.field.ops().sum(&self.lines))
+    }
+
+    /// The sum of the products of matching elements. It too borrows nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::FieldMismatch`] or [`Error::LengthMismatch`].
+    pub fn dot(&self, other: &Vector) -> Result<Element<'static>, Error> {
+        const PIECE: usize = 32;
+        self.check_matches(other)?;
+        let (ops, mut sums) = (self.field.ops(), [Line::ZERO; PIECE]);
+        for (piece, factors) in self.lines.chunks(PIECE).zip(other.lines.chunks(PIECE)) {
+            ops.add_product(&mut sums, piece, factors);
+        }
+        Ok(self.field.detached(ops.sum(&sums[..self.lines.len().min(PIECE)])))
+    }
+
+    pub(crate) fn at(&self, index: usize) -> Element<'_> {
         self.field.element_from_working(self.field.ops().get(&self.lines, index))
     }
 
@@ -199,11 +260,7 @@ impl Vector {
     #[doc(hidden)]
     pub fn check_matches(&self, other: &Vector) -> Result<(), Error> {
         self.field.check_same(&other.field)?;
-        let (left, right) = (self.len, other.len);
-        if left != right {
-            return Err(Error::LengthMismatch { left, right });
-        }
-        Ok(())
+        Error::check_lengths(self.len, other.len)
     }
 
     /// The first `len` of some packed working forms, with zeros if they are fewer.

@@ -64,3 +64,29 @@ fn powers_of_a_primitive_element_have_the_orders_of_a_cyclic_group() {
         assert_eq!((y * y + y + field.one()).trace().value(), field.bits() % 2);
     }
 }
+
+#[test]
+fn a_logarithm_is_the_least_exponent() {
+    for field in [0x7, 0x1F, 0x43, 0x11B].map(|polynomial| Field::new(polynomial).unwrap()) {
+        let elements = || (0..field.size() as u32).map(|value| field.element(value).unwrap());
+        for base in elements() {
+            let powers = Vec::from_iter((0..base.order().unwrap_or(0)).map(|n| base.pow(n)));
+            for element in elements() {
+                let least = powers.iter().position(|&power| power == element);
+                assert_eq!(element.log(base).ok(), least.map(|n| n as u64));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_field_has_logarithms() {
+    for bits in 2..=32 {
+        let field = Field::with_bits(bits).unwrap();
+        let (base, order) = (field.primitive_element(), field.size() - 1);
+        for log in [0, 1, order * 5 / 7, order - 1] {
+            assert_eq!(base.pow(log).log(base), Ok(log), "{field:?}");
+        }
+        assert!(matches!(field.zero().log(base), Err(gf2m::Error::NoLogarithm { .. })));
+    }
+}

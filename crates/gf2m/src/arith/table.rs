@@ -59,6 +59,13 @@ impl ProductTable {
         self.limbs.len() / ((8 * self.planes / bits) << bits)
     }
 
+    /// The stored map of `constant`, for symbols of one byte: one limb or four, and then any others.
+    #[inline]
+    pub(crate) fn byte_map(&self, constant: u32) -> [u64; 4] {
+        let entry = &self.limbs[constant as usize * (self.limbs.len() >> 8)..];
+        entry.first_chunk().copied().unwrap_or([entry[0]; 4])
+    }
+
     /// Appends the matrix of `constant`, for symbols of one or two bytes.
     #[inline]
     pub(crate) fn push_factor(&self, constant: u32, limbs: &mut Vec<u64>) {
