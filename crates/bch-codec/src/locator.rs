@@ -7,7 +7,8 @@ use rs_codec::{Code, Cyclic};
 
 use crate::{Error, bit_order::for_each_one, few_errors::FewErrors, logarithms::MAX_FIELD_BITS};
 
-/// The largest t for the classical decoder, which wins the rows `bch/decode/` up to there.
+/// The largest t for the classical decoder, which wins `bch/decode/14-40` and those before it.
+/// At this t the two are level on a full load, and the classical one is quicker on a light one.
 const FEW_ERRORS: usize = 128;
 
 pub(crate) enum Locator {

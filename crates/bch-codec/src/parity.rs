@@ -9,9 +9,9 @@ use crate::{
     series::{Ring, product, shift_down},
 };
 
-/// The most limbs of parity that go by tables, which take 16 KiB for each. Tables win the rows
-/// `bch/encode/` up to there.
-const MAX_WIDTH: usize = 64;
+/// The most limbs of parity that go by tables, which take 16 KiB for each. They win the rows of
+/// `bch/encode/` up to `16-128`.
+const MAX_WIDTH: usize = 32;
 
 /// Computes the parity of `data_bits` bits.
 pub(crate) struct Encoder {
@@ -38,8 +38,7 @@ impl Encoder {
             5..=6 => tables::<6>(generator),
             7..=10 => tables::<10>(generator),
             11..=16 => tables::<16>(generator),
-            17..=32 => tables::<32>(generator),
-            33..=MAX_WIDTH => tables::<MAX_WIDTH>(generator),
+            17..=MAX_WIDTH => tables::<MAX_WIDTH>(generator),
             _ => Method::Products {
                 generator: ring.factor(generator),
                 reciprocal: ring.factor(&ring.reciprocal(generator, data_bits)),

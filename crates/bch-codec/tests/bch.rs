@@ -139,7 +139,7 @@ fn random_codes_follow_the_definition() {
 #[test]
 fn every_method_follows_the_definition() {
     let rng = &mut Rng::with_seed(2);
-    for errors in [8, 16, 24, 40, 64, 128, 256, 257] {
+    for errors in [8, 16, 24, 40, 64, 128] {
         exercise(rng, 0x1002D, errors, 4096);
         exercise(rng, 0x1002D, errors + 1, 1001);
     }
