@@ -1,4 +1,4 @@
-//! The exception for each of `rs-codec`'s errors, and for a lack of memory.
+//! The exception for each of the codecs' errors, and for a lack of memory.
 
 use std::hint::black_box;
 
@@ -20,6 +20,14 @@ pub fn exception(error: Error) -> PyErr {
         Error::IndexOutOfRange { .. } => PyIndexError::new_err(message),
         Error::OutOfMemory { .. } => PyMemoryError::new_err(message),
         _ => PyValueError::new_err(message),
+    }
+}
+
+pub fn bch_exception(error: bch_codec::Error) -> PyErr {
+    match error {
+        bch_codec::Error::TooManyErrors { .. } => ReedSolomonError::new_err(error.to_string()),
+        bch_codec::Error::Decoder(error) => exception(error),
+        _ => PyValueError::new_err(error.to_string()),
     }
 }
 

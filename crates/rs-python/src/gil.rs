@@ -9,12 +9,14 @@ use crate::error::exception;
 /// microseconds keeps it. Shards cost far less for each byte than words do for each symbol.
 const LONG_SYMBOLS: usize = 2 << 10;
 const LONG_SHARD_BYTES: usize = 128 << 10;
+const LONG_BCH: usize = 512 << 10;
 
 /// The size of a call's work.
 #[derive(Clone, Copy)]
 pub enum Work {
     Symbols(usize),
     ShardBytes(usize),
+    Bch { bits: usize, errors: usize },
 }
 
 impl Work {
@@ -32,6 +34,7 @@ impl Work {
         let is_long = match self {
             Work::Symbols(count) => count >= LONG_SYMBOLS,
             Work::ShardBytes(count) => count >= LONG_SHARD_BYTES,
+            Work::Bch { bits, errors } => bits.saturating_mul(errors) >= LONG_BCH,
         };
         if is_long { py.detach(job) } else { job() }
     }

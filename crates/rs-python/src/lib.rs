@@ -20,6 +20,7 @@ mod code;
 mod stripe;
 mod shards;
 mod reedsolo;
+mod bch;
 
 /// The compiled part of `rs_codec`, which is the module to import.
 #[pyo3::pymodule]
@@ -28,6 +29,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        bch::Bch,
         code::Code,
         cyclic::Cyclic,
         error::ReedSolomonError,

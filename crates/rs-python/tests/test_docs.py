@@ -12,9 +12,9 @@ PAGE = Path(__file__).parents[3] / "docs" / "python.md"
 EXAMPLES = re.findall(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("number", range(4))
+@pytest.mark.parametrize("number", range(5))
 def test_an_example_runs(number: int) -> None:
-    assert len(EXAMPLES) == 4
+    assert len(EXAMPLES) == 5
     exec(EXAMPLES[number], {})
 
 

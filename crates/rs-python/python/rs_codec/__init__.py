@@ -2,7 +2,7 @@
 
 `RSCodec` and the functions stand in for those of `reedsolo`. `Code` works on words in the caller's
 buffers, with `Cyclic` for the codes of QR, DVB, CCSDS and other standards. `ShardCode` works on the
-equal-length buffers of a storage system.
+equal-length buffers of a storage system. `Bch` is a binary BCH code on packed bits.
 """
 
 from ._functions import (
@@ -15,12 +15,13 @@ from ._functions import (
     rs_generator_poly,
     rs_generator_poly_all,
 )
-from ._native import BatchReport, Code, Cyclic, MessageReport, ReedSolomonError, ShardCode
+from ._native import BatchReport, Bch, Code, Cyclic, MessageReport, ReedSolomonError, ShardCode
 from ._native import __version__ as __version__
 from ._reedsolo import RSCodec
 
 __all__ = [
     "BatchReport",
+    "Bch",
     "Code",
     "Cyclic",
     "MessageReport",
