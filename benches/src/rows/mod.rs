@@ -18,6 +18,7 @@ mod word_work;
 
 mod backends;
 mod batches;
+mod bch;
 mod codes;
 mod costs;
 mod files;
@@ -28,6 +29,7 @@ mod polynomials;
 mod process;
 mod shards;
 mod short;
+mod slices;
 mod storage;
 mod sweep;
 mod threads;
@@ -48,6 +50,7 @@ const SUMMARY: &[(&str, &str)] = &[
     ("shards/repair/1000+200x64K", "Find and rebuild 100 corrupt ones"),
     ("storage/cauchy/encode/10+4x64K", "Encode 10 + 4 shards of 64 KiB, in ISA-L's format"),
     ("storage/cauchy/planned/10+4x64K", "Rebuild 4 of them"),
+    ("bch/decode/14-40", "Correct 40 bits in 1 KiB with a BCH code"),
     ("poly/multiply/32767", "Multiply polynomials of degree 32,767 over GF(2^16)"),
     ("poly/extended-gcd/32767", "Find their extended GCD"),
     ("python/decode/1M", "Decode 1 MiB at full load from Python"),
@@ -73,6 +76,8 @@ pub fn all() -> Vec<Row> {
         section!(sweep),
         section!(shards),
         section!(storage),
+        section!(bch),
+        section!(slices),
         section!(polynomials),
         section!(process),
         section!(threads),

@@ -3,6 +3,7 @@
 // Each module uses only those before it.
 mod effort;
 mod contract;
+mod bch;
 mod c;
 mod codes;
 mod formats;
@@ -41,6 +42,7 @@ const CHECKS: &[Check] = &[
     ("libfec/sweep", libfec::sweep),
     ("libfec/standards", libfec::standards),
     ("libfec/long", libfec::long),
+    ("bch/bchlib", bch::against_bchlib),
     ("c/stands-in", c::stands_in),
     ("c/valgrind", c::threads_and_memory),
     ("c/documentation", c::documentation),

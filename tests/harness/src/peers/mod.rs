@@ -8,8 +8,10 @@ mod pip;
 
 mod isal;
 
+pub mod bchlib;
 pub mod erasure;
 pub mod libfec;
+pub mod mad;
 pub mod ntl;
 pub mod p3;
 pub mod par2;
