@@ -28,9 +28,8 @@ impl Logarithms {
         let (bits, order) = (field.bits() as usize, field.size() as usize - 1);
         let (mut logs, mut powers) = (vec![2 * order as Log; order + 1], vec![0; 4 * order + 1]);
         let mut power = 1;
-        for log in 0..order {
-            logs[power] = log as Log;
-            powers[log] = power as Value;
+        for (log, value) in (0..).zip(&mut powers[..order]) {
+            (logs[power], *value) = (log, power as Value);
             power = (power << 1) ^ ((power >> (bits - 1)) * field.polynomial() as usize);
         }
         powers.copy_within(..order, order);

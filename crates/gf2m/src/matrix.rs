@@ -7,7 +7,7 @@ use once_cell::race::OnceBox;
 
 use crate::{
     Error, Field, Vector,
-    buffers::{BufferMatrix, Packing, Store},
+    buffers::{BufferMatrix, Packing},
 };
 
 /// A matrix over a [`Field`], with at least one row and one column.
@@ -157,11 +157,11 @@ impl Matrix {
         }
         let kernel = self.kernel.get_or_init(|| {
             let packing = if size == 1 { Packing::Bytes } else { Packing::LittleEndian };
-            let (table, columns) = (field.products(size), Vec::from_iter(0..self.columns()));
-            let entry = |row: &Vector, &column: &usize| row.at(column).value();
-            Box::new(BufferMatrix::new(table, packing, &self.rows, &columns, entry))
+            let entry = |row: usize, column| self.rows[row].at(column).value();
+            let sizes = [self.rows.len(), self.columns()];
+            Box::new(BufferMatrix::new(field.products(size), packing, sizes, &entry))
         });
-        kernel.apply(inputs, outputs, Store::Replace);
+        kernel.apply(inputs, outputs);
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! `bch-codec` against Linux's codec.
+//! `bch-codec` against Linux's codec, and at its longest.
 
 use anyhow::{Result, ensure};
 use bch_codec::{Bch, BitOrder};
@@ -43,6 +43,20 @@ pub fn against_bchlib(rng: &mut Random) -> Result<String> {
         );
     }
     Ok(format!("{count} codes with m from 5 to 15, in both bit orders"))
+}
+
+/// A word of 2^24 − 1 bits comes back from a full load of errors.
+pub fn longest(rng: &mut Random) -> Result<String> {
+    let (word_bits, errors) = ((1 << 24) - 1, 100);
+    let bch = Bch::new(0x100_001B, errors, word_bits - 24 * errors)?;
+    let sent = Vec::from_iter((0..bch.data_bytes()).map(|_| rng.random::<u8>()));
+    let (mut data, mut parity) = (sent.clone(), vec![0; bch.parity_bytes()]);
+    bch.encode(&sent, &mut parity)?;
+    for bit in positions(rng, bch.data_bits(), errors) {
+        data[bit / 8] ^= 0x80 >> (bit % 8);
+    }
+    ensure!(bch.decode(&mut data, &mut parity)?.len() == errors && data == sent, "wrong bits");
+    Ok(format!("{errors} errors in {word_bits} bits"))
 }
 
 /// A code that the peer takes: its data and m·t more bits fit in a word.

@@ -43,6 +43,7 @@ const CHECKS: &[Check] = &[
     ("libfec/standards", libfec::standards),
     ("libfec/long", libfec::long),
     ("bch/bchlib", bch::against_bchlib),
+    ("bch/longest", bch::longest),
     ("c/stands-in", c::stands_in),
     ("c/valgrind", c::threads_and_memory),
     ("c/documentation", c::documentation),

@@ -15,26 +15,15 @@ use crate::{arith::ProductTable, lines::zeroed};
 /// A linear map from some buffers to others, the same in every column. Each byte of input costs a
 /// product for each output.
 #[derive(Debug)]
-pub struct BufferMatrix {
+pub(crate) struct BufferMatrix {
     /// Each block of the matrix, with its outputs and its inputs.
     blocks: Vec<(Program, Range<usize>, Range<usize>)>,
 }
 
 impl BufferMatrix {
-    /// The matrix with a row for each of `outputs`, a column for each of one or more `inputs`, and
-    /// the entries `constant(output, input)`. `table` multiplies symbols of this packing by those.
-    pub fn new<O, I>(
-        table: &ProductTable,
-        packing: Packing,
-        outputs: &[O],
-        inputs: &[I],
-        constant: impl Fn(&O, &I) -> u32,
-    ) -> BufferMatrix {
-        let entry = |output: usize, input: usize| constant(&outputs[output], &inputs[input]);
-        BufferMatrix::of_entries(table, packing, [outputs.len(), inputs.len()], &entry)
-    }
-
-    fn of_entries(
+    /// The matrix of these `sizes`, outputs and then inputs, with the constants
+    /// `entry(output, input)`. `table` multiplies symbols of this packing by those.
+    pub fn new(
         table: &ProductTable,
         packing: Packing,
         sizes: [usize; 2],
@@ -78,11 +67,11 @@ impl BufferMatrix {
     }
 
     /// Stores the image of `inputs` in `outputs`. All have one length, in whole symbols.
-    pub fn apply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {
+    pub fn apply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) {
         for (program, to, from) in &self.blocks {
             let (sources, sinks) = (&inputs[from.clone()], &mut outputs[to.clone()]);
             let buffers = &mut Buffers { sources, sinks, len: inputs[0].len() };
-            let store = if from.start > 0 { Store::Add } else { store };
+            let store = if from.start > 0 { Store::Add } else { Store::Replace };
             program.run(buffers, store, &mut zeroed(program.scratch_lines(buffers.len)));
         }
     }

@@ -22,7 +22,7 @@ mod run;
 mod matrix;
 
 pub use factors::{ByteMaps, Factor};
-pub use matrix::BufferMatrix;
+pub(crate) use matrix::BufferMatrix;
 pub use packing::{Packing, UNIT};
 pub use program::{ABSENT, End, Matrix, Program};
 pub use step::Store;
