@@ -73,7 +73,7 @@ fn cases(dimension: u32) -> Vec<Case> {
 #[test]
 fn finds_the_locator_at_any_load_and_with_any_points_skipped() {
     let rng = &mut StdRng::seed_from_u64(1);
-    for (bits, dimension) in [(8, 7), (12, 8), (16, 7), (16, 9), (20, 7), (32, 8)] {
+    for (bits, dimension) in [(9, 7), (12, 8), (16, 7), (16, 9), (20, 7), (32, 8)] {
         let field = Field::with_bits(bits).unwrap();
         let bases: Vec<Basis> = Backend::available()
             .map(|backend| Basis::standard(&field.with_backend(backend).unwrap()))

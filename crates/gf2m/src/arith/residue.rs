@@ -117,11 +117,15 @@ impl<'a, S: Simd, const W: usize> Residue<'a, S, W> {
         Residue { constants, tables }
     }
 
-    /// Few programs use a field of 17 to 31 bits, and inlined, its arithmetic would make a third of
-    /// all the kernels' code. Calling it costs those fields up to a third of their speed.
+    /// Few programs use a field of 17 to 31 bits, and without GFNI its arithmetic, inlined, would
+    /// make a third of all the kernels' code. Calling it costs them up to a third of their speed.
     #[inline(always)]
     fn call<R>(self, body: impl FnOnce() -> R) -> R {
-        if const { W > 2 } { apart(self.simd(), body) } else { self.simd().call(body) }
+        if const { W > 2 && !S::NATIVE_PRODUCT } {
+            apart(self.simd(), body)
+        } else {
+            self.simd().call(body)
+        }
     }
 }
 
@@ -135,10 +139,16 @@ impl<S: Simd, const W: usize> Scale<S, W> for Residue<'_, S, W> {
 
     #[inline(always)]
     fn factor(self, constant: u32) -> Self::Factor {
-        self.call(
-            #[inline(always)]
-            move || self.constants.factor(constant),
-        )
+        let Residue { constants, .. } = self;
+        if const { W > 2 } {
+            apart(
+                self.simd(),
+                #[inline(always)]
+                move || constants.factor(constant),
+            )
+        } else {
+            constants.factor(constant)
+        }
     }
 
     #[inline(always)]

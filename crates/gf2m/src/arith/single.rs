@@ -19,6 +19,12 @@ pub struct Single<S: Simd, const W: usize, A> {
 impl<S: Simd, const W: usize, A: Arith<S, W>> Single<S, W, A> {
     const IN_LANES: bool = S::NATIVE_PRODUCT && A::TOWER;
 
+    /// The element with this working form.
+    #[inline(always)]
+    pub fn new(arith: A, value: u32) -> Self {
+        Single { arith, value, lanes: Lanes::splat(arith.simd(), value) }
+    }
+
     /// Element `index`.
     #[inline(always)]
     pub fn load(arith: A, blocks: &[[Line; W]], index: usize) -> Self {

@@ -11,6 +11,9 @@ use crate::{
     simd::{Cpu, Lanes, Simd},
 };
 
+/// The most limbs that any back end stores a map in.
+const MOST_MAP_LIMBS: usize = 4;
+
 /// The bits in a digit. Entries grow with the square of the planes, so wide fields get fewer.
 const fn digit_bits(planes: usize) -> usize {
     if planes <= 2 { 8 } else { 4 }
@@ -98,10 +101,10 @@ impl<'a, S: Simd, const W: usize> Tabled<'a, S, W> {
     }
 
     #[inline(always)]
-    fn entry(self, constant: u32, digit: usize) -> [[S::Map; W]; W] {
+    fn entry(self, constant: u32, digit: usize) -> &'a [u64] {
         let bits = digit_bits(W);
         let entry = (digit << bits) + (constant as usize >> (digit * bits)) % (1 << bits);
-        Lanes::load_matrix(self.simd, &self.limbs[entry * Self::ENTRY..])
+        &self.limbs[entry * Self::ENTRY..][..Self::ENTRY]
     }
 }
 
@@ -116,9 +119,20 @@ impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
     #[inline(always)]
     fn factor(self, constant: u32) -> Self::Factor {
         operation!(self.simd, {
-            let mut sum = self.entry(constant, 0);
+            if const { W > 2 } {
+                // So many entries are best summed as they are stored, several maps to a register.
+                let mut sum = [[[0; MOST_MAP_LIMBS]; W]; W];
+                let sum = &mut sum.as_flattened_mut().as_flattened_mut()[..Self::ENTRY];
+                for digit in 0..Self::DIGITS {
+                    for (sum, limb) in sum.iter_mut().zip(self.entry(constant, digit)) {
+                        *sum ^= limb;
+                    }
+                }
+                return Lanes::load_matrix(self.simd, core::hint::black_box(sum));
+            }
+            let mut sum = Lanes::load_matrix(self.simd, self.entry(constant, 0));
             for digit in 1..Self::DIGITS {
-                let entry = self.entry(constant, digit);
+                let entry = Lanes::<S, W>::load_matrix(self.simd, self.entry(constant, digit));
                 for (sum, map) in sum.as_flattened_mut().iter_mut().zip(entry.as_flattened()) {
                     *sum = self.simd.add_maps(*sum, *map);
                 }

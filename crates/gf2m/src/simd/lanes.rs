@@ -146,7 +146,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
 
     /// The image of each lane under a linear map: for each output plane, a map from each input.
     #[inline(always)]
-    pub(crate) fn map(self, maps: &[[S::Map; W]; W]) -> Self {
+    pub fn map(self, maps: &[[S::Map; W]; W]) -> Self {
         operation!(self.simd, {
             let mut image = self;
             for (plane, maps) in image.planes.iter_mut().zip(maps) {
@@ -171,7 +171,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
 
     /// Loads the argument of [`Lanes::map`].
     #[inline(always)]
-    pub(crate) fn load_matrix(simd: S, limbs: &[u64]) -> [[S::Map; W]; W] {
+    pub fn load_matrix(simd: S, limbs: &[u64]) -> [[S::Map; W]; W] {
         operation!(simd, {
             let limbs = &limbs[..W * W * S::MAP_LIMBS];
             let mut matrix = [Self::load_maps(simd, limbs); W];

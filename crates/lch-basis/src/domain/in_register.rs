@@ -1,139 +1,140 @@
-//! The lowest layers of a transform, whose operands lie within a pair of blocks.
+//! The lowest layers of a transform, whose operands lie within a pair of registers.
 //!
 //! A pair of registers holds 2L consecutive elements. Zipping the pair rotates the bits of each
 //! element's place by one, so after each zip the two registers are the operands of the next layer
 //! down, and after the last they are back in order. [`lane_twiddles`](super::lane_twiddles)
 //! gives each lane its twiddle.
 
-use gf2m::raw::{Arith, Kernel, LOG_LANES, Lanes, Line, Simd};
+use gf2m::raw::{Arith, Kernel, Lanes, Line, Simd, Working};
 
-use super::{Domain, butterfly};
+use super::{
+    Domain,
+    butterfly::{Direction, Pair},
+    lane_twiddles::{Twist, add},
+};
 use crate::units::Coset;
 
-/// The layers that are done here.
-pub(super) const LAYERS: u32 = LOG_LANES + 1;
-
-/// The layers below the coset's dimension, which is at most [`LAYERS`].
-pub(super) struct InRegister<'a, const INVERSE: bool> {
+/// The layers below the coset's dimension, which a pair of registers must hold.
+pub(super) struct InRegister<'a> {
     pub domain: &'a Domain,
     pub data: &'a mut [Line],
     pub coset: Coset,
+    pub direction: Direction,
 }
 
-impl<const INVERSE: bool> Kernel for InRegister<'_, INVERSE> {
+impl Kernel for InRegister<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A) {
-        let between = S::LANES.ilog2() + 1..self.coset.dimension;
-        if !INVERSE {
-            for layer in between.clone().rev() {
-                self.between_pairs(arith, layer);
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        // Where a butterfly is a few instructions, a branch or a store beside it would count.
+        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } {
+            match self.direction {
+                Direction::Forward => self.by_pairs(arith, Direction::Forward),
+                Direction::Inverse => self.by_pairs(arith, Direction::Inverse),
             }
-        }
-        if const { S::NATIVE_PRODUCT && S::PARTS == 1 && W <= 2 } && self.data.len() >= 8 * W {
-            self.within_pairs::<4, S, W, A>(arith);
-        } else if const { S::NATIVE_PRODUCT && W <= 2 } {
-            self.within_pairs::<2, S, W, A>(arith);
-        } else if const { S::SLOW_PRODUCT && W <= 2 } && self.data.len() >= 4 * W {
-            self.within_pairs::<4, S, W, A>(arith);
         } else {
-            self.within_pairs::<1, S, W, A>(arith);
-        }
-        if INVERSE {
-            for layer in between {
-                self.between_pairs(arith, layer);
-            }
+            self.by_layers(arith);
         }
     }
 }
 
-impl<const INVERSE: bool> InRegister<'_, INVERSE> {
-    /// A layer whose operands are more than one register apart. Only narrow registers have any.
+/// The pairs that stay in registers together. A layer waits for the one before it, so one pair
+/// alone would leave the CPU idle.
+const GROUP: usize = 2;
+
+impl InRegister<'_> {
+    /// Takes each layer through all the data.
     #[inline(always)]
-    fn between_pairs<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A, layer: u32) {
-        if 2 * S::LANES >= 1 << LAYERS {
-            return;
-        }
-        let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
-        let distance = (1 << layer) / S::LANES;
-        for first in (0..blocks.len() * S::PARTS).step_by(2 * distance) {
-            let index = self.coset.shift ^ (first * S::LANES) as u32;
-            let twiddle = arith.factor(self.domain.twiddle(layer, index));
-            for low in first..first + distance {
-                let high = low + distance;
-                let pair = (Lanes::load_at(simd, blocks, low), Lanes::load_at(simd, blocks, high));
-                let pair = butterfly::<INVERSE, S, W, A>(arith, pair, &twiddle);
-                pair.0.store_at(blocks, low);
-                pair.1.store_at(blocks, high);
+    fn by_layers<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        let InRegister { domain, data, coset, direction } = self;
+        let (simd, blocks) = (arith.simd(), data.as_chunks_mut::<W>().0);
+        let (top, tables) = (S::LANES.ilog2(), &domain.lane_twiddles);
+        let (registers, mut spare) = (blocks.len() * S::PARTS, Lanes::zero(simd));
+        for step in 0..top + 1 {
+            let layer = if direction == Direction::Forward { top - step } else { step };
+            let mut constant = domain.twiddle(layer, coset.shift);
+            let twist = tables.twist::<S, W>(layer);
+            for number in 0..registers.div_ceil(2) {
+                // Only registers that hold a whole line can be odd in number.
+                let lone = S::PARTS == 1 && 2 * number + 1 == registers;
+                let low = Lanes::load_at(simd, blocks, 2 * number);
+                let high = if lone { spare } else { Lanes::load_at(simd, blocks, 2 * number + 1) };
+                let twiddle = (layer < coset.dimension).then_some(constant);
+                let (low, high) = one_layer(arith, direction, (low, high), &twist, twiddle);
+                low.store_at(blocks, 2 * number);
+                if lone {
+                    spare = high;
+                } else {
+                    high.store_at(blocks, 2 * number + 1);
+                }
+                constant ^= tables.step(number + 1)[layer as usize];
             }
         }
     }
 
-    /// The layers within pairs of registers, `G` pairs at a time. A layer waits for the one before
-    /// it, so one pair alone would leave the CPU idle.
+    /// Takes each [`GROUP`] through all the layers.
     #[inline(always)]
-    fn within_pairs<const G: usize, S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A) {
+    fn by_pairs<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A, direction: Direction) {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
-        let (top, layers) = (S::LANES.ilog2() as usize, self.coset.dimension as usize);
-        let tables = &self.domain.lane_twiddles;
-        let mut next = tables.at(self.coset.shift);
-        let registers = blocks.len() * S::PARTS;
-        for first in (0..registers).step_by(2 * G) {
-            let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); G];
-            let mut constants = [next; G];
+        let (top, tables) = (S::LANES.ilog2(), &self.domain.lane_twiddles);
+        let (registers, mut next) = (blocks.len() * S::PARTS, tables.at(self.coset.shift));
+        let mut first = 0;
+        while first < registers {
+            let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); GROUP];
+            let mut constants = [next; GROUP];
             for (i, (low, high)) in pairs.iter_mut().enumerate() {
-                let index = first + 2 * i;
-                if index < registers {
-                    *low = Lanes::load_at(simd, blocks, index);
+                if first + 2 * i < registers {
+                    *low = Lanes::load_at(simd, blocks, first + 2 * i);
                 }
-                if index + 1 < registers {
-                    *high = Lanes::load_at(simd, blocks, index + 1);
+                if first + 2 * i + 1 < registers {
+                    *high = Lanes::load_at(simd, blocks, first + 2 * i + 1);
                 }
                 constants[i] = next;
-                tables.advance(&mut next, index / 2 + 1);
+                add(&mut next, tables.step(first / 2 + i + 1));
             }
-            if INVERSE {
-                for layer in 0..=top {
-                    for (low, high) in &mut pairs {
-                        (*low, *high) = low.unzip(*high);
-                    }
-                    if layer < layers.min(top) {
-                        for ((low, high), constants) in pairs.iter_mut().zip(&constants) {
-                            *high = *high ^ *low;
-                            *low = *low ^ tables.twist(arith, *high, layer, constants[layer]);
-                        }
-                    }
-                }
-            }
-            if top < layers {
+            for step in 0..top + 1 {
+                let layer = if direction == Direction::Forward { top - step } else { step };
+                let twist = tables.twist::<S, W>(layer);
                 for (pair, constants) in pairs.iter_mut().zip(&constants) {
-                    *pair =
-                        butterfly::<INVERSE, S, W, A>(arith, *pair, &arith.factor(constants[top]));
-                }
-            }
-            if !INVERSE {
-                for layer in (0..=top).rev() {
-                    if layer < layers.min(top) {
-                        for ((low, high), constants) in pairs.iter_mut().zip(&constants) {
-                            *low = *low ^ tables.twist(arith, *high, layer, constants[layer]);
-                            *high = *high ^ *low;
-                        }
-                    }
-                    for (low, high) in &mut pairs {
-                        (*low, *high) = low.zip(*high);
-                    }
+                    let twiddle =
+                        (layer < self.coset.dimension).then_some(constants[layer as usize]);
+                    *pair = one_layer(arith, direction, *pair, &twist, twiddle);
                 }
             }
             for (i, (low, high)) in pairs.into_iter().enumerate() {
-                let index = first + 2 * i;
-                if index < registers {
-                    low.store_at(blocks, index);
+                if first + 2 * i < registers {
+                    low.store_at(blocks, first + 2 * i);
                 }
-                if index + 1 < registers {
-                    high.store_at(blocks, index + 1);
+                if first + 2 * i + 1 < registers {
+                    high.store_at(blocks, first + 2 * i + 1);
                 }
             }
+            first += 2 * GROUP;
         }
     }
+}
+
+/// A layer's butterflies, unless it has no `constant`, and the zip between it and the one below.
+#[inline(always)]
+fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(
+    arith: A,
+    direction: Direction,
+    (mut low, mut high): Pair<S, W>,
+    twist: &Twist<'_>,
+    constant: Option<Working>,
+) -> Pair<S, W> {
+    if direction == Direction::Inverse {
+        (low, high) = low.unzip(high);
+    }
+    if let Some(constant) = constant {
+        if direction == Direction::Inverse {
+            high = high ^ low;
+        }
+        low = low ^ twist.apply(arith, high, constant);
+        if direction == Direction::Forward {
+            high = high ^ low;
+        }
+    }
+    if direction == Direction::Forward { low.zip(high) } else { (low, high) }
 }

@@ -7,9 +7,7 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use gf2m::raw::{
-    Arith, FieldOps, LANES, LOG_LANES, LaneMap, Lanes, Line, LinearMap, Simd, Working,
-};
+use gf2m::raw::{Arith, FieldOps, LANES, LOG_LANES, Lanes, Line, LinearMap, Simd, Working, zeroed};
 
 use crate::units::PointIndex;
 
@@ -32,14 +30,15 @@ static LANE_BITS: [Line; LOG_LANES as usize] = {
 
 #[derive(Debug)]
 pub(super) struct LaneTwiddles {
-    /// For each layer, the term of each bit.
-    terms: [[Working; MAX_LAYERS]; MAX_LAYERS],
+    /// The layers within a pair of registers.
+    layers: u32,
     /// Whether every term lies in the byte field of a tower, as in a Cantor basis.
     narrow: bool,
     /// A block for each layer, whose first register is the fixed parts.
     fixed: Vec<Line>,
-    /// For each layer, multiplication by each term. Empty if they are narrow or products are quick.
-    term_maps: Vec<Vec<LaneMap>>,
+    /// If products are slow: for each layer, the stored multiplication by each term. That is one
+    /// map for all planes if they are narrow, and otherwise a matrix.
+    terms: [Vec<u64>; MAX_LAYERS],
     /// What each layer's constant gains from one pair to the next, by the trailing zeros of the
     /// next one's number.
     steps: [Constants; 32],
@@ -54,32 +53,42 @@ impl LaneTwiddles {
         let term = |layer: usize, bit: usize| {
             if layer + bit < layers { twiddles[layer].apply(2 << (layer + bit)) } else { 0 }
         };
-        let terms: [[Working; MAX_LAYERS]; MAX_LAYERS] =
+        let all: [[Working; MAX_LAYERS]; MAX_LAYERS] =
             from_fn(|layer| from_fn(|bit| term(layer, bit)));
-        let narrow = bits.is_power_of_two() && terms.as_flattened().iter().all(|&term| term < 256);
-        let mut fixed = Vec::with_capacity(layers * ops.planes());
-        let mut term_maps = Vec::new();
-        for (layer, terms) in terms[..layers].iter().enumerate() {
-            let sums = LinearMap::new(*terms);
-            fixed.extend(ops.collect((0..LANES as u32).map(|lane| sums.apply(lane))));
-            if ops.cpu().has_slow_product() && !narrow {
-                let map = |&term: &Working| {
-                    let images = (0..bits).map(|bit| ops.mul(1 << bit, term));
-                    LaneMap::new(&LinearMap::new(images), ops.cpu(), ops.planes())
-                };
-                term_maps.push(terms[..layers - layer].iter().map(map).collect());
+        let narrow = bits.is_power_of_two() && all.as_flattened().iter().all(|&term| term < 256);
+        let mut fixed = zeroed((layers + 1) * ops.planes());
+        let mut terms = [const { Vec::new() }; MAX_LAYERS];
+        for layer in 0..layers {
+            let sums = LinearMap::new(all[layer]);
+            for lane in 0..LANES {
+                ops.set(&mut fixed, layer * LANES + lane, sums.apply(lane as u32));
+            }
+            if ops.cpu().has_slow_product() {
+                for &term in &all[layer][..layers - layer] {
+                    store_product(
+                        ops,
+                        term,
+                        if narrow { 1 } else { ops.planes() },
+                        &mut terms[layer],
+                    );
+                }
             }
         }
         let at = |index: PointIndex| from_fn(|layer| twiddles[layer].apply(index));
         let steps = from_fn(|zeros| at(u32::MAX >> (31 - zeros) << (layers + 1)));
         LaneTwiddles {
-            terms,
+            layers: layers as u32 + 1,
             narrow,
             fixed,
-            term_maps,
+            terms,
             steps,
             vectors: from_fn(|bit| at(1 << bit)),
         }
+    }
+
+    /// The number of layers whose operands lie within a pair of registers.
+    pub fn layers(&self) -> u32 {
+        self.layers
     }
 
     /// The constants of the pair whose first point has this index.
@@ -93,25 +102,58 @@ impl LaneTwiddles {
         constants
     }
 
-    /// From the constants of the pair before it to those of pair `number`.
+    /// What the constants gain from the pair before it to pair `number`.
     #[inline(always)]
-    pub fn advance(&self, constants: &mut Constants, number: usize) {
-        add(constants, &self.steps[number.trailing_zeros() as usize % 32]);
+    pub fn step(&self, number: usize) -> &Constants {
+        &self.steps[number.trailing_zeros() as usize % 32]
     }
 
-    /// Each lane times its twiddle in `layer`.
+    /// The fixed parts of a layer.
     #[inline(always)]
-    pub fn twist<S: Simd, const W: usize, A: Arith<S, W>>(
+    pub fn twist<S: Simd, const W: usize>(&self, layer: u32) -> Twist<'_> {
+        Twist {
+            narrow: self.narrow,
+            masks: &LANE_BITS[..(S::LANES.ilog2() - layer) as usize],
+            fixed: &self.fixed[layer as usize * W..][..W],
+            terms: &self.terms[layer as usize],
+        }
+    }
+}
+
+/// Appends the matrix that multiplies the lowest `planes` by `constant`.
+fn store_product(ops: &FieldOps, constant: Working, planes: usize, limbs: &mut Vec<u64>) {
+    let mut images = [0; 32];
+    for bit in 0..ops.bits().min(8 * planes as u32) {
+        images[bit as usize] = ops.mul(1 << bit, constant);
+    }
+    for index in 0..planes * planes {
+        let (output, input) = (index / planes, index % planes);
+        ops.cpu().store_map(from_fn(|bit| (images[8 * input + bit] >> (8 * output)) as u8), limbs);
+    }
+}
+
+/// The fixed parts of one layer's twiddles.
+pub(super) struct Twist<'a> {
+    narrow: bool,
+    /// For each term, the lanes that have it.
+    masks: &'a [Line],
+    fixed: &'a [Line],
+    terms: &'a [u64],
+}
+
+impl Twist<'_> {
+    /// Each lane times its fixed part plus `constant`.
+    #[inline(always)]
+    pub fn apply<S: Simd, const W: usize, A: Arith<S, W>>(
         &self,
         arith: A,
         x: Lanes<S, W>,
-        layer: usize,
         constant: Working,
     ) -> Lanes<S, W> {
         let (simd, narrow) = (arith.simd(), A::TOWER && self.narrow);
         // In GF(2^32) a narrow product of vectors is spread over four planes, and is cheap enough.
-        if !S::SLOW_PRODUCT || (narrow && W > 2) {
-            let fixed = Lanes::load(simd, &self.fixed.as_chunks::<W>().0[layer], 0);
+        if !self.masks.is_empty() && (!S::SLOW_PRODUCT || (narrow && W > 2)) {
+            let fixed = Lanes::load_at(simd, self.fixed.as_chunks().0, 0);
             return match narrow {
                 true => arith.mul_narrow(x, fixed.planes[0], constant),
                 false => arith.mul(x, fixed ^ Lanes::splat(simd, constant)),
@@ -120,18 +162,21 @@ impl LaneTwiddles {
         // A few products with constants, each kept in half the lanes, cost less than one of
         // vectors.
         let mut sum = arith.scale(x, &arith.factor(constant));
-        let masks = &LANE_BITS[..S::LANES.ilog2() as usize - layer];
-        if narrow {
-            for (mask, &term) in masks.iter().zip(&self.terms[layer]) {
-                let (mut product, factor) = (x, simd.factor(term as u8));
+        if const { !S::SLOW_PRODUCT } {
+            return sum;
+        }
+        if narrow && W <= 2 {
+            for (mask, term) in self.masks.iter().zip(self.terms.chunks_exact(S::MAP_LIMBS)) {
+                let (mut product, map) = (x, simd.load_map(term));
                 for plane in &mut product.planes {
-                    *plane = simd.apply(*plane, factor);
+                    *plane = simd.apply(*plane, map);
                 }
                 sum = sum ^ product.masked(simd.load(&mask.0));
             }
         } else {
-            for (mask, map) in masks.iter().zip(&self.term_maps[layer]) {
-                sum = sum ^ map.apply_lanes(x).masked(simd.load(&mask.0));
+            let terms = self.terms.chunks_exact(W * W * S::MAP_LIMBS);
+            for (mask, term) in self.masks.iter().zip(terms) {
+                sum = sum ^ x.map(&Lanes::load_matrix(simd, term)).masked(simd.load(&mask.0));
             }
         }
         sum
@@ -139,7 +184,7 @@ impl LaneTwiddles {
 }
 
 #[inline(always)]
-fn add(sum: &mut Constants, term: &Constants) {
+pub(super) fn add(sum: &mut Constants, term: &Constants) {
     for (sum, term) in sum.iter_mut().zip(term) {
         *sum ^= term;
     }

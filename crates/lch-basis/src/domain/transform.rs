@@ -1,14 +1,17 @@
 //! Algorithms 1 and 2.
 //!
 //! Algorithm 1 splits the coefficients in two, applies one butterfly to each pair, and recurs on
-//! the halves. Here two layers go in each trip through memory, the recursion stops at pieces that
-//! fit the first-level cache, and the lowest layers run in registers.
+//! the halves. Here the recursion takes two layers at a time and stops at pieces that fit the
+//! first-level cache, and the lowest layers run in registers.
 
-use gf2m::raw::{Arith, Kernel, LOG_LANES, Line, Simd};
+use core::ops::Range;
+
+use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Line, Simd};
 
 use super::{
     Domain, Pass, Twiddles,
-    in_register::{InRegister, LAYERS},
+    butterfly::{Direction, Layers},
+    in_register::InRegister,
 };
 use crate::units::{Coefficients, Coset, PointIndex, Values};
 
@@ -28,56 +31,73 @@ impl<const INVERSE: bool> Kernel for Pass<'_, &Domain, INVERSE> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        self.apply(arith);
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, _: A) {
+        let Pass { twiddles: domain, data, layer, layers, distance, shift } = self;
+        let direction = if INVERSE { Direction::Inverse } else { Direction::Forward };
+        let width = (distance / W * LANES) >> layer;
+        domain.layers(data, direction, layer..layer + layers, width, shift);
     }
 }
 
 impl Domain {
     /// Algorithm 1, in place: from a polynomial's coefficients to its values on `coset`.
     ///
-    /// Longer data is several polynomials back to back, which go to the following cosets: element i
-    /// becomes a value at the point with index `coset.shift ^ i`.
+    /// The data must be whole blocks and whole cosets. Several polynomials back to back go to the
+    /// following cosets: element i becomes a value at the point with index `coset.shift ^ i`.
     #[inline(never)]
     pub fn fft<'a>(&self, coefficients: &'a mut Coefficients, coset: Coset) -> &'a mut Values {
-        self.transform::<false>(coefficients, coset);
+        self.transform(coefficients, coset, Direction::Forward);
         Values::of_mut(coefficients)
     }
 
     /// Algorithm 2: the inverse of [`Domain::fft`].
     #[inline(never)]
     pub fn ifft<'a>(&self, values: &'a mut Values, coset: Coset) -> &'a mut Coefficients {
-        self.transform::<true>(values, coset);
+        self.transform(values, coset, Direction::Inverse);
         Coefficients::of_mut(values)
     }
 
     /// The butterflies of all layers below the coset's dimension. Those of layer j join elements
-    /// 2^j apart. The forward transform goes down the layers, and the inverse goes up.
-    fn transform<const INVERSE: bool>(&self, data: &mut [Line], coset: Coset) {
+    /// 2^j apart.
+    fn transform(&self, data: &mut [Line], coset: Coset, direction: Direction) {
         let (ops, Coset { dimension, shift }) = (self.ops(), coset);
-        if dimension <= LAYERS {
-            return ops.run(InRegister::<INVERSE> { domain: self, data, coset });
-        }
-        let coset_lines = ops.planes() << (dimension - LOG_LANES);
+        let coset_lines = ops.planes() << dimension.saturating_sub(LOG_LANES);
+        debug_assert!(data.len().is_multiple_of(coset_lines), "the data is whole cosets");
         let piece_lines = coset_lines.max(CACHED_LINES);
         if data.len() > piece_lines {
             let piece_points = ops.elements_in(&data[..piece_lines]);
             for (number, piece) in data.chunks_mut(piece_lines).enumerate() {
                 let shift = shift ^ (number * piece_points) as PointIndex;
-                self.transform::<INVERSE>(piece, Coset { dimension, shift });
+                self.transform(piece, Coset { dimension, shift }, direction);
             }
             return;
         }
-        let layers = (dimension - LAYERS).min(2);
-        let (layer, distance) = (dimension - layers, coset_lines >> layers);
-        let below = Coset { dimension: layer, shift };
-        if INVERSE {
-            self.transform::<INVERSE>(data, below);
+        let in_pairs = self.lane_twiddles.layers();
+        if dimension <= in_pairs {
+            return ops.run(InRegister { domain: self, data, coset, direction });
         }
-        ops.run(Pass::<_, INVERSE> { twiddles: self, data, layer, layers, distance, shift });
-        if !INVERSE {
-            self.transform::<INVERSE>(data, below);
+        let lowest = if coset_lines > CACHED_LINES { dimension - 2 } else { in_pairs };
+        let below = Coset { dimension: lowest, shift };
+        if direction == Direction::Inverse {
+            self.transform(data, below, direction);
         }
+        self.layers(data, direction, lowest..dimension, 1, shift);
+        if direction == Direction::Forward {
+            self.transform(data, below, direction);
+        }
+    }
+
+    /// Runs [`Layers`].
+    #[inline(never)]
+    fn layers(
+        &self,
+        data: &mut [Line],
+        direction: Direction,
+        layers: Range<u32>,
+        width: usize,
+        shift: PointIndex,
+    ) {
+        self.ops().run(Layers { domain: self, data, direction, layers, width, shift });
     }
 
     /// From coefficients to the values at as many points, from the first on.
@@ -100,6 +120,8 @@ impl Domain {
         values: &mut Values,
         shift: PointIndex,
     ) {
+        debug_assert!(coefficients.len().is_power_of_two());
+        debug_assert!(values.len().is_multiple_of(coefficients.len()));
         // A layer whose upper coefficients are zero only copies the lower ones. So the polynomial
         // is repeated, and only the layers below its length are run.
         let mut filled_lines = coefficients.len();
@@ -120,12 +142,14 @@ impl Domain {
             values.copy_within(..more, filled_lines);
             filled_lines += more;
         }
-        self.transform::<false>(values, Coset { dimension, shift });
+        self.transform(values, Coset { dimension, shift }, Direction::Forward);
     }
 
     /// From the values at the first n points of a polynomial of degree below n, to those at the
     /// first 2n. `known` may also be as long as `values`.
     pub fn extend(&self, known: &Values, values: &mut Values) {
+        debug_assert!(known.len().is_power_of_two());
+        debug_assert!(values.len() == known.len() || values.len() == 2 * known.len());
         let (low, high) = values.split_lines_mut(known.len());
         low.copy_from(known);
         if !high.is_empty() {

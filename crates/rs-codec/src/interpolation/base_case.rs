@@ -1,235 +1,229 @@
-//! The plain method, on the 128 points of V_7.
+//! The 128 points of V_7, by Euclid's algorithm.
 //!
-//! The residuals are values, a point in each lane. The matrix that takes the old rows to the new is
-//! kept as coefficients, where multiplying by x is two shuffles and needs no product.
+//! With the residuals f and g, a row (λ, z) meets the points if z = λ·f/g modulo s_7. That is a
+//! small key equation, and the two rows on either side of half the degree are its matrix. They are
+//! kept as coefficients, where multiplying by x is two shuffles and needs no product of vectors.
 
-use alloc::vec::Vec;
+use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, Working, get, take};
+use hgcd::raw::Matrix;
+use lch_basis::raw::{Coefficients, Coset, Domain, PointIndex, Subspace};
 
-use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, get, zeroed};
-use lch_basis::raw::{Domain, PointIndex, Subspace};
-
-use super::progress::{Progress, Residuals};
+use super::{
+    prefix::make_roots,
+    progress::{Progress, Residuals},
+};
 
 /// The points of a base case.
 pub(super) const BASE_SPACE: Subspace = Subspace { dimension: 7 };
 pub(super) const POINTS: usize = 1 << BASE_SPACE.dimension;
-const BLOCKS: usize = POINTS / LANES;
 
-/// A first row this many degrees behind the second has all but surely stopped for good.
-const STALL_DEGREES: usize = 4;
+/// Here x is translated so that the points come in reverse. Then those that are not skipped come
+/// first, and the right half is V_6, where a leading term s_6 vanishes.
+const REVERSED: Coset = Coset { dimension: BASE_SPACE.dimension, shift: POINTS as PointIndex - 1 };
 
-/// For each even i below 64, the values of 1 / (x + ω_i) on V_7, with 0 at the pole.
-pub(super) fn reciprocal_table(domain: &Domain) -> Vec<Line> {
-    let (ops, lines) = (domain.ops(), BASE_SPACE.lines(domain.ops()));
-    let mut reciprocals = domain.ramp()[..lines].to_vec();
-    ops.set(&mut reciprocals, 0, 1);
-    ops.invert(&mut reciprocals, POINTS, &mut zeroed(lines));
-    ops.set(&mut reciprocals, 0, 0);
-    let mut table = Vec::with_capacity(LANES / 2 * lines);
-    for pole in (0..LANES).step_by(2) {
-        let translate = |line: &Line| Line(core::array::from_fn(|lane| line.0[lane ^ pole]));
-        table.extend(reciprocals.iter().map(translate));
-    }
-    table
+/// A row is the one polynomial z + s̄_7·λ, so that one loop updates both.
+type Row<const W: usize> = [[Line; W]; ROW_BLOCKS];
+const ROW_BLOCKS: usize = 2 * POINTS / LANES;
+
+/// Two rows, in a field of the most planes.
+pub(super) const SCRATCH_LINES: usize = 2 * ROW_BLOCKS * size_of::<Working>();
+
+/// The base case's table for one standard basis.
+#[derive(Debug)]
+pub(super) struct BaseCase {
+    /// For each j, the leading coefficient of x·X̄_(i−1) where i has j trailing zeros.
+    carries: [Working; 8],
+    inverse_carries: [Working; 8],
 }
 
-/// Meets the points from `skipped` on, which is even. `None` is an imbalance that is no stall.
-pub(super) struct BaseCase<'a> {
-    pub domain: &'a Domain,
-    /// From [`reciprocal_table`].
-    pub reciprocals: &'a [Line],
-    pub skipped: usize,
-    pub residuals: Residuals<'a>,
-    /// Receives each row's two entries, as a block of coefficients each. That leaves out the
-    /// leading term of a diagonal entry of degree 64.
-    pub matrix: [&'a mut [Line]; 2],
-}
-
-impl Kernel for BaseCase<'_> {
-    type Output = Option<Progress>;
-
-    #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> Option<Progress> {
-        let Residuals { first, second } = self.residuals;
-        let mut residuals = ResidualBlocks::<S, W, A> {
-            arith,
-            domain: self.domain,
-            reciprocals: self.reciprocals.as_chunks::<W>().0.as_chunks().0,
-            rows: [blocks(first), blocks(second)],
-            simd: arith.simd(),
-        };
-        let mut matrix = Rows::identity(arith, self.domain);
-        let mut point = self.skipped;
-        while point < POINTS && matrix.degrees[1] < matrix.degrees[0] + STALL_DEGREES {
-            // Balanced rows have met an even number of points.
-            let balanced = matrix.degrees[0] == matrix.degrees[1];
-            if balanced && let Some(multiples) = residuals.regular_pair(point) {
-                residuals.meet_pair(point, multiples);
-                matrix.step(0, multiples[0], point);
-                matrix.step(1, multiples[1], point + 1);
-                point += 2;
-            } else {
-                let lower_rank = usize::from(matrix.degrees[0] > matrix.degrees[1]);
-                let (pivot, multiple) = residuals.meet_one(point, lower_rank);
-                matrix.step(pivot, multiple, point);
-                point += 1;
-            }
+impl BaseCase {
+    pub fn new(domain: &Domain) -> BaseCase {
+        let (mut carries, mut inverse_carries) = ([1; 8], [1; 8]);
+        for j in 1..8 {
+            carries[j] = domain.ops().mul(carries[j - 1], domain.carry(j as u32 - 1));
+            inverse_carries[j] = domain.ops().inv(carries[j]);
         }
-        let progress = match matrix.degrees[0].cmp(&matrix.degrees[1]) {
-            core::cmp::Ordering::Less => Progress::Stalled { points_left: POINTS - point },
-            core::cmp::Ordering::Equal => Progress::Balanced,
-            core::cmp::Ordering::Greater => return None,
+        BaseCase { carries, inverse_carries }
+    }
+
+    /// Meets the points from `skipped` on, which is even, and sets `matrix` to its values on the
+    /// right half of them. `None` is an imbalance that is no stall. The residuals are lost.
+    pub fn solve(
+        &self,
+        domain: &Domain,
+        skipped: usize,
+        mut residuals: Residuals<'_>,
+        matrix: &mut Matrix<'_>,
+        mut scratch: &mut [Line],
+    ) -> Option<Progress> {
+        let (ops, count) = (domain.ops(), POINTS - skipped);
+        let (block, lines) = (ops.planes(), BASE_SPACE.lines(ops));
+        let rows = take(&mut scratch, 4 * lines);
+        let mixed = divide_residuals(domain, &mut residuals, skipped, rows);
+        let ratio = domain.ifft(residuals.first, REVERSED);
+
+        // The rows begin as (0, P) and (1, f/g mod P), where P has the points as its roots.
+        rows.fill(Line::ZERO);
+        let (earlier, later) = rows.split_at_mut(2 * lines);
+        ops.set(earlier, count, 1);
+        if skipped > 0 {
+            make_roots(domain, Coefficients::of_mut(&mut earlier[..lines]), count);
+            later[..lines].copy_from_slice(ratio);
+            make_roots(domain, ratio, count);
+        }
+        ops.add(later, ratio);
+        ops.set(later, POINTS, 1);
+        let degree = ops.run(Euclid { tables: self, domain, count, earlier, later })?;
+
+        let [first, second] = matrix.rows().both();
+        for (target, row) in [(&mut *first, &*later), (&mut *second, &*earlier)] {
+            let (left, right) = target.split_at_mut(block);
+            left.copy_from_slice(&row[lines..][..block]);
+            right.copy_from_slice(&row[..block]);
+            ops.add_scaled(left, right, mixed);
+        }
+        let progress = if 2 * degree == count {
+            // The diagonal becomes monic, and the other entries lower in degree.
+            let leading = domain.norm(BASE_SPACE.half().dimension);
+            ops.scale(first, ops.mul(leading, ops.inv(ops.get(later, POINTS + degree))));
+            ops.scale(second, ops.mul(leading, ops.inv(ops.get(earlier, degree))));
+            ops.add_scaled(second, first, mixed);
+            Progress::Balanced
+        } else if ops.trimmed_len(&later[..lines]) <= degree {
+            Progress::Stalled { points_left: 0 }
+        } else {
+            return None;
         };
-        matrix.clear_corner();
-        for (target, row) in self.matrix.into_iter().zip(&matrix.entries) {
-            target.copy_from_slice(row.as_flattened());
+        for number in 0..if progress == Progress::Balanced { 4 } else { 2 } {
+            let right_half = BASE_SPACE.half().shifted(LANES as PointIndex - 1);
+            domain.fft(Coefficients::of_mut(matrix.entry_mut(number)), right_half);
         }
         Some(progress)
     }
 }
 
-#[inline(always)]
-fn blocks<const W: usize>(lines: &mut [Line]) -> &mut [[Line; W]; BLOCKS] {
-    lines.as_chunks_mut().0.try_into().expect("a base case has two blocks of points")
-}
-
-struct ResidualBlocks<'a, S, const W: usize, A> {
-    arith: A,
-    simd: S,
-    domain: &'a Domain,
-    reciprocals: &'a [[[Line; W]; BLOCKS]],
-    rows: [&'a mut [[Line; W]; BLOCKS]; 2],
-}
-
-impl<S: Simd, const W: usize, A: Arith<S, W>> ResidualBlocks<'_, S, W, A> {
-    #[inline(always)]
-    fn at(&self, row: usize, point: usize) -> Single<S, W, A> {
-        Single::load(self.arith, &self.rows[row][..], point)
+/// Replaces the first residual f with f / (g + c·f), and returns c. It is 0 unless g has a zero.
+///
+/// A row (λ, z) for that ratio is the row (λ + c·z, z) for the true one.
+fn divide_residuals(
+    domain: &Domain,
+    Residuals { first, second }: &mut Residuals<'_>,
+    skipped: usize,
+    scratch: &mut [Line],
+) -> Working {
+    let (ops, mut mixed, mut zeros) = (domain.ops(), 0, [0; POINTS / LANES]);
+    (0..skipped).for_each(|point| ops.set(second, point, 1));
+    ops.find_zeros(second, &mut zeros);
+    // The rows never both vanish at a point that is still to be met, so each rules out one c.
+    while zeros != [0; POINTS / LANES] {
+        assert!(mixed < POINTS as Working, "both residuals vanish at a point");
+        ops.add_scaled(second, first, mixed ^ (mixed + 1));
+        mixed += 1;
+        ops.find_zeros(second, &mut zeros);
     }
+    ops.invert(second, POINTS, scratch);
+    ops.multiply(first, second);
+    mixed
+}
 
-    /// The multiples of the pivots at an even `point` and the next, if the first row and then the
-    /// second are the pivots. Neither multiple waits for the other.
+/// Euclid's algorithm on two [`Row`]s, until the later one's z has a degree below half of `count`,
+/// which is the earlier one's at the start. Returns the degree of its λ.
+struct Euclid<'a> {
+    tables: &'a BaseCase,
+    domain: &'a Domain,
+    count: usize,
+    earlier: &'a mut [Line],
+    later: &'a mut [Line],
+}
+
+impl Kernel for Euclid<'_> {
+    type Output = Option<usize>;
+
     #[inline(always)]
-    fn regular_pair(&self, point: usize) -> Option<[Single<S, W, A>; 2]> {
-        let (first, first_next) = (self.at(0, point), self.at(0, point + 1));
-        let (second, second_next) = (self.at(1, point), self.at(1, point + 1));
-        let determinant = first.times(second_next).plus(second.times(first_next));
-        if get(&self.rows[0][..], point) == 0 || determinant.value() == 0 {
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> Option<usize> {
+        if const { W == 1 } {
             return None;
         }
-        let next_multiple = determinant.inverse().times(first.times(first_next));
-        Some([first.inverse().times(second), next_multiple])
-    }
-
-    /// Two steps, whose points a and b differ by 1. Dividing both rows by x + a keeps their ratio,
-    /// and (x + b) / (x + a) = 1 + 1 / (x + a), so one product of vectors does for both.
-    #[inline(always)]
-    fn meet_pair(&mut self, point: usize, multiples: [Single<S, W, A>; 2]) {
-        let (arith, simd) = (self.arith, self.simd);
-        let factors = [multiples[0].factor(), multiples[1].factor()];
-        let reciprocals = &self.reciprocals[point % LANES / 2];
-        let [firsts, seconds] = &mut self.rows;
-        for register in (point + 2) / S::LANES..POINTS / S::LANES {
-            let first = Lanes::load_at(simd, &firsts[..], register);
-            let second = Lanes::load_at(simd, &seconds[..], register);
-            let second = second ^ multiples[0].scale(first, &factors[0]);
-            let reciprocal =
-                Lanes::load_at(simd, reciprocals, register ^ (point / LANES * S::PARTS));
-            let quotient = times_small(arith, second, reciprocal);
-            (first ^ multiples[1].scale(quotient, &factors[1])).store_at(&mut firsts[..], register);
-            (second ^ quotient).store_at(&mut seconds[..], register);
+        let Euclid { tables, domain, count, earlier, later } = self;
+        let (simd, earlier, later) = (arith.simd(), row::<W>(earlier), row::<W>(later));
+        let (mut a, mut b, mut swapped) = (&mut *earlier, &mut *later, false);
+        let (mut a_len, mut b_len) = (count + 1, trim(b, count));
+        while 2 * b_len > count {
+            // Each pass adds (β·x + γ)·x^k·b, which cancels a's coefficients at `top` and above.
+            let (top, mut raised, mut divisor) = (a_len.max(b_len + 1) - 2, None, &*b);
+            if top >= b_len {
+                divisor = raise(arith, domain, raised.insert(*b), top + 1 - b_len);
+            }
+            let (mut a0, a1) = (Single::load(arith, a, top + 1), Single::load(arith, a, top));
+            let b0 = Single::load(arith, divisor, top);
+            let mut x1 = Single::load(arith, divisor, top - 1);
+            if top % 2 == 1 {
+                x1 = x1.plus(b0);
+            }
+            if const { !A::TOWER } {
+                a0 = a0.times(Single::new(arith, tables.inverse_carries[zeros(top + 1)]));
+                x1 = x1.times(Single::new(arith, tables.carries[zeros(top)]));
+            }
+            let unit = b0.inverse();
+            let beta = unit.times(a0);
+            let gamma = beta.times(unit.times(x1)).plus(unit.times(a1));
+            let factors = [beta.factor(), gamma.factor()];
+            // The next pass waits for the top of z, so that comes first.
+            let z_registers = (top + 1).min(POINTS - 1) / S::LANES + 1;
+            let lambda_registers = (count + 1 - b_len) / S::LANES + 1;
+            for i in 0..z_registers + lambda_registers {
+                let index = z_registers.checked_sub(i + 1);
+                let index = index.unwrap_or(POINTS / S::LANES + i - z_registers);
+                let high = beta.scale(domain.times_x(arith, divisor, index), &factors[0]);
+                let low = gamma.scale(Lanes::load_at(simd, divisor, index), &factors[1]);
+                (Lanes::load_at(simd, a, index) ^ high ^ low).store_at(a, index);
+            }
+            a_len = trim(a, top);
+            if a_len < b_len {
+                (a, b, a_len, b_len, swapped) = (b, a, b_len, a_len, !swapped);
+            }
         }
-    }
-
-    /// One step in any circumstances. Returns the pivot, and its multiple that the other row gains.
-    #[inline(always)]
-    fn meet_one(&mut self, point: usize, lower_rank: usize) -> (usize, Single<S, W, A>) {
-        let (arith, simd) = (self.arith, self.simd);
-        // The rows never both vanish at a point that is still to be met.
-        let pivot = lower_rank ^ usize::from(get(&self.rows[lower_rank][..], point) == 0);
-        let multiple = self.at(pivot, point).inverse().times(self.at(1 - pivot, point));
-        let factor = multiple.factor();
-        let root = Lanes::splat(simd, self.domain.point(point as PointIndex));
-        for register in (point + 1) / S::LANES..POINTS / S::LANES {
-            let old = Lanes::load_at(simd, &self.rows[pivot][..], register);
-            let other = Lanes::load_at(simd, &self.rows[1 - pivot][..], register);
-            let x = Lanes::load_at(simd, self.domain.ramp().as_chunks().0, register);
-            (other ^ multiple.scale(old, &factor))
-                .store_at(&mut self.rows[1 - pivot][..], register);
-            times_small(arith, old, x ^ root).store_at(&mut self.rows[pivot][..], register);
+        if swapped {
+            core::mem::swap(a, b);
         }
-        (pivot, multiple)
+        Some(count + 1 - a_len)
     }
 }
 
-/// The product with points of V_7, or with their inverses. In a tower those lie in the byte field.
 #[inline(always)]
-fn times_small<S: Simd, const W: usize, A: Arith<S, W>>(
-    arith: A,
-    x: Lanes<S, W>,
-    small: Lanes<S, W>,
-) -> Lanes<S, W> {
-    if A::TOWER { arith.mul_narrow(x, small.planes[0], 0) } else { arith.mul(x, small) }
+fn zeros(index: usize) -> usize {
+    index.trailing_zeros() as usize % 8
 }
 
-/// The matrix that takes the rows at the start to the present ones. Its diagonal stays monic.
-struct Rows<'a, S: Simd, const W: usize, A> {
-    arith: A,
-    domain: &'a Domain,
-    /// The coefficients below degree 64. A row that passes that degree is lost, but it has the
-    /// higher rank from then on, and so is never added to the other.
-    entries: [[[Line; W]; 2]; 2],
-    /// Those of the diagonal entries. No entry's degree exceeds its row's.
-    degrees: [usize; 2],
-    /// The coefficient of x^`degrees[1]` in the lower left entry.
-    corner: Single<S, W, A>,
+#[inline(always)]
+fn row<const W: usize>(lines: &mut [Line]) -> &mut Row<W> {
+    lines.as_chunks_mut().0.try_into().expect("a row has its blocks")
 }
 
-impl<'a, S: Simd, const W: usize, A: Arith<S, W>> Rows<'a, S, W, A> {
-    #[inline(always)]
-    fn identity(arith: A, domain: &'a Domain) -> Self {
-        let mut entries = [[[Line::ZERO; W]; 2]; 2];
-        let corner = Single::load(arith, &entries[1], 0);
-        (entries[0][0][0].0[0], entries[1][1][0].0[0]) = (1, 1);
-        Rows { arith, domain, entries, degrees: [0; 2], corner }
+/// The length of a row's z, which is at most `len`.
+#[inline(always)]
+fn trim<const W: usize>(row: &Row<W>, mut len: usize) -> usize {
+    while len > 0 && get(row, len - 1) == 0 {
+        len -= 1;
     }
+    len
+}
 
-    /// Adds `multiple` times the pivot to the other row, and multiplies the pivot by x + ω_`point`.
-    #[inline(always)]
-    fn step(&mut self, pivot: usize, multiple: Single<S, W, A>, point: usize) {
-        let (arith, simd) = (self.arith, self.arith.simd());
-        if pivot == 0 && self.degrees[0] == self.degrees[1] {
-            self.corner = self.corner.plus(multiple);
+/// Multiplies a row by x^`exponent`. Only one quotient in about 2^m needs it.
+#[inline(always)]
+fn raise<'r, S: Simd, const W: usize, A: Arith<S, W>>(
+    arith: A,
+    domain: &Domain,
+    row: &'r mut Row<W>,
+    exponent: usize,
+) -> &'r Row<W> {
+    let mut before = *row;
+    for step in 0..exponent * ROW_BLOCKS * S::PARTS {
+        let index = step % (ROW_BLOCKS * S::PARTS);
+        if index == 0 {
+            before = *row;
         }
-        self.degrees[pivot] += 1;
-        let (factor, root) =
-            (multiple.factor(), arith.factor(self.domain.point(point as PointIndex)));
-        for column in 0..2 {
-            let old = [self.entries[pivot][column]];
-            for part in 0..S::PARTS {
-                if part * S::LANES > self.degrees[pivot] {
-                    break;
-                }
-                let x = Lanes::load(simd, &old[0], part);
-                let other = &mut self.entries[1 - pivot][column];
-                (Lanes::load(simd, other, part) ^ multiple.scale(x, &factor)).store(other, part);
-                let product = self.domain.times_x(arith, &old, part) ^ arith.scale(x, &root);
-                product.store(&mut self.entries[pivot][column], part);
-            }
-        }
+        domain.times_x(arith, &before, index).store_at(row, index);
     }
-
-    /// Lowers the degree of the lower left entry, so that a balanced matrix is x^h times the
-    /// identity plus lower terms. So then is a product of such matrices.
-    #[inline(always)]
-    fn clear_corner(&mut self) {
-        let (simd, factor) = (self.arith.simd(), self.corner.factor());
-        let [first, second] = &mut self.entries;
-        for (first, second) in first.iter().zip(second) {
-            for part in 0..S::PARTS {
-                let multiple = self.corner.scale(Lanes::load(simd, first, part), &factor);
-                (Lanes::load(simd, second, part) ^ multiple).store(second, part);
-            }
-        }
-    }
+    row
 }

@@ -17,10 +17,10 @@
 
 // Each module uses only those before it.
 mod progress;
+mod prefix;
 mod base_case;
 mod regular;
 mod recursion;
-mod prefix;
 mod solver;
 
 pub use solver::Interpolator;

@@ -72,8 +72,7 @@ enum Quarter {
 #[derive(Clone, Copy)]
 pub(super) struct Recursion<'a> {
     pub domain: &'a Domain,
-    /// See [`BaseCase::reciprocals`].
-    pub reciprocals: &'a [Line],
+    pub base_case: &'a BaseCase,
 }
 
 impl Recursion<'_> {
@@ -87,7 +86,7 @@ impl Recursion<'_> {
         mut scratch: &mut [Line],
     ) -> Option<Solved> {
         if node.space == BASE_SPACE {
-            return self.base_case(node, residuals, matrix);
+            return Some(Solved::new(node, self.base(node.skipped, residuals, matrix, scratch)?));
         }
         let half = node.space.half();
         let (left_residuals, right_residuals) = residuals.halves();
@@ -118,36 +117,22 @@ impl Recursion<'_> {
         Some(Solved::new(node, right.progress))
     }
 
-    fn base_case(
+    fn base(
         self,
-        node: Node,
+        skipped: usize,
         residuals: Residuals<'_>,
         matrix: &mut Matrix<'_>,
-    ) -> Option<Solved> {
-        let (Recursion { domain, reciprocals }, skipped) = (self, node.skipped);
+        scratch: &mut [Line],
+    ) -> Option<Progress> {
+        let domain = self.domain;
         let regular = RegularCase {
             domain,
             skipped,
             residuals: Residuals { first: residuals.first, second: residuals.second },
             matrix: matrix.rows().both(),
         };
-        if let Some(progress) = domain.ops().run(regular) {
-            return Some(Solved::new(node, progress));
-        }
-        let rows = matrix.rows().both().map(|row| &mut row[..]);
-        let plain = BaseCase { domain, reciprocals, skipped, residuals, matrix: rows };
-        let solved = Solved::new(node, domain.ops().run(plain)?);
-        let half = BASE_SPACE.half();
-        for number in 0..solved.entry_count() {
-            let entry = Coefficients::of_mut(matrix.entry_mut(number));
-            if solved.leads(number) {
-                // On the right half, the leading term is a constant.
-                let constant = domain.ops().get(entry, 0) ^ domain.norm(half.dimension);
-                domain.ops().set(entry, 0, constant);
-            }
-            domain.fft(entry, half.shifted(half.points() as PointIndex));
-        }
-        Some(solved)
+        let progress = domain.ops().run(regular);
+        progress.or_else(|| self.base_case.solve(domain, skipped, residuals, matrix, scratch))
     }
 
     /// From values on the second quarter of a node's points to those on its right half.
@@ -193,11 +178,10 @@ impl Recursion<'_> {
     ) {
         let (domain, ops) = (self.domain, self.domain.ops());
         let quarter = domain.subspace_of(matrix.entry(0, 0)).half();
-        let k = quarter.dimension;
-        let step = (from as PointIndex ^ to as PointIndex) << k;
+        let step = (from as PointIndex ^ to as PointIndex) << quarter.dimension;
         let values = domain.fft(coefficients, quarter.shifted(step));
-        // The leading term s_k is constant on each coset. The step changes it by this much.
-        let leading = ops.mul(domain.norm(k), domain.twiddle(k, step));
+        // The leading term is constant on each coset. The step changes it by this much.
+        let leading = domain.leading_term(quarter, quarter.points()).at(step);
         for (number, values) in values.chunks(quarter.lines(ops)).enumerate() {
             let (third, fourth) = matrix.entry_mut(number).halves_mut();
             let target = if to == Quarter::Third { third } else { fourth };

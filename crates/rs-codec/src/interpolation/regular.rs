@@ -43,7 +43,7 @@ impl Kernel for RegularCase<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> Option<Progress> {
-        if const { !(S::NATIVE_PRODUCT && A::TOWER) } {
+        if const { !(S::NATIVE_PRODUCT && A::TOWER && W > 1) } {
             return None;
         }
         let simd = arith.simd();

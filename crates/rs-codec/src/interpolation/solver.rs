@@ -1,13 +1,11 @@
 //! From a syndrome to the first residuals, and from the last matrix to a locator.
 
-use alloc::vec::Vec;
-
 use gf2m::raw::{LANES, Line, take};
 use hgcd::raw::Matrix;
 use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 
 use super::{
-    base_case::{BASE_SPACE, reciprocal_table},
+    base_case::{self, BASE_SPACE, BaseCase},
     prefix::make_roots,
     progress::{Progress, Residuals},
     recursion::{Node, Recursion, Wanted},
@@ -16,7 +14,7 @@ use super::{
 /// The solver's table for one standard basis.
 #[derive(Debug)]
 pub struct Interpolator {
-    reciprocals: Vec<Line>,
+    base_case: BaseCase,
 }
 
 impl Interpolator {
@@ -25,7 +23,7 @@ impl Interpolator {
 
     /// `domain` must be that of a standard basis with at least [`Interpolator::LEAST_SPACE`].
     pub fn new(domain: &Domain) -> Interpolator {
-        Interpolator { reciprocals: reciprocal_table(domain) }
+        Interpolator { base_case: BaseCase::new(domain) }
     }
 
     /// Whether it is the faster solver in GF(2^`bits`), with room for `capacity` errors.
@@ -34,12 +32,17 @@ impl Interpolator {
     /// lose on few errors. Where m is no power of two, the single products of its base case are
     /// slow.
     pub fn outruns_half_gcd(bits: u32, capacity: usize) -> bool {
-        if bits.is_power_of_two() { capacity == 64 || capacity >= 128 } else { capacity >= 512 }
+        bits > 8
+            && if bits.is_power_of_two() {
+                capacity == 64 || capacity >= 128
+            } else {
+                capacity >= 512
+            }
     }
 
     /// The scratch lines for a syndrome of `lines`.
     pub fn scratch_lines(lines: usize) -> usize {
-        8 * lines
+        8 * lines + base_case::SCRATCH_LINES
     }
 
     /// Sets `locator` to the least λ for which λ·s modulo s_t has a degree below
@@ -78,7 +81,7 @@ impl Interpolator {
 
         let mut matrix = Matrix::take(domain, &mut scratch, lines / 2);
         let root = Node { space, skipped, wanted: Wanted::FirstRow };
-        let recursion = Recursion { domain, reciprocals: &self.reciprocals };
+        let recursion = Recursion { domain, base_case: &self.base_case };
         let solved = recursion.solve(root, Residuals { first, second }, &mut matrix, scratch)?;
 
         // The first row began with λ = 1 and the second with λ = 0, so λ is the upper left entry.
@@ -88,18 +91,14 @@ impl Interpolator {
         let half = space.half();
         domain.ifft(Values::of_mut(lower), half.shifted(half.points() as PointIndex));
         if solved.has_leading_term {
-            // On the right half, the leading term looked like a constant.
-            let leading = domain.norm(half.dimension);
-            let constant = ops.get(lower, 0) ^ leading;
-            ops.set(lower, 0, constant);
-            ops.set(upper, 0, leading);
+            domain.leading_term(half, half.points()).restore(locator, half.points() as PointIndex);
         }
         if let Progress::Stalled { points_left } = solved.progress {
             // Times x + a for each point that it still fails, the row is the least solution, or has
             // too high a degree. That holds even if the stall was chance.
             let roots = take(&mut scratch, lines);
             let count = unmet_points(domain, first, space.points() - points_left, roots);
-            if ops.trimmed_len(lower) - 1 + count > capacity {
+            if ops.trimmed_len(locator) - 1 + count > capacity {
                 return None;
             }
             multiply_by_roots(domain, locator, roots, count, scratch);
