@@ -14,28 +14,30 @@ pub(super) const MU: u32 = (NU as u32) << 8;
 /// Logarithms to the base 3. Zero's is so large that any sum with it finds a zero in `exp`.
 struct Tables {
     log: [u16; 256],
+    /// The logarithms of ν·a and of 1/a, which each save a look-up that others would wait for.
+    log_times_nu: [u16; 256],
+    log_inverse: [u16; 256],
     exp: [u8; 1024],
-    inverse: [u8; 256],
     times_nu: [u8; 256],
 }
 
 static TABLES: Tables = {
-    let mut tables =
-        Tables { log: [511; 256], exp: [0; 1024], inverse: [0; 256], times_nu: [0; 256] };
-    let (mut log, mut power) = (0, 1);
-    while log < 255 {
-        tables.log[power as usize] = log as u16;
-        tables.exp[log] = power;
-        tables.exp[log + 255] = power;
-        tables.times_nu[power as usize] = byte_product(power, NU);
-        power = byte_product(power, 3);
-        log += 1;
+    let (mut log, mut exp, mut times_nu) = ([511; 256], [0; 1024], [0; 256]);
+    let (mut log_times_nu, mut log_inverse) = (log, log);
+    let (mut exponent, mut power) = (0, 1);
+    while exponent < 255 {
+        log[power as usize] = exponent as u16;
+        log_inverse[power as usize] = (255 - exponent as u16) % 255;
+        (exp[exponent], exp[exponent + 255]) = (power, power);
+        (exponent, power) = (exponent + 1, byte_product(power, 3));
     }
-    while log > 0 {
-        tables.inverse[tables.exp[log] as usize] = tables.exp[255 - log];
-        log -= 1;
+    let mut a = 0;
+    while a < 256 {
+        times_nu[a] = byte_product(a as u8, NU);
+        log_times_nu[a] = log[times_nu[a] as usize];
+        a += 1;
     }
-    tables
+    Tables { log, log_times_nu, log_inverse, exp, times_nu }
 };
 
 /// ν times the low byte.
@@ -44,11 +46,17 @@ pub(super) fn times_nu(a: u32) -> u32 {
     TABLES.times_nu[a as usize & 255].into()
 }
 
+/// The low byte of `a`, times what `logs` makes of the low byte of `b`.
+#[inline(always)]
+fn times(a: u32, logs: &[u16; 256], b: u32) -> u32 {
+    let log = usize::from(TABLES.log[a as usize & 255]) + usize::from(logs[b as usize & 255]);
+    TABLES.exp[log & 1023].into()
+}
+
 /// The product of the low bytes.
 #[inline(always)]
 fn product8(a: u32, b: u32) -> u32 {
-    let log = TABLES.log[a as usize & 255] + TABLES.log[b as usize & 255];
-    TABLES.exp[usize::from(log) & 1023].into()
+    times(a, &TABLES.log, b)
 }
 
 /// The product of the low halves, by Karatsuba's method.
@@ -56,7 +64,7 @@ fn product8(a: u32, b: u32) -> u32 {
 fn product16(a: u32, b: u32) -> u32 {
     let low = product8(a, b);
     let cross = product8(a ^ a >> 8, b ^ b >> 8);
-    (low ^ product8(a >> 8, times_nu(b >> 8))) | (low ^ cross) << 8
+    (low ^ times(a >> 8, &TABLES.log_times_nu, b >> 8)) | (low ^ cross) << 8
 }
 
 /// The product in the field of `W` bytes.
@@ -79,9 +87,8 @@ fn product32(a: u32, b: u32) -> u32 {
 #[inline]
 fn inverse16(a: u32) -> u32 {
     let (sum, high) = (a ^ a >> 8, a >> 8);
-    let norm = product8(a, sum) ^ product8(high, times_nu(high));
-    let scale = inverse::<1>(norm);
-    product8(sum, scale) | product8(high, scale) << 8
+    let norm = product8(a, sum) ^ times(high, &TABLES.log_times_nu, high);
+    times(sum, &TABLES.log_inverse, norm) | times(high, &TABLES.log_inverse, norm) << 8
 }
 
 fn inverse32(a: u32) -> u32 {
@@ -94,7 +101,7 @@ fn inverse32(a: u32) -> u32 {
 #[inline(always)]
 pub(crate) fn inverse<const W: usize>(a: u32) -> u32 {
     match W {
-        1 => TABLES.inverse[a as usize & 255].into(),
+        1 => TABLES.exp[usize::from(TABLES.log_inverse[a as usize & 255]) & 1023].into(),
         2 => inverse16(a),
         _ => inverse32(a),
     }

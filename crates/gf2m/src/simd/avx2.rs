@@ -9,6 +9,7 @@ use super::{
 use crate::operation;
 
 static NIBBLE_FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);
+static EVENS_FIRST: [u64; 2] = [0x0E0C_0A08_0604_0200, 0x0F0D_0B09_0705_0301];
 
 #[derive(Clone, Copy)]
 struct Avx2<const GFNI: bool>(());
@@ -65,6 +66,29 @@ impl<const GFNI: bool> Avx2<GFNI> {
         let indices = u128::from_le_bytes(indices);
         let indices = self.table(&[indices as u64, (indices >> 64) as u64]);
         with_token!(self, _mm256_shuffle_epi8(x, indices))
+    }
+
+    /// [`Simd::zip`] on the low halves, and on the high ones.
+    #[inline(always)]
+    fn zip_halves(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+        operation!(
+            self,
+            with_token!(self, (_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y)))
+        )
+    }
+
+    /// The inverse of [`Avx2::zip_halves`].
+    #[inline(always)]
+    fn unzip_halves(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+        // A static of another crate is opaque to the compiler. It would turn known indices into
+        // twice as many shuffles.
+        operation!(self, {
+            let indices = self.table(&EVENS_FIRST);
+            with_token!(self, {
+                let (x, y) = (_mm256_shuffle_epi8(x, indices), _mm256_shuffle_epi8(y, indices));
+                (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y))
+            })
+        })
     }
 
     /// The two low halves, and the two high halves.
@@ -196,21 +220,27 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
 
     #[inline(always)]
     fn zip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
-        operation!(self, {
-            with_token!(self, {
-                self.swap_halves(_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y))
-            })
-        })
+        let (x, y) = self.zip_halves(x, y);
+        self.swap_halves(x, y)
     }
 
     #[inline(always)]
     fn unzip(self, x: __m256i, y: __m256i) -> (__m256i, __m256i) {
-        operation!(self, {
-            let evens_first = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
-            let (x, y) = self.swap_halves(x, y);
-            let (x, y) = (self.shuffle(x, evens_first), self.shuffle(y, evens_first));
-            with_token!(self, (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)))
-        })
+        let (x, y) = self.swap_halves(x, y);
+        self.unzip_halves(x, y)
+    }
+
+    /// Only the first and last steps cross between the halves.
+    #[inline(always)]
+    fn regroup(self, x: __m256i, y: __m256i, step: u32) -> (__m256i, __m256i) {
+        let (x, y) = if step < 5 { self.zip_halves(x, y) } else { (x, y) };
+        if matches!(step, 0 | 5) { self.swap_halves(x, y) } else { (x, y) }
+    }
+
+    #[inline(always)]
+    fn ungroup(self, x: __m256i, y: __m256i, step: u32) -> (__m256i, __m256i) {
+        let (x, y) = if matches!(step, 0 | 5) { self.swap_halves(x, y) } else { (x, y) };
+        if step < 5 { self.unzip_halves(x, y) } else { (x, y) }
     }
 
     #[inline(always)]

@@ -88,23 +88,23 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         })
     }
 
-    /// See [`Simd::zip`].
+    /// See [`Simd::regroup`].
     #[inline(always)]
-    pub fn zip(mut self, mut other: Self) -> (Self, Self) {
+    pub fn regroup(mut self, mut other: Self, step: u32) -> (Self, Self) {
         operation!(self.simd, {
             for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-                (*x, *y) = self.simd.zip(*x, *y);
+                (*x, *y) = self.simd.regroup(*x, *y, step);
             }
             (self, other)
         })
     }
 
-    /// See [`Simd::unzip`].
+    /// See [`Simd::ungroup`].
     #[inline(always)]
-    pub fn unzip(mut self, mut other: Self) -> (Self, Self) {
+    pub fn ungroup(mut self, mut other: Self, step: u32) -> (Self, Self) {
         operation!(self.simd, {
             for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-                (*x, *y) = self.simd.unzip(*x, *y);
+                (*x, *y) = self.simd.ungroup(*x, *y, step);
             }
             (self, other)
         })

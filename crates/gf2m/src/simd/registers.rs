@@ -63,6 +63,22 @@ pub trait Simd: Copy {
         None
     }
 
+    /// One of the shuffles that pair off the 2·[`Simd::LANES`] bytes of two registers in every way.
+    ///
+    /// Step j takes registers whose lanes hold the bytes i and i + 2^j, to those for j − 1. Step 0
+    /// restores the order that the highest step found. Which lane a pair has is the back end's
+    /// choice.
+    #[inline(always)]
+    fn regroup(self, x: Self::Reg, y: Self::Reg, _step: u32) -> (Self::Reg, Self::Reg) {
+        self.zip(x, y)
+    }
+
+    /// The inverse of [`Simd::regroup`].
+    #[inline(always)]
+    fn ungroup(self, x: Self::Reg, y: Self::Reg, _step: u32) -> (Self::Reg, Self::Reg) {
+        self.unzip(x, y)
+    }
+
     /// Loads register `part` of a line that is stored as bytes 0 to 31 and 64 to 95 of `bytes`.
     #[inline(always)]
     fn load_split(self, bytes: &[u8], part: usize) -> Self::Reg {

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use gf2m::{
     operation,
-    raw::{Arith, Kernel, Lanes, Line, Scale, Simd},
+    raw::{Arith, Kernel, LANES, Lanes, Line, Scale, Simd},
 };
 
 use super::Domain;
@@ -52,10 +52,9 @@ pub(super) struct Layers<'a> {
     pub shift: PointIndex,
 }
 
-/// Whether two layers share a trip through memory. Only the widest registers' products outrun
-/// their stores.
+/// Whether two layers share a trip through memory. Only GFNI's products outrun their stores.
 const fn in_twos<S: Simd, const W: usize>() -> bool {
-    S::NATIVE_PRODUCT && S::PARTS == 1 && W <= 2
+    S::NATIVE_PRODUCT && W <= 2
 }
 
 impl Kernel for Layers<'_> {
@@ -114,10 +113,10 @@ impl Layers<'_> {
         }
     }
 
-    /// `layer` and the one above in one trip through memory, where a register is a line.
+    /// `layer` and the one above in one trip through memory. Their operands are whole blocks.
     #[inline(always)]
     fn two_layers<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A, layer: u32) {
-        let (simd, distance) = (arith.simd(), (self.width << layer) / S::LANES);
+        let (simd, distance) = (arith.simd(), (self.width << layer) / LANES);
         let (direction, mut number) = (self.direction, 0);
         while 4 * distance * number < self.data.len() / W {
             let upper = arith.factor(self.twiddle(layer + 1, number));
@@ -129,25 +128,27 @@ impl Layers<'_> {
             let (third, run) = run.split_at_mut(distance);
             let fourth = &mut run[..distance];
             for i in 0..distance {
-                let mut a = Lanes::load(simd, &first[i], 0);
-                let mut b = Lanes::load(simd, &second[i], 0);
-                let mut c = Lanes::load(simd, &third[i], 0);
-                let mut d = Lanes::load(simd, &fourth[i], 0);
-                if direction == Direction::Forward {
-                    (a, c) = step(arith, Direction::Forward, (a, c), &upper);
-                    (b, d) = step(arith, Direction::Forward, (b, d), &upper);
-                    (a, b) = step(arith, Direction::Forward, (a, b), &left);
-                    (c, d) = step(arith, Direction::Forward, (c, d), &right);
-                } else {
-                    (a, b) = step(arith, Direction::Inverse, (a, b), &left);
-                    (c, d) = step(arith, Direction::Inverse, (c, d), &right);
-                    (a, c) = step(arith, Direction::Inverse, (a, c), &upper);
-                    (b, d) = step(arith, Direction::Inverse, (b, d), &upper);
+                for part in 0..S::PARTS {
+                    let mut a = Lanes::load(simd, &first[i], part);
+                    let mut b = Lanes::load(simd, &second[i], part);
+                    let mut c = Lanes::load(simd, &third[i], part);
+                    let mut d = Lanes::load(simd, &fourth[i], part);
+                    if direction == Direction::Forward {
+                        (a, c) = step(arith, Direction::Forward, (a, c), &upper);
+                        (b, d) = step(arith, Direction::Forward, (b, d), &upper);
+                        (a, b) = step(arith, Direction::Forward, (a, b), &left);
+                        (c, d) = step(arith, Direction::Forward, (c, d), &right);
+                    } else {
+                        (a, b) = step(arith, Direction::Inverse, (a, b), &left);
+                        (c, d) = step(arith, Direction::Inverse, (c, d), &right);
+                        (a, c) = step(arith, Direction::Inverse, (a, c), &upper);
+                        (b, d) = step(arith, Direction::Inverse, (b, d), &upper);
+                    }
+                    a.store(&mut first[i], part);
+                    b.store(&mut second[i], part);
+                    c.store(&mut third[i], part);
+                    d.store(&mut fourth[i], part);
                 }
-                a.store(&mut first[i], 0);
-                b.store(&mut second[i], 0);
-                c.store(&mut third[i], 0);
-                d.store(&mut fourth[i], 0);
             }
             number += 1;
         }

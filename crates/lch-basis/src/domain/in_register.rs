@@ -1,9 +1,8 @@
 //! The lowest layers of a transform, whose operands lie within a pair of registers.
 //!
-//! A pair of registers holds 2L consecutive elements. Zipping the pair rotates the bits of each
-//! element's place by one, so after each zip the two registers are the operands of the next layer
-//! down, and after the last they are back in order. [`lane_twiddles`](super::lane_twiddles)
-//! gives each lane its twiddle.
+//! A pair of registers holds 2L consecutive elements. After each [`Simd::regroup`] the two are the
+//! operands of the next layer down, and after the last they are back in order.
+//! [`lane_twiddles`](super::lane_twiddles) gives each lane its twiddle.
 
 use gf2m::raw::{Arith, Kernel, Lanes, Line, Simd, Working};
 
@@ -28,20 +27,15 @@ impl Kernel for InRegister<'_> {
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         // Where a butterfly is a few instructions, a branch or a store beside it would count.
-        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } {
-            match self.direction {
-                Direction::Forward => self.by_pairs(arith, Direction::Forward),
-                Direction::Inverse => self.by_pairs(arith, Direction::Inverse),
-            }
-        } else {
+        if const { !(S::NATIVE_PRODUCT && A::TOWER && W <= 2) } {
             self.by_layers(arith);
+        } else if const { S::PARTS == 1 } && self.data.len() >= 8 * W {
+            self.by_pairs::<4, S, W, A>(arith);
+        } else {
+            self.by_pairs::<2, S, W, A>(arith);
         }
     }
 }
-
-/// The pairs that stay in registers together. A layer waits for the one before it, so one pair
-/// alone would leave the CPU idle.
-const GROUP: usize = 2;
 
 impl InRegister<'_> {
     /// Takes each layer through all the data.
@@ -54,7 +48,7 @@ impl InRegister<'_> {
         for step in 0..top + 1 {
             let layer = if direction == Direction::Forward { top - step } else { step };
             let mut constant = domain.twiddle(layer, coset.shift);
-            let twist = tables.twist::<S, W>(layer);
+            let twist = tables.twist::<W>(layer);
             for number in 0..registers.div_ceil(2) {
                 // Only registers that hold a whole line can be odd in number.
                 let lone = S::PARTS == 1 && 2 * number + 1 == registers;
@@ -73,16 +67,29 @@ impl InRegister<'_> {
         }
     }
 
-    /// Takes each [`GROUP`] through all the layers.
+    /// Takes `G` pairs through all the layers, in registers. A layer waits for the one before it,
+    /// so one pair alone would leave the CPU idle.
     #[inline(always)]
-    fn by_pairs<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A, direction: Direction) {
+    fn by_pairs<const G: usize, S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+        match self.direction {
+            Direction::Forward => self.in_groups::<G, S, W, A>(arith, Direction::Forward),
+            Direction::Inverse => self.in_groups::<G, S, W, A>(arith, Direction::Inverse),
+        }
+    }
+
+    #[inline(always)]
+    fn in_groups<const G: usize, S: Simd, const W: usize, A: Arith<S, W>>(
+        self,
+        arith: A,
+        direction: Direction,
+    ) {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
         let (top, tables) = (S::LANES.ilog2(), &self.domain.lane_twiddles);
         let (registers, mut next) = (blocks.len() * S::PARTS, tables.at(self.coset.shift));
         let mut first = 0;
         while first < registers {
-            let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); GROUP];
-            let mut constants = [next; GROUP];
+            let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); G];
+            let mut constants = [next; G];
             for (i, (low, high)) in pairs.iter_mut().enumerate() {
                 if first + 2 * i < registers {
                     *low = Lanes::load_at(simd, blocks, first + 2 * i);
@@ -95,7 +102,7 @@ impl InRegister<'_> {
             }
             for step in 0..top + 1 {
                 let layer = if direction == Direction::Forward { top - step } else { step };
-                let twist = tables.twist::<S, W>(layer);
+                let twist = tables.twist::<W>(layer);
                 for (pair, constants) in pairs.iter_mut().zip(&constants) {
                     let twiddle =
                         (layer < self.coset.dimension).then_some(constants[layer as usize]);
@@ -110,12 +117,12 @@ impl InRegister<'_> {
                     high.store_at(blocks, first + 2 * i + 1);
                 }
             }
-            first += 2 * GROUP;
+            first += 2 * G;
         }
     }
 }
 
-/// A layer's butterflies, unless it has no `constant`, and the zip between it and the one below.
+/// A layer's butterflies, unless it has no `constant`, and the shuffle between it and the one below.
 #[inline(always)]
 fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(
     arith: A,
@@ -125,7 +132,7 @@ fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(
     constant: Option<Working>,
 ) -> Pair<S, W> {
     if direction == Direction::Inverse {
-        (low, high) = low.unzip(high);
+        (low, high) = low.ungroup(high, twist.layer);
     }
     if let Some(constant) = constant {
         if direction == Direction::Inverse {
@@ -136,5 +143,5 @@ fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(
             high = high ^ low;
         }
     }
-    if direction == Direction::Forward { low.zip(high) } else { (low, high) }
+    if direction == Direction::Forward { low.regroup(high, twist.layer) } else { (low, high) }
 }

@@ -1,13 +1,15 @@
 //! The twiddles of the layers whose butterflies lie [within registers](super::in_register).
 //!
 //! A twiddle is linear in its point. So in each layer, a lane's twiddle is a *constant* for the
-//! pair of registers, plus a *fixed* part that is a sum of one term for each set bit of the lane's
-//! number. In layer j of registers of 2^l lanes, only the lowest l − j bits have a term.
+//! pair of registers, plus a *fixed* part: that of the lane's place within the pair. In layer j the
+//! fixed part is a sum of *terms*, one for each set bit of the place above bit j.
 
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use gf2m::raw::{Arith, FieldOps, LANES, LOG_LANES, Lanes, Line, LinearMap, Simd, Working, zeroed};
+use gf2m::raw::{
+    Arith, FieldOps, LANES, Lanes, Line, LinearMap, Simd, SimdKernel, Working, zeroed,
+};
 
 use crate::units::PointIndex;
 
@@ -17,16 +19,23 @@ pub(super) const MAX_LAYERS: usize = 8;
 /// A twiddle for each layer.
 pub(super) type Constants = [Working; MAX_LAYERS];
 
-/// For each bit, the lanes whose numbers have it.
-static LANE_BITS: [Line; LOG_LANES as usize] = {
-    let (mut masks, mut index) = ([Line::ZERO; LOG_LANES as usize], 0);
-    while index < LOG_LANES as usize * LANES {
-        let (bit, lane) = (index / LANES, index % LANES);
-        masks[bit].0[lane] = (lane as u8 >> bit & 1).wrapping_neg();
-        index += 1;
+/// Finds, for each layer, the place within its pair of each lane's lower operand.
+struct Places;
+
+impl SimdKernel for Places {
+    type Output = [Line; MAX_LAYERS];
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let (mut places, order) = ([Line::ZERO; MAX_LAYERS], from_fn::<u8, 128, _>(|i| i as u8));
+        let mut pair = (simd.load(&order), simd.load(&order[S::LANES..]));
+        for layer in (0..S::LANES.ilog2() + 1).rev() {
+            simd.store(&mut places[layer as usize].0, pair.0);
+            pair = simd.regroup(pair.0, pair.1, layer);
+        }
+        places
     }
-    masks
-};
+}
 
 #[derive(Debug)]
 pub(super) struct LaneTwiddles {
@@ -39,6 +48,8 @@ pub(super) struct LaneTwiddles {
     /// If products are slow: for each layer, the stored multiplication by each term. That is one
     /// map for all planes if they are narrow, and otherwise a matrix.
     terms: [Vec<u64>; MAX_LAYERS],
+    /// Likewise, for each term, the lanes that have it.
+    masks: [Vec<Line>; MAX_LAYERS],
     /// What each layer's constant gains from one pair to the next, by the trailing zeros of the
     /// next one's number.
     steps: [Constants; 32],
@@ -50,28 +61,22 @@ impl LaneTwiddles {
     /// `twiddles` maps a point's index to its twiddle, for each layer.
     pub fn new(ops: &FieldOps, bits: u32, twiddles: &[LinearMap]) -> Self {
         let layers = ops.cpu().lanes().ilog2() as usize;
-        let term = |layer: usize, bit: usize| {
-            if layer + bit < layers { twiddles[layer].apply(2 << (layer + bit)) } else { 0 }
-        };
-        let all: [[Working; MAX_LAYERS]; MAX_LAYERS] =
-            from_fn(|layer| from_fn(|bit| term(layer, bit)));
-        let narrow = bits.is_power_of_two() && all.as_flattened().iter().all(|&term| term < 256);
+        let term = |layer: usize, bit: usize| twiddles[layer].apply(1 << bit);
+        let is_narrow = |layer| (layer + 1..layers + 1).all(|bit| term(layer, bit) < 256);
+        let narrow = bits.is_power_of_two() && (0..layers).all(is_narrow);
+        let (places, slow) = (ops.cpu().run(Places), ops.cpu().has_slow_product());
         let mut fixed = zeroed((layers + 1) * ops.planes());
         let mut terms = [const { Vec::new() }; MAX_LAYERS];
+        let mut masks = [const { Vec::new() }; MAX_LAYERS];
         for layer in 0..layers {
-            let sums = LinearMap::new(all[layer]);
-            for lane in 0..LANES {
-                ops.set(&mut fixed, layer * LANES + lane, sums.apply(lane as u32));
+            for (lane, &place) in places[layer].0.iter().enumerate() {
+                ops.set(&mut fixed, layer * LANES + lane, twiddles[layer].apply(place.into()));
             }
-            if ops.cpu().has_slow_product() {
-                for &term in &all[layer][..layers - layer] {
-                    store_product(
-                        ops,
-                        term,
-                        if narrow { 1 } else { ops.planes() },
-                        &mut terms[layer],
-                    );
-                }
+            for bit in (layer + 1..layers + 1).filter(|_| slow) {
+                let planes = if narrow { 1 } else { ops.planes() };
+                store_product(ops, term(layer, bit), planes, &mut terms[layer]);
+                masks[layer]
+                    .push(Line(places[layer].0.map(|place| (place >> bit & 1).wrapping_neg())));
             }
         }
         let at = |index: PointIndex| from_fn(|layer| twiddles[layer].apply(index));
@@ -81,6 +86,7 @@ impl LaneTwiddles {
             narrow,
             fixed,
             terms,
+            masks,
             steps,
             vectors: from_fn(|bit| at(1 << bit)),
         }
@@ -110,10 +116,11 @@ impl LaneTwiddles {
 
     /// The fixed parts of a layer.
     #[inline(always)]
-    pub fn twist<S: Simd, const W: usize>(&self, layer: u32) -> Twist<'_> {
+    pub fn twist<const W: usize>(&self, layer: u32) -> Twist<'_> {
         Twist {
             narrow: self.narrow,
-            masks: &LANE_BITS[..(S::LANES.ilog2() - layer) as usize],
+            layer,
+            masks: &self.masks[layer as usize],
             fixed: &self.fixed[layer as usize * W..][..W],
             terms: &self.terms[layer as usize],
         }
@@ -123,7 +130,8 @@ impl LaneTwiddles {
 /// Appends the matrix that multiplies the lowest `planes` by `constant`.
 fn store_product(ops: &FieldOps, constant: Working, planes: usize, limbs: &mut Vec<u64>) {
     let mut images = [0; 32];
-    for bit in 0..ops.bits().min(8 * planes as u32) {
+    // A tower's working forms use every bit of their planes.
+    for bit in 0..if ops.bits().is_power_of_two() { 8 * planes as u32 } else { ops.bits() } {
         images[bit as usize] = ops.mul(1 << bit, constant);
     }
     for index in 0..planes * planes {
@@ -134,6 +142,7 @@ fn store_product(ops: &FieldOps, constant: Working, planes: usize, limbs: &mut V
 
 /// The fixed parts of one layer's twiddles.
 pub(super) struct Twist<'a> {
+    pub layer: u32,
     narrow: bool,
     /// For each term, the lanes that have it.
     masks: &'a [Line],
@@ -151,8 +160,7 @@ impl Twist<'_> {
         constant: Working,
     ) -> Lanes<S, W> {
         let (simd, narrow) = (arith.simd(), A::TOWER && self.narrow);
-        // In GF(2^32) a narrow product of vectors is spread over four planes, and is cheap enough.
-        if !self.masks.is_empty() && (!S::SLOW_PRODUCT || (narrow && W > 2)) {
+        if !S::SLOW_PRODUCT && self.layer < S::LANES.ilog2() {
             let fixed = Lanes::load_at(simd, self.fixed.as_chunks().0, 0);
             return match narrow {
                 true => arith.mul_narrow(x, fixed.planes[0], constant),
@@ -165,7 +173,7 @@ impl Twist<'_> {
         if const { !S::SLOW_PRODUCT } {
             return sum;
         }
-        if narrow && W <= 2 {
+        if narrow {
             for (mask, term) in self.masks.iter().zip(self.terms.chunks_exact(S::MAP_LIMBS)) {
                 let (mut product, map) = (x, simd.load_map(term));
                 for plane in &mut product.planes {
