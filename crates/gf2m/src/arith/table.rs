@@ -56,12 +56,6 @@ impl ProductTable {
         self.cpu
     }
 
-    /// The limbs of one matrix.
-    pub(crate) fn entry_limbs(&self) -> usize {
-        let bits = digit_bits(self.planes);
-        self.limbs.len() / ((8 * self.planes / bits) << bits)
-    }
-
     /// The stored map of `constant`, for symbols of one byte: one limb or four, and then any others.
     #[inline]
     pub(crate) fn byte_map(&self, constant: u32) -> [u64; 4] {

@@ -88,6 +88,17 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         })
     }
 
+    /// See [`Simd::zip`].
+    #[inline(always)]
+    pub fn zip(mut self, mut other: Self) -> (Self, Self) {
+        operation!(self.simd, {
+            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
+                (*x, *y) = self.simd.zip(*x, *y);
+            }
+            (self, other)
+        })
+    }
+
     /// See [`Simd::regroup`].
     #[inline(always)]
     pub fn regroup(mut self, mut other: Self, step: u32) -> (Self, Self) {

@@ -20,7 +20,7 @@ mod weights;
 
 use alloc::{vec, vec::Vec};
 
-pub use butterfly::{Pass, Twiddles, butterfly};
+pub(crate) use butterfly::Pass;
 pub use digits::MANY_DIGITS;
 use gf2m::{
     Field,

@@ -9,7 +9,7 @@ use core::ops::Range;
 use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Line, Simd};
 
 use super::{
-    Domain, Pass, Twiddles,
+    Domain, Pass,
     butterfly::{Direction, Layers},
     in_register::InRegister,
 };
@@ -19,13 +19,6 @@ use crate::units::{Coefficients, Coset, PointIndex, Values};
 const CACHED_LINES: usize = 256;
 /// Up to this many blocks of values do not repay a look at a short polynomial's degree.
 const FEW_BLOCKS: usize = 4;
-
-impl Twiddles for &Domain {
-    #[inline(always)]
-    fn at(self, layer: u32, index: u32) -> u32 {
-        self.twiddle(layer, index)
-    }
-}
 
 impl<const INVERSE: bool> Kernel for Pass<'_, &Domain, INVERSE> {
     type Output = ();
