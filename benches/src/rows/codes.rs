@@ -34,6 +34,7 @@ pub fn rows() -> Vec<Row> {
     ];
     let mut rows = Vec::from_iter(pairs.into_iter().flatten());
     rows.push(Row::new("decode/60000-40000", full_load(plain::<u16>(60000, 40000))));
+    rows.push(Row::new("encode/1000-984", encoder(plain::<u16>(1000, 984))));
     rows.extend((6..16).rev().map(half_rate));
     rows
 }

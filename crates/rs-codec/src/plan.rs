@@ -51,21 +51,21 @@ impl Plan {
         };
         // A program that has only such codes, as most do, then links no transform.
         let is_classical = bits <= 8 && matches!(definition.family, Family::Cyclic(_));
-        let (words, word) = if times.suits_plain() {
-            (WordMethod::Plain, times.plain())
-        } else if is_classical || (has_matrices && times.matrices() <= transforms) {
-            (WordMethod::Matrices, times.matrices())
+        // A batch must beat the quickest call on a word, which by a matrix is encoding.
+        let (words, quickest) = if times.suits_plain() {
+            (WordMethod::Plain, times.plain(shape.data_len))
+        } else if is_classical || (has_matrices && times.matrices(shape.word_len()) <= transforms) {
+            (WordMethod::Matrices, times.matrices(shape.data_len))
         } else {
             (WordMethod::Transforms, transforms)
         };
 
-        let has_lanes = has_matrices && (1..1 << 8).contains(&r);
-        Plan {
-            words,
-            on_whole_field: whole_field <= own_points,
-            least_words: if has_lanes { (times.group() / word) as usize + 1 } else { usize::MAX },
-            least_damaged: times.least_damaged(),
+        // Fewer words than the least damaged ones might all be checked in lanes, and then again.
+        let (mut least_words, least_damaged) = (usize::MAX, times.least_damaged());
+        if has_matrices && (1..1 << 8).contains(&r) {
+            least_words = ((times.group() / quickest) as usize).max(least_damaged);
         }
+        Plan { words, on_whole_field: whole_field <= own_points, least_words, least_damaged }
     }
 }
 
@@ -105,13 +105,15 @@ impl Estimates {
         fits && self.shape.word_len() <= 256 && self.shape.word_len() * r / 2 <= most_products
     }
 
-    fn plain(&self) -> f32 {
-        10.0 + 0.6 * self.n * self.shape.bits.div_ceil(8) as f32
+    fn plain(&self, symbols: usize) -> f32 {
+        10.0 + 0.6 * symbols as f32 * self.shape.bits.div_ceil(8) as f32
     }
 
     /// Each symbol is prepared as a constant, and multiplies r others.
-    fn matrices(&self) -> f32 {
-        30.0 + self.n * self.product * (self.shape.parity_len.div_ceil(self.lanes) as f32 + 0.5)
+    fn matrices(&self, symbols: usize) -> f32 {
+        30.0 + symbols as f32
+            * self.product
+            * (self.shape.parity_len.div_ceil(self.lanes) as f32 + 0.5)
     }
 
     /// Most of a transform's time goes to its lowest layers, however many it has.
@@ -128,8 +130,9 @@ impl Estimates {
 
     /// A product of vectors for each point and each term of a syndrome, until a tree takes over.
     fn on_own_points(&self) -> f32 {
-        let terms = self.shape.syndrome_space().points().min(256) as f32;
-        self.n.max(LANES as f32) * terms / self.lanes as f32 * 7.0 * self.product
+        let terms = self.shape.syndrome_space().points().min(384) as f32;
+        let products = if self.is_tower { 7.0 } else { 9.5 };
+        self.n.max(LANES as f32) * terms / self.lanes as f32 * products * self.product
     }
 
     /// A group costs the same however few of its lanes hold words. The estimate is a quarter high,
@@ -138,7 +141,8 @@ impl Estimates {
         let Shape { data_len, parity_len, bits } = self.shape;
         let squeezed = if (9..=12).contains(&bits) { 0.5 } else { 1.0 };
         let products = data_len as f32 * parity_len.next_multiple_of(4) as f32 * squeezed;
-        let transposing = (self.n + 64.0) * (8.0 + 8.0 * self.byte_product);
+        let transposing =
+            (self.n + 4.0 * parity_len as f32 + 64.0) * (8.0 + 8.0 * self.byte_product);
         1.25 * (products * (LANES / self.lanes) as f32 * self.product + transposing)
     }
 

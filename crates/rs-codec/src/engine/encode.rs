@@ -26,7 +26,7 @@ pub(super) enum Encoder {
     /// The parity is decoded as these erasures.
     Decode(Erasures),
     /// The same for at most a block of parity, tabulated: from the top r coefficients of a syndrome
-    /// to the parity that cancels them. It halves the time of `sweep/` rows with r = 16.
+    /// to the parity that cancels them. It wins `encode/1000-984`.
     Table(Matrix),
 }
 
