@@ -10,8 +10,8 @@ use hgcd::raw::{BASE_CASE_LOG, HalfGcd, SEARCH_LOG, roots_with};
 use lch_basis::{Basis, Poly, raw::Coefficients};
 use poly_div::raw::{DIRECT_COEFFICIENTS, PointSet, SHORT_QUOTIENT, div_rem_with};
 use rand::{SeedableRng, rngs::SmallRng};
-use rs_codec::raw::{DENSE_POINTS, ShardMethod};
-use rs_codec::{Code, Cyclic, ShardCode, ShardFormat};
+use rs_codec::raw::ShardMethod;
+use rs_codec::{ShardCode, ShardFormat};
 
 /// The least time of `job`, in microseconds.
 fn best<T>(mut job: impl FnMut() -> T) -> f64 {
@@ -109,29 +109,6 @@ fn main() -> Result<()> {
         |search_log| best(|| polys.each_ref().map(|poly| roots_with(poly, search_log))),
     );
 
-    let name =
-        "rs-codec DENSE_POINTS: points a symbol, in a cyclic code of GF(2^16) with 32 errors";
-    duel(
-        name,
-        DENSE_POINTS.into(),
-        ["whole field", "own points"],
-        &[4, 8, 16, 32, 64],
-        |ratio, dense| {
-            let cyclic =
-                Cyclic::new(0x1002D, 1, 1).with_crossover(if dense { u16::MAX } else { 0 });
-            let code =
-                Code::<u16>::cyclic(cyclic, 65536 / ratio - 64, 64).expect("the code exists");
-            let mut word = vec![0; code.word_len()];
-            best(|| {
-                word.iter_mut()
-                    .step_by(29)
-                    .take(32)
-                    .zip(1..)
-                    .for_each(|(symbol, error)| *symbol = error);
-                code.decode(&mut word, &[]).expect("the errors are within capacity")
-            })
-        },
-    );
     shard_methods()
 }
 

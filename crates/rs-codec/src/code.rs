@@ -1,4 +1,4 @@
-//! Codes for single words.
+//! Building a code for words. Its calls are in [`calls`](crate::calls) and [`batch`](crate::batch).
 
 use alloc::sync::Arc;
 use core::fmt;
@@ -6,12 +6,11 @@ use core::fmt;
 use gf2m::Backend;
 
 use crate::{
-    Corrections, Cyclic, Error, Solver, Workspace,
+    Cyclic, Error, Solver,
     definition::{Definition, Family, Shape},
     engine::Policy,
     method::{ByMatrices, ByTransforms, Method, Plainly, Tables},
     plan::{Plan, WordMethod},
-    thread_cache::ThreadCached,
 };
 
 mod sealed {
@@ -65,7 +64,7 @@ pub struct Code<S> {
 }
 
 impl<S: Symbol> Code<S> {
-    const TYPE_BITS: u32 = 8 * size_of::<S>() as u32;
+    pub(crate) const TYPE_BITS: u32 = 8 * size_of::<S>() as u32;
 
     /// The code whose symbols use all m bits of `S`, for any lengths that sum to at most 2^m.
     ///
@@ -95,18 +94,18 @@ impl<S: Symbol> Code<S> {
     /// [`Error::InvalidGenerator`] or [`Error::GeneratorOrder`].
     pub fn cyclic(cyclic: Cyclic, data_len: usize, parity_len: usize) -> Result<Code<S>, Error> {
         let shape = Shape { bits: cyclic.bits(), data_len, parity_len };
-        if const { size_of::<S>() == 1 } {
-            // No plan gives these the transforms. Saying so here lets the linker drop them.
-            return Ok(Self::short(
-                Self::tables(Family::Cyclic(cyclic), shape)?,
-                Policy::default(),
-            ));
+        if const { size_of::<S>() > 1 } {
+            return Self::build(Family::Cyclic(cyclic), shape);
         }
-        Self::build(Family::Cyclic(cyclic), shape)
+        // No plan gives these the transforms. Saying so here lets the linker drop them.
+        Self::check_bits(shape.bits)?;
+        let definition = Definition::new(Family::Cyclic(cyclic), shape, Backend::active())?;
+        Ok(Self::short(Tables::new(definition, None), Policy::default()))
     }
 
     pub(crate) fn build(family: Family, shape: Shape) -> Result<Code<S>, Error> {
-        Self::planned(Self::tables(family, shape)?, Policy::default()).checked()
+        Self::check_bits(shape.bits)?;
+        Self::build_on(family, shape, Backend::active(), None)
     }
 
     /// The same on a back end, for a shape whose symbols fit `S`.
@@ -116,45 +115,34 @@ impl<S: Symbol> Code<S> {
         backend: Backend,
         plan: Option<Plan>,
     ) -> Result<Code<S>, Error> {
-        Self::planned(Tables::new(family, shape, backend, plan)?, Policy::default()).checked()
+        let tables = Tables::new(Definition::new(family, shape, backend)?, plan);
+        if tables.plan.words == WordMethod::Transforms {
+            // At once, so that a code that is too large is refused.
+            tables.engine()?;
+        }
+        Ok(Self::planned(tables, Policy::default()))
     }
 
-    fn tables(family: Family, shape: Shape) -> Result<Arc<Tables>, Error> {
-        Self::check_bits(shape.bits)?;
-        Tables::new(family, shape, Backend::active(), None)
+    /// The same code, with tables for a back end and a plan.
+    fn rebuilt(&self, backend: Backend, plan: Option<Plan>) -> Result<Code<S>, Error> {
+        let Definition { family, shape, .. } = &self.tables.definition;
+        let code = Self::build_on(family.clone(), *shape, backend, plan)?;
+        Ok(Self::planned(code.tables, self.policy))
     }
 
     fn planned(tables: Arc<Tables>, policy: Policy) -> Code<S> {
         if tables.plan.words != WordMethod::Transforms && policy.solver == Solver::Fastest {
             return Self::short(tables, policy);
         }
-        Code { tables, policy, method: Arc::new(ByTransforms) }
+        Code { method: Arc::new(ByTransforms(tables.clone())), tables, policy }
     }
 
     fn short(tables: Arc<Tables>, policy: Policy) -> Code<S> {
-        let is_plain = tables.plan.words == WordMethod::Plain;
-        Code {
-            tables,
-            policy,
-            method: if is_plain { Arc::new(Plainly) } else { Arc::new(ByMatrices) },
-        }
-    }
-
-    /// Builds the tables of a long code at once, so that one that is too large is refused.
-    fn checked(self) -> Result<Code<S>, Error> {
-        if self.tables.plan.words == WordMethod::Transforms {
-            self.tables.engine()?;
-        }
-        Ok(self)
-    }
-
-    /// The same code, with tables for a back end and a plan.
-    fn rebuilt(&self, backend: Backend, plan: Option<Plan>) -> Result<Code<S>, Error> {
-        let Definition { family, shape, .. } = &self.tables.definition;
-        Ok(Self::planned(
-            Self::build_on(family.clone(), *shape, backend, plan)?.tables,
-            self.policy,
-        ))
+        let method: Arc<dyn Method<S>> = match tables.plan.words {
+            WordMethod::Plain => Arc::new(Plainly(tables.clone())),
+            _ => Arc::new(ByMatrices(tables.clone())),
+        };
+        Code { tables, policy, method }
     }
 
     /// How it is computed with.
@@ -229,170 +217,6 @@ impl<S: Symbol> Code<S> {
     /// The back end that it computes with.
     pub fn backend(&self) -> Backend {
         self.tables.definition.basis.field().backend()
-    }
-
-    /// Overwrites `parity` with that of `data`.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`]. `parity` is then unchanged.
-    pub fn encode(&self, data: &[S], parity: &mut [S]) -> Result<(), Error> {
-        self.encode_in(data, parity, None)
-    }
-
-    /// Whether `word` is a codeword. Any damage to at most r symbols is detected.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::WrongLength`] or [`Error::SymbolOutOfRange`].
-    pub fn check(&self, word: &[S]) -> Result<bool, Error> {
-        self.check_in(word, None)
-    }
-
-    /// Corrects `word` in place, under [the decoding contract](crate#the-decoding-contract).
-    ///
-    /// `erasures` lists the positions known to be lost, in any order and with any repeats. They
-    /// may hold anything, even values of more than m bits.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::TooManyErrors`], [`Error::WrongLength`], [`Error::IndexOutOfRange`] or
-    /// [`Error::SymbolOutOfRange`]. `word` is then unchanged.
-    pub fn decode(&self, word: &mut [S], erasures: &[usize]) -> Result<Corrections, Error> {
-        if erasures.is_empty() {
-            Error::check_len("symbols in the word", self.word_len(), word.len())?;
-            self.check_symbols(word, |_| false)?;
-            return self.method.decode_errors(&self.tables, word, self.policy);
-        }
-        Workspace::with(|workspace| {
-            self.decode_with(word, erasures, workspace)?;
-            Ok(core::mem::take(&mut workspace.buffers.corrections))
-        })
-    }
-
-    /// Scratch memory with which this code's `_with` methods never allocate. Its size is linear
-    /// in n.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::OutOfMemory`].
-    pub fn try_workspace(&self) -> Result<Workspace, Error> {
-        let mut workspace = Workspace::default();
-        self.method.reserve(&self.tables, &mut workspace)?;
-        workspace.erased.reserve(self.word_len(), self.parity_len())?;
-        workspace.buffers.corrections.clear_for(self.parity_len())?;
-        Ok(workspace)
-    }
-
-    /// [`Code::try_workspace`], or an empty workspace if that fails. The call that must then grow
-    /// it reports the lack of memory.
-    pub fn workspace(&self) -> Workspace {
-        self.try_workspace().unwrap_or_default()
-    }
-
-    /// [`Code::encode`] in the caller's workspace.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Code::encode`].
-    pub fn encode_with(
-        &self,
-        data: &[S],
-        parity: &mut [S],
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        self.encode_in(data, parity, Some(workspace))
-    }
-
-    #[inline]
-    fn encode_in(
-        &self,
-        data: &[S],
-        parity: &mut [S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<(), Error> {
-        Error::check_len("data symbols", self.data_len(), data.len())?;
-        Error::check_len("parity symbols", self.parity_len(), parity.len())?;
-        self.check_symbols(data, |_| false)?;
-        self.method.encode(&self.tables, data, parity, workspace)
-    }
-
-    /// [`Code::check`] in the caller's workspace.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Code::check`].
-    pub fn check_with(&self, word: &[S], workspace: &mut Workspace) -> Result<bool, Error> {
-        self.check_in(word, Some(workspace))
-    }
-
-    #[inline]
-    fn check_in(&self, word: &[S], workspace: Option<&mut Workspace>) -> Result<bool, Error> {
-        Error::check_len("symbols in the word", self.word_len(), word.len())?;
-        self.check_symbols(word, |_| false)?;
-        self.method.is_codeword(&self.tables, word, workspace)
-    }
-
-    /// [`Code::decode`] in the caller's workspace, which also holds the result.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Code::decode`].
-    pub fn decode_with<'w>(
-        &self,
-        word: &mut [S],
-        erasures: &[usize],
-        workspace: &'w mut Workspace,
-    ) -> Result<&'w Corrections, Error> {
-        Error::check_len("symbols in the word", self.word_len(), word.len())?;
-        self.decode_last(word, erasures, workspace)?;
-        Ok(&workspace.buffers.corrections)
-    }
-
-    /// Decodes a word of r to n symbols as the last ones of a word that begins with zeros.
-    #[inline]
-    pub(crate) fn decode_last(
-        &self,
-        word: &mut [S],
-        erasures: &[usize],
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        let padding = self.word_len() - word.len();
-        workspace.erase(self.shape(), word.len(), erasures)?;
-        self.check_symbols(word, |position| workspace.is_erased(padding + position))?;
-        self.method.decode(&self.tables, word, self.policy, workspace)
-    }
-
-    /// Refuses a symbol of more than m bits, unless its position is `excused`.
-    #[inline]
-    pub(crate) fn check_symbols(
-        &self,
-        symbols: &[S],
-        excused: impl Fn(usize) -> bool,
-    ) -> Result<(), Error> {
-        let bits = self.symbol_bits();
-        let union =
-            || symbols.iter().fold(S::truncate(0), |all, &s| S::truncate(all.into() | s.into()));
-        if bits == Self::TYPE_BITS || union().into() >> bits == 0 {
-            return Ok(());
-        }
-        self.find_wide_symbol(symbols, &excused)
-    }
-
-    #[cold]
-    fn find_wide_symbol(
-        &self,
-        symbols: &[S],
-        excused: &dyn Fn(usize) -> bool,
-    ) -> Result<(), Error> {
-        let bits = self.symbol_bits();
-        let fits = |symbol: S| symbol.into() >> bits == 0;
-        match (0..symbols.len()).find(|&position| !fits(symbols[position]) && !excused(position)) {
-            Some(position) => {
-                Err(Error::SymbolOutOfRange { position, value: symbols[position].into(), bits })
-            }
-            None => Ok(()),
-        }
     }
 }
 

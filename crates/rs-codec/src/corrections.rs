@@ -102,8 +102,9 @@ impl Corrections {
     ) -> Result<(), Error> {
         let padding = shape.word_len() - word.len();
         match errata {
-            Some([]) => self.clear_for(0),
-            Some(errata) if errata[0].position as usize >= padding => {
+            Some(errata)
+                if errata.first().is_none_or(|first| first.position as usize >= padding) =>
+            {
                 let errata = errata.iter().map(|e| (e.position as usize - padding, e.value));
                 self.apply(errata, word, 1, shape.bits)
             }

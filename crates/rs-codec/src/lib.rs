@@ -98,6 +98,7 @@ mod engine;
 mod workspace;
 mod method;
 mod code;
+mod calls;
 mod generalized;
 mod batch;
 mod shards;

@@ -6,13 +6,12 @@
 use alloc::{boxed::Box, sync::Arc};
 use core::panic::RefUnwindSafe;
 
-use gf2m::{Backend, raw::Unsigned};
+use gf2m::raw::Unsigned;
 use once_cell::race::OnceBox;
 
 use crate::{
     Corrections, Error, Workspace,
-    corrections::Erratum,
-    definition::{Definition, Family, Shape},
+    definition::Definition,
     engine::{Engine, Policy},
     plan::Plan,
     short::ShortCode,
@@ -29,15 +28,9 @@ pub(crate) struct Tables {
 
 impl Tables {
     /// With the plan that suits the code, unless another is given.
-    pub fn new(
-        family: Family,
-        shape: Shape,
-        backend: Backend,
-        plan: Option<Plan>,
-    ) -> Result<Arc<Tables>, Error> {
-        let definition = Definition::new(family, shape, backend)?;
+    pub fn new(definition: Definition, plan: Option<Plan>) -> Arc<Tables> {
         let plan = plan.unwrap_or_else(|| Plan::new(&definition));
-        Ok(Arc::new(Tables { definition, plan, short: OnceBox::new(), engine: OnceBox::new() }))
+        Arc::new(Tables { definition, plan, short: OnceBox::new(), engine: OnceBox::new() })
     }
 
     #[inline]
@@ -52,220 +45,129 @@ impl Tables {
     }
 }
 
-/// These trust the lengths and the symbols that they are given. They take a word with fewer than k
-/// data symbols as one that begins with zeros. Without a workspace, they use the thread's.
-pub(crate) trait Method<S>: Send + Sync + RefUnwindSafe {
-    /// Builds the tables and grows `workspace`, so that no other call here allocates.
-    fn reserve(&self, tables: &Tables, workspace: &mut Workspace) -> Result<(), Error>;
-
-    /// Overwrites `parity` with that of `data`.
-    fn encode(
-        &self,
-        tables: &Tables,
-        data: &[S],
-        parity: &mut [S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<(), Error>;
-
-    fn is_codeword(
-        &self,
-        tables: &Tables,
-        word: &[S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<bool, Error>;
-
-    /// Corrects a word with the workspace's erasures, and lists the corrections there. Or else it
-    /// leaves the word unchanged and fails.
-    fn decode(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-        workspace: &mut Workspace,
-    ) -> Result<(), Error>;
-
-    /// The same without erasures, in the thread's workspace if it needs one.
-    fn decode_errors(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-    ) -> Result<Corrections, Error> {
-        Workspace::with(|workspace| {
-            workspace.erase(tables.definition.shape, word.len(), &[])?;
-            self.decode(tables, word, policy, workspace)?;
-            Ok(core::mem::take(&mut workspace.buffers.corrections))
-        })
-    }
-}
+/// The caller's workspace, or `None` for the thread's.
+pub(crate) type Lent<'a> = Option<&'a mut Workspace>;
 
 #[inline]
-fn lend<R>(workspace: Option<&mut Workspace>, job: impl FnOnce(&mut Workspace) -> R) -> R {
-    match workspace {
+fn within<R>(lent: Lent<'_>, job: impl FnOnce(&mut Workspace) -> R) -> R {
+    match lent {
         Some(workspace) => job(workspace),
         None => Workspace::with(job),
     }
 }
 
-/// See [`ShortCode::decode_plainly`].
-pub(crate) struct Plainly;
+/// These trust the lengths and the symbols that they are given. They take a word with fewer than k
+/// data symbols as one that begins with zeros.
+pub(crate) trait Method<S>: Send + Sync + RefUnwindSafe {
+    /// Builds the tables and grows `workspace`, so that no other call here allocates.
+    fn reserve(&self, workspace: &mut Workspace) -> Result<(), Error>;
+
+    /// Overwrites `parity` with that of `data`.
+    fn encode(&self, data: &[S], parity: &mut [S], lent: Lent<'_>) -> Result<(), Error>;
+
+    fn is_codeword(&self, word: &[S], lent: Lent<'_>) -> Result<bool, Error>;
+
+    /// Corrects a word with the erasures in `room`, and lists the corrections there. Or else it
+    /// leaves the word unchanged and fails.
+    fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error>;
+
+    /// The same without erasures, in the thread's workspace if it needs one.
+    fn decode_errors(&self, word: &mut [S], policy: Policy) -> Result<Corrections, Error> {
+        Workspace::with(|workspace| {
+            workspace.erase_none();
+            self.decode(word, policy, workspace)?;
+            Ok(core::mem::take(&mut workspace.buffers.corrections))
+        })
+    }
+}
+
+/// See `short/plain.rs`.
+pub(crate) struct Plainly(pub Arc<Tables>);
 
 impl<S: Unsigned> Method<S> for Plainly {
-    fn reserve(&self, tables: &Tables, _: &mut Workspace) -> Result<(), Error> {
-        tables.short()?.parity_lookup(&tables.definition)?;
-        tables.short()?.sum_lookup(&tables.definition).map(drop)
+    fn reserve(&self, _: &mut Workspace) -> Result<(), Error> {
+        self.0.short()?.parity_lookup(&self.0.definition)?;
+        self.0.short()?.sum_lookup(&self.0.definition).map(drop)
     }
 
-    fn encode(
-        &self,
-        tables: &Tables,
-        data: &[S],
-        parity: &mut [S],
-        _: Option<&mut Workspace>,
-    ) -> Result<(), Error> {
-        tables.short()?.encode_plainly(&tables.definition, data, parity)
+    fn encode(&self, data: &[S], parity: &mut [S], _: Lent<'_>) -> Result<(), Error> {
+        self.0.short()?.encode_plainly(&self.0.definition, data, parity)
     }
 
-    fn is_codeword(
-        &self,
-        tables: &Tables,
-        word: &[S],
-        _: Option<&mut Workspace>,
-    ) -> Result<bool, Error> {
-        Ok(tables.short()?.sum_lookup(&tables.definition)?.multiply(word) == 0)
+    fn is_codeword(&self, word: &[S], _: Lent<'_>) -> Result<bool, Error> {
+        Ok(self.0.short()?.sum_lookup(&self.0.definition)?.multiply(word) == 0)
     }
 
-    fn decode(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        let (erased, corrections) =
-            (workspace.erased.members(), &mut workspace.buffers.corrections);
-        tables.short()?.decode_plainly(
-            &tables.definition,
-            word,
-            erased,
-            policy.max_errors,
-            corrections,
-        )
+    fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error> {
+        let (code, erased) = (self.0.short()?, room.erased.members());
+        let corrections = &mut room.buffers.corrections;
+        code.decode_plainly(&self.0.definition, word, erased, policy.max_errors, corrections)
     }
 
-    fn decode_errors(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-    ) -> Result<Corrections, Error> {
-        let mut corrections = Corrections::default();
-        tables.short()?.decode_plainly(
-            &tables.definition,
-            word,
-            &[],
-            policy.max_errors,
-            &mut corrections,
-        )?;
+    fn decode_errors(&self, word: &mut [S], policy: Policy) -> Result<Corrections, Error> {
+        let (code, mut corrections) = (self.0.short()?, Corrections::default());
+        code.decode_plainly(&self.0.definition, word, &[], policy.max_errors, &mut corrections)?;
         Ok(corrections)
     }
 }
 
-/// See [`short`](crate::short).
-pub(crate) struct ByMatrices;
+/// See `short/word.rs`.
+pub(crate) struct ByMatrices(pub Arc<Tables>);
 
 impl<S: Unsigned> Method<S> for ByMatrices {
-    fn reserve(&self, tables: &Tables, workspace: &mut Workspace) -> Result<(), Error> {
-        tables.short()?.generator(tables.definition.ops())?;
-        workspace.word.reserve(tables.definition.ops(), tables.definition.shape)
+    fn reserve(&self, workspace: &mut Workspace) -> Result<(), Error> {
+        self.0.short()?.generator(self.0.definition.ops())?;
+        workspace.word.reserve(self.0.definition.ops(), self.0.definition.shape)
     }
 
-    fn encode(
-        &self,
-        tables: &Tables,
-        data: &[S],
-        parity: &mut [S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<(), Error> {
-        lend(workspace, |workspace| {
-            tables.short()?.encode(&tables.definition, data, parity, &mut workspace.word)
+    fn encode(&self, data: &[S], parity: &mut [S], lent: Lent<'_>) -> Result<(), Error> {
+        within(lent, |room| {
+            self.0.short()?.encode(&self.0.definition, data, parity, &mut room.word)
         })
     }
 
-    fn is_codeword(
-        &self,
-        tables: &Tables,
-        word: &[S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<bool, Error> {
-        lend(workspace, |workspace| {
-            tables.short()?.sum_powers(&tables.definition, word, &mut workspace.word)
-        })
+    fn is_codeword(&self, word: &[S], lent: Lent<'_>) -> Result<bool, Error> {
+        within(lent, |room| self.0.short()?.sum_powers(&self.0.definition, word, &mut room.word))
     }
 
-    fn decode(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        let (code, definition, erased) =
-            (tables.short()?, &tables.definition, workspace.erased.members());
-        let mut errata: Option<&[Erratum]> = Some(&[]);
+    fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error> {
+        let (code, definition) = (self.0.short()?, &self.0.definition);
+        let (erased, corrections) = (room.erased.members(), &mut room.buffers.corrections);
         // Even a codeword may have bits above m to clear from its erasures.
-        if !code.sum_powers(definition, word, &mut workspace.word)? || !erased.is_empty() {
-            errata =
-                code.find_errata(definition, erased, policy.max_errors, &mut workspace.word)?;
+        if code.sum_powers(definition, word, &mut room.word)? && erased.is_empty() {
+            return corrections.clear_for(0);
         }
+        let errata = code.find_errata(definition, erased, policy.max_errors, &mut room.word)?;
         let too_many = || definition.shape.too_many_errors(erased.len(), policy.max_errors);
-        workspace.buffers.corrections.correct(definition.shape, errata, word, too_many)
+        corrections.correct(definition.shape, errata, word, too_many)
     }
 }
 
 /// See [`engine`](crate::engine).
-pub(crate) struct ByTransforms;
+pub(crate) struct ByTransforms(pub Arc<Tables>);
 
 impl<S: Unsigned> Method<S> for ByTransforms {
-    fn reserve(&self, tables: &Tables, workspace: &mut Workspace) -> Result<(), Error> {
-        let checks = &tables.engine()?.checks;
+    fn reserve(&self, workspace: &mut Workspace) -> Result<(), Error> {
+        let checks = &self.0.engine()?.checks;
         workspace.buffers.reserve(checks)?;
         workspace.erasures.reserve(checks)
     }
 
-    fn encode(
-        &self,
-        tables: &Tables,
-        data: &[S],
-        parity: &mut [S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<(), Error> {
-        lend(workspace, |workspace| tables.engine()?.encode(data, parity, &mut workspace.buffers))
+    fn encode(&self, data: &[S], parity: &mut [S], lent: Lent<'_>) -> Result<(), Error> {
+        within(lent, |room| self.0.engine()?.encode(data, parity, &mut room.buffers))
     }
 
-    fn is_codeword(
-        &self,
-        tables: &Tables,
-        word: &[S],
-        workspace: Option<&mut Workspace>,
-    ) -> Result<bool, Error> {
-        lend(workspace, |workspace| tables.engine()?.is_codeword(word, &mut workspace.buffers))
+    fn is_codeword(&self, word: &[S], lent: Lent<'_>) -> Result<bool, Error> {
+        within(lent, |room| self.0.engine()?.is_codeword(word, &mut room.buffers))
     }
 
-    fn decode(
-        &self,
-        tables: &Tables,
-        word: &mut [S],
-        policy: Policy,
-        workspace: &mut Workspace,
-    ) -> Result<(), Error> {
-        let (engine, Workspace { erased, has_erasures, erasures, buffers, .. }) =
-            (tables.engine()?, workspace);
-        if !*has_erasures {
-            let positions = erased.members().iter().map(|&position| position as usize);
-            erasures.set_positions(&engine.checks, positions, buffers.scratch())?;
-            *has_erasures = true;
+    fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error> {
+        let engine = self.0.engine()?;
+        if !room.has_erasures {
+            let positions = room.erased.members().iter().map(|&position| position as usize);
+            room.erasures.set_positions(&engine.checks, positions, room.buffers.scratch())?;
+            room.has_erasures = true;
         }
-        engine.decode(word, erasures, policy, buffers).map(drop)
+        engine.decode(word, &room.erasures, policy, &mut room.buffers).map(drop)
     }
 }

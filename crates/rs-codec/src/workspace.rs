@@ -38,9 +38,14 @@ impl Workspace {
         len: usize,
         positions: &[usize],
     ) -> Result<(), Error> {
+        self.erase_none();
+        if positions.is_empty() { Ok(()) } else { self.erase_some(shape, len, positions) }
+    }
+
+    #[inline]
+    pub(crate) fn erase_none(&mut self) {
         self.erased.clear();
         self.has_erasures = false;
-        if positions.is_empty() { Ok(()) } else { self.erase_some(shape, len, positions) }
     }
 
     fn erase_some(&mut self, shape: Shape, len: usize, positions: &[usize]) -> Result<(), Error> {

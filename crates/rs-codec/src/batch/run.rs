@@ -63,7 +63,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
             (self.grouped_count..self.word_count).try_for_each(|number| {
                 self.with_word(symbols, number, |word| {
                     let (data, parity) = word.split_at_mut(k);
-                    method.encode(tables, data, parity, Some(workspace))
+                    method.encode(data, parity, Some(workspace))
                 })
             })
         })
@@ -80,7 +80,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
                 verdicts.extend((0..words.len()).map(|lane| !damaged.contains(lane)));
             }
             for word in symbols[self.grouped_count * n..].chunks(n) {
-                verdicts.push(method.is_codeword(tables, word, Some(workspace))?);
+                verdicts.push(method.is_codeword(word, Some(workspace))?);
             }
             Ok(())
         })
@@ -95,7 +95,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
         record: Recorder<'_>,
     ) -> Result<(), Error> {
         if self.word_count > 1 {
-            self.code.method.reserve(&self.code.tables, workspace)?;
+            self.code.method.reserve(workspace)?;
             workspace.buffers.corrections.clear_for(self.code.parity_len())?;
             if self.frames.depth > 1 {
                 memory::grow(&mut self.copy, self.frames.word_len, S::truncate(0))?;
@@ -170,16 +170,14 @@ impl<'a, S: Symbol> Batch<'a, S> {
         workspace: &mut Workspace,
         record: Recorder<'_>,
     ) -> Result<(), Error> {
-        let Code { tables, method, policy } = self.code;
-        self.with_word(symbols, number, |word| {
-            match method.decode(tables, word, *policy, workspace) {
-                Ok(()) => {
-                    let corrections = &workspace.buffers.corrections;
-                    record(number, Some(corrections)).inspect_err(|_| corrections.undo(word, |i| i))
-                }
-                Err(Error::TooManyErrors { .. }) => record(number, None),
-                Err(error) => Err(error),
+        let Code { method, policy, .. } = self.code;
+        self.with_word(symbols, number, |word| match method.decode(word, *policy, workspace) {
+            Ok(()) => {
+                let corrections = &workspace.buffers.corrections;
+                record(number, Some(corrections)).inspect_err(|_| corrections.undo(word, |i| i))
             }
+            Err(Error::TooManyErrors { .. }) => record(number, None),
+            Err(error) => Err(error),
         })
     }
 

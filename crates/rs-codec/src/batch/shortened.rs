@@ -31,7 +31,7 @@ impl<S: Symbol> Code<S> {
         Error::check_len("parity symbols", self.parity_len(), parity.len())?;
         self.padding(data.len() + parity.len())?;
         self.check_symbols(data, |_| false)?;
-        self.method.encode(&self.tables, data, parity, None)
+        self.method.encode(data, parity, None)
     }
 
     /// [`Code::check`] for a word from [`Code::encode_shortened`].
@@ -42,7 +42,7 @@ impl<S: Symbol> Code<S> {
     pub fn check_shortened(&self, word: &[S]) -> Result<bool, Error> {
         self.padding(word.len())?;
         self.check_symbols(word, |_| false)?;
-        self.method.is_codeword(&self.tables, word, None)
+        self.method.is_codeword(word, None)
     }
 
     /// [`Code::decode`] for a word from [`Code::encode_shortened`]. Positions count from the start
