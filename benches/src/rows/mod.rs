@@ -25,6 +25,7 @@ mod files;
 mod footprint;
 mod generalized;
 mod languages;
+mod poly_costs;
 mod polynomials;
 mod process;
 mod shards;
@@ -79,6 +80,7 @@ pub fn all() -> Vec<Row> {
         section!(bch),
         section!(slices),
         section!(polynomials),
+        section!(poly_costs),
         section!(process),
         section!(threads),
         section!(backends),

@@ -95,7 +95,7 @@ fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
             domain.times_x(arith, source, index).store_at(next, index);
         }
     }
-    let unit = inverse_of(arith, b, degree);
+    let unit = Single::load(arith, b, degree).inverse();
     // Two terms go in each trip through `a`. An odd one out goes last, with a zero.
     let mut terms = quotient.len();
     while terms > 0 {
@@ -103,8 +103,8 @@ fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
         let (x, y) = (multiple(b, multiples, upper), multiple(b, multiples, lower));
         let (mut x_unit, mut y_unit) = (unit, unit);
         if !domain.is_cantor() {
-            x_unit = inverse_of(arith, x, degree + upper);
-            y_unit = inverse_of(arith, y, degree + lower);
+            x_unit = Single::load(arith, x, degree + upper).inverse();
+            y_unit = Single::load(arith, y, degree + lower).inverse();
         }
         let first = x_unit.times(Single::load(arith, a, degree + upper));
         let cancelled = first.times(Single::load(arith, x, degree + lower));
@@ -121,15 +121,6 @@ fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
         }
         terms = lower;
     }
-}
-
-#[inline(always)]
-fn inverse_of<S: Simd, const W: usize, A: Arith<S, W>>(
-    arith: A,
-    blocks: &[[Line; W]],
-    index: usize,
-) -> Single<S, W, A> {
-    gf2m::operation!(arith.simd(), Single::load(arith, blocks, index).inverse())
 }
 
 #[inline(always)]

@@ -2,8 +2,9 @@
 
 use hgcd::{
     Basis, Error, Field, Poly, Vector, extended_gcd, gcd,
-    gf2m::Backend,
+    gf2m::{Backend, raw::Line},
     half_gcd, inverse_mod,
+    lch_basis::raw::{Coefficients, Values},
     poly_div::{self, div_rem, raw::Division},
     rational_reconstruction,
     raw::HalfGcd,
@@ -89,6 +90,33 @@ fn half_gcd_takes_operands_of_any_lengths() {
     for (a, b) in lengths.into_iter().flat_map(|a| lengths.map(|b| (a, b))) {
         let pair = [random(&basis, a, &mut rng), random(&basis, b, &mut rng)];
         assert_equals_euclid(HalfGcd::new(basis.domain()), &pair, vec![0, 1, 256, usize::MAX]);
+    }
+}
+
+/// It gets no more scratch than it asks for, and that is dirty.
+#[test]
+fn the_key_equation_gives_the_cofactor_of_euclid() {
+    let mut rng = StdRng::seed_from_u64(6);
+    let basis = Basis::standard(&Field::with_bits(16).unwrap());
+    let (domain, solver) = (basis.domain(), HalfGcd::new(basis.domain()));
+    for (t, degrees) in [6, 8, 9, 12].into_iter().flat_map(|t| [(t, [1, 1]), (t, [40, 700])]) {
+        let [a, b] = with_quotients(&basis, 1 << t, &degrees, &mut rng);
+        // With s_t in the place of a, most quotients are still those of a and b.
+        let modulus = Poly::subspace(&basis, t).unwrap();
+        let (syndrome, stop) = (&modulus * b / a, 1 << (t - 1));
+        let lines = domain.transform_lines(1 << t);
+        let values = syndrome.evaluate_coset(1 << t, basis.field().zero()).unwrap();
+        let mut locator = vec![Line([7; 64]); lines];
+        solver.key_equation(
+            Coefficients::of(&syndrome.padded(lines)),
+            Values::of(values.lines()),
+            stop,
+            Values::of_mut(&mut locator),
+            &mut vec![Line([7; 64]); solver.scratch(lines, stop)],
+        );
+        domain.interpolate(Values::of_mut(&mut locator));
+        let expected = half_gcd(&modulus, &syndrome, stop).unwrap().matrix[1][1].monic();
+        assert!(Poly::from_lines(&basis, locator).monic() == expected, "{t} {degrees:?}");
     }
 }
 

@@ -8,7 +8,7 @@ use lch_basis::{
 
 use crate::{Error, newton};
 
-/// Quotients of up to this many terms go by the schoolbook method, which wins `poly/operator/4096-4092`.
+/// Quotients of up to this many terms go by the schoolbook method, which wins `poly/short-quotient`.
 pub const SHORT_QUOTIENT: usize = 32;
 
 /// The q and r with `dividend` = q·`divisor` + r and deg r < deg `divisor`.
@@ -48,7 +48,7 @@ pub fn div_rem_with(a: &Poly, b: &Poly, short_quotient: usize) -> Result<(Poly, 
 pub struct Division<'a> {
     /// The basis.
     pub domain: &'a Domain,
-    /// See [`SHORT_QUOTIENT`].
+    /// See [`SHORT_QUOTIENT`]. At most 64.
     pub short_quotient: usize,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Division<'a> {
         self.short_scratch(len, b_len).unwrap_or(by_newton)
     }
 
-    /// The scratch lines that suffice for any operands of `lines`, from two blocks up.
+    /// The scratch lines that suffice for any operands of `lines`.
     pub fn any_scratch(self, lines: usize) -> usize {
         newton::quotient_scratch(lines, lines).max(self.domain.long_division_scratch(LANES, LANES))
     }
@@ -101,7 +101,7 @@ impl<'a> Division<'a> {
             ops.scale(quotient, ops.inv(ops.get(b, 0)));
             a.fill(Line::ZERO);
         } else if self.short_scratch(len, b_len).is_some_and(|lines| lines <= scratch.len()) {
-            domain.long_division(a, b, quotient, scratch);
+            domain.long_division(a, b, [len, b_len], quotient, scratch);
         } else {
             newton::quotient(domain, Some(a), b, domain.transform_lines(len), quotient, scratch);
             let values = Values::take(&mut scratch, domain.transform_lines(b_len - 1));

@@ -70,8 +70,9 @@ impl PointSet {
     /// The scratch lines that either operation needs.
     pub fn scratch(&self, domain: &Domain) -> usize {
         let terms = (self.group_lines / domain.ops().planes() * LANES).min(self.direct);
-        // Directly: a block for each subspace polynomial, and two for each term.
-        let direct = (terms.ilog2() as usize + 2 * terms) * domain.ops().planes();
+        let summed_terms = if self.trees.is_empty() { terms } else { LANES };
+        // Directly: a block for each subspace polynomial, and one for each term, or two in a sum.
+        let direct = (terms.ilog2() as usize + terms.max(2 * summed_terms)) * domain.ops().planes();
         // In a tree: a node's two children, each at as many points as the node.
         direct + 2 * self.group_lines
     }

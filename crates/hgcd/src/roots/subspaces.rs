@@ -58,6 +58,9 @@ impl Subspaces {
         if lines == self.lines {
             return Ok(None);
         }
+        if factor.len() <= LANES {
+            return Subspaces::new(factor, first).map(Some);
+        }
         let (divisor, scratch) = (Divisor::new(factor)?, &mut Scratch::new());
         let (mut remainders, mut s) = (zeroed((end - first) as usize * lines), factor.clone());
         for (j, remainder) in (first..end).zip(remainders.chunks_mut(lines)) {
@@ -94,9 +97,11 @@ fn squares(domain: &Domain, modulus: &Poly) -> Vec<Line> {
         let (term, p) = room.split_at_mut(planes);
         term.copy_from_slice(p);
         ops.multiply(p, term);
+        // The lowest term of p is at i with its trailing ones cleared.
+        for k in i & (i + 1)..i + 1 {
+            ops.add_scaled(row, &known[k * planes..][..planes], ops.get(p, k));
+        }
         let top = ops.get(p, i + 1);
-        domain.combine(p, known);
-        ops.add(row, p);
         ops.scale(row, if top == 1 { 1 } else { ops.inv(top) });
     }
     rows

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, take, zeroed};
+use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, zeroed};
 
 use super::Domain;
 use crate::{scratch::pad, units::Coefficients};
@@ -81,44 +81,42 @@ impl Domain {
         }
     }
 
-    /// The scratch lines of [`Domain::long_division`], for a dividend of `len` coefficients and a
-    /// quotient of `terms`: for each term, a power of x and its product with the divisor.
+    /// The scratch lines of [`Domain::long_division`], for a dividend of `len` coefficients: a
+    /// multiple of the divisor for each of the quotient's `terms`.
     pub fn long_division_scratch(&self, len: usize, terms: usize) -> usize {
-        terms * (self.ops().lines_for(terms) + self.ops().lines_for(len))
+        terms * self.ops().lines_for(len)
     }
 
-    /// Replaces `a` with its remainder modulo `b`, and sets `quotient`, in a pass for each of its
-    /// terms. 2^m > deg a ≥ deg b ≥ 0.
+    /// Replaces `a` with its remainder modulo `b`, and sets the block `quotient`, in a pass for each
+    /// of its 1 to 64 terms. `lens` are their numbers of coefficients, which the field has points for.
     pub fn long_division(
         &self,
         a: &mut [Line],
         b: &[Line],
+        lens: [usize; 2],
         quotient: &mut [Line],
-        mut scratch: &mut [Line],
+        scratch: &mut [Line],
     ) {
-        let (ops, len, b_len) = (self.ops(), self.ops().trimmed_len(a), self.ops().trimmed_len(b));
-        debug_assert!(b_len > 0 && len >= b_len && self.has_points_for(len - 1));
-        let terms = len + 1 - b_len;
-        let (lines, power_lines) = (ops.lines_for(len), ops.lines_for(terms));
-        let (multiples, powers) =
-            (take(&mut scratch, terms * lines), &mut scratch[..terms * power_lines]);
+        let (ops, [len, b_len]) = (self.ops(), lens);
+        let (terms, lines) = (len + 1 - b_len, ops.lines_for(len));
+        debug_assert!(lens == [ops.trimmed_len(a), ops.trimmed_len(b)] && b_len > 0);
+        debug_assert!((1..=LANES).contains(&terms) && self.has_points_for(len - 1));
+        let (multiples, inverse) = (&mut scratch[..terms * lines], ops.inv(ops.get(b, b_len - 1)));
         pad(&mut multiples[..lines], b);
+        // In a Cantor basis, every multiple then has the top coefficient 1.
+        ops.scale(&mut multiples[..lines], inverse);
         self.fill_multiples(multiples, lines);
-        powers[..power_lines].fill(Line::ZERO);
-        ops.set(powers, 0, 1);
-        self.fill_multiples(powers, power_lines);
-        quotient.fill(Line::ZERO);
-        let (mut leading, mut inverse) = (1, 1);
         for j in (0..terms).rev() {
             let (multiple, top) = (&multiples[j * lines..][..lines], b_len - 1 + j);
-            if leading != ops.get(multiple, top) {
-                leading = ops.get(multiple, top);
-                inverse = ops.inv(leading);
+            let mut term = ops.get(a, top);
+            if !self.cantor {
+                term = ops.mul(term, ops.inv(ops.get(multiple, top)));
             }
-            let term = ops.mul(ops.get(a, top), inverse);
             ops.add_scaled(a, multiple, term);
-            ops.add_scaled(quotient, &powers[j * power_lines..][..power_lines], term);
+            ops.set(quotient, j, term);
         }
+        self.combine(quotient, &self.powers[..terms * ops.planes()]);
+        ops.scale(quotient, inverse);
     }
 }
 

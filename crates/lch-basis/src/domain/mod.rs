@@ -57,6 +57,8 @@ pub struct Domain {
     lane_twiddles: LaneTwiddles,
     /// The factors of [`Domain::times_x`]: a block for each count of trailing zeros in its number.
     carries: Vec<Line>,
+    /// A block for each of the first 64 powers of X̄_1.
+    powers: Vec<Line>,
     ramp: Vec<Line>,
 }
 
@@ -90,6 +92,7 @@ impl Domain {
             cantor: vectors[0] == 1 && vectors.windows(2).all(|v| ops.mul(v[1], v[1] ^ 1) == v[0]),
             lane_twiddles: LaneTwiddles::new(ops, field.bits(), &twiddles),
             carries: Vec::new(),
+            powers: Vec::new(),
             vectors,
             twiddles,
             norms,
@@ -101,7 +104,10 @@ impl Domain {
         if !domain.cantor {
             domain.carries = domain.carry_blocks();
         }
-        domain
+        let mut powers = zeroed(LANES * ops.planes());
+        ops.set(&mut powers, 0, 1);
+        domain.fill_multiples(&mut powers, ops.planes());
+        Domain { powers, ..domain }
     }
 
     /// The field.

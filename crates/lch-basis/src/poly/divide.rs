@@ -49,14 +49,19 @@ impl Divides for Poly {
 
 fn quotient(a: &Poly, b: &Poly) -> Poly {
     // The quotient depends on only as many of the divisor's top terms as it has itself.
-    let degree = a.len() - b.len();
+    let Some(degree) = a.len().checked_sub(b.len()) else { return Poly::zero(&a.basis) };
     if let spare @ LANES.. = b.len().saturating_sub(degree + 1) {
         let cut = spare - spare % LANES;
         return quotient(&over_basis(a, cut), &over_basis(b, cut));
     }
-    if degree <= 2 * LANES {
+    if degree < LANES {
         let [quotient, _] = schoolbook(a, b);
         return quotient;
+    }
+    if degree < 2 * LANES {
+        // Too few terms to round half of them up to whole blocks.
+        let upper = quotient(&over_basis(a, LANES), b) * Poly::term(&a.basis, LANES, 1);
+        return quotient(&(a + &upper * b), b) + upper;
     }
     let n = (b.len() - 1 + degree / 2).next_multiple_of(LANES);
     let reciprocal = quotient(&Poly::term(&a.basis, n, 1), b);
@@ -81,9 +86,9 @@ fn over_basis(poly: &Poly, n: usize) -> Poly {
 }
 
 fn schoolbook(a: &Poly, b: &Poly) -> [Poly; 2] {
-    let (domain, terms) = (a.basis.domain(), a.len() + 1 - b.len());
-    let (mut quotient, mut remainder) = (zeroed(domain.ops().lines_for(terms)), a.clone());
-    let scratch = &mut zeroed(domain.long_division_scratch(a.len(), terms));
-    remainder.edit(|a| domain.long_division(a, b.lines(), &mut quotient, scratch));
+    let (domain, lens) = (a.basis.domain(), [a.len(), b.len()]);
+    let (mut quotient, mut remainder) = (zeroed(domain.ops().planes()), a.clone());
+    let scratch = &mut zeroed(domain.long_division_scratch(a.len(), a.len() + 1 - b.len()));
+    remainder.edit(|a| domain.long_division(a, b.lines(), lens, &mut quotient, scratch));
     [Poly::from_lines(&a.basis, quotient), remainder]
 }
