@@ -66,8 +66,8 @@ impl<'a> HalfGcd<'a> {
         // `halve` holds a matrix of half its length, and one of a quarter for its call of half the
         // length. With all the levels below, that is twice as much.
         let halving = 2 * (matrix_lines(lines / 2) + matrix_lines(lines / 4));
-        // A division holds its quotient. `reduce` has no more at any level than these.
-        let dividing = lines + self.division.any_scratch(lines);
+        // A division runs while `halve` holds none of those, and `reduce` never needs more.
+        let dividing = self.division.any_scratch(lines);
         held + matrix_lines(lines / 2) + halving.max(dividing) + base_case
     }
 
@@ -221,13 +221,10 @@ impl<'a> HalfGcd<'a> {
         mut scratch: &mut [Line],
     ) -> bool {
         let (domain, ops) = (self.division.domain, self.division.domain.ops());
-        let later_len = ops.trimmed_len(later);
-        if later_len <= stop {
+        if ops.trimmed_len(later) <= stop {
             return false;
         }
-        let lines = self.division.quotient_lines(ops.trimmed_len(earlier), later_len);
-        let quotient = Coefficients::take(&mut scratch, lines);
-        self.division.divide(earlier, later, quotient, scratch);
+        let quotient = self.division.divide(earlier, later, &mut scratch);
         let values = Values::take(&mut scratch, matrix.entry_lines());
         domain.evaluate_span(quotient, values, 0);
         matrix.divide(values);

@@ -33,12 +33,9 @@ pub fn div_rem_with(a: &Poly, b: &Poly, short_quotient: usize) -> Result<(Poly, 
     }
     let divide = |a: &Poly, b: &Poly| {
         let division = Division { domain: a.basis().domain(), short_quotient };
-        let (mut remainder, mut quotient) =
-            (a.clone(), zeroed(division.quotient_lines(a.len(), b.len())));
-        let scratch = &mut zeroed(division.scratch(a.len(), b.len()));
-        remainder
-            .edit(|a| division.divide(a, b.lines(), Coefficients::of_mut(&mut quotient), scratch));
-        [Poly::from_lines(a.basis(), quotient), remainder]
+        let (mut remainder, mut scratch) = (a.clone(), zeroed(division.scratch(a.len(), b.len())));
+        let quotient = remainder.edit(|a| division.divide(a, b.lines(), &mut &mut scratch[..]));
+        [Poly::from_lines(a.basis(), quotient.to_vec()), remainder]
     };
     Ok(Poly::with_points_for(a.len() - 1, [a, b], divide).into())
 }
@@ -58,44 +55,40 @@ impl<'a> Division<'a> {
         Division { domain, short_quotient: SHORT_QUOTIENT }
     }
 
-    /// The lines of the quotient, for operands of these many coefficients.
-    pub fn quotient_lines(self, len: usize, b_len: usize) -> usize {
-        self.domain.transform_lines(len + 1 - b_len)
+    /// The scratch lines for the quicker method, on operands of these many coefficients.
+    pub(crate) fn scratch(self, len: usize, b_len: usize) -> usize {
+        let quotient = self.domain.transform_lines(len + 1 - b_len);
+        let by_newton = newton::quotient_scratch(self.domain.transform_lines(len), quotient);
+        quotient + self.short_scratch(len, b_len).unwrap_or(by_newton)
     }
 
-    /// The scratch lines that they need for the quicker method.
-    pub fn scratch(self, len: usize, b_len: usize) -> usize {
-        let lines = self.domain.transform_lines(len);
-        let by_newton = newton::quotient_scratch(lines, self.quotient_lines(len, b_len));
-        self.short_scratch(len, b_len).unwrap_or(by_newton)
-    }
-
-    /// The scratch lines that suffice for any operands of `lines`.
+    /// The scratch lines that suffice for any operands of `lines`, a power of two.
     pub fn any_scratch(self, lines: usize) -> usize {
-        newton::quotient_scratch(lines, lines).max(self.domain.long_division_scratch(LANES, LANES))
+        let one_block = self.domain.long_division_scratch(LANES, LANES);
+        lines + newton::quotient_scratch(lines, lines).max(one_block)
     }
 
-    /// Those of the schoolbook method, where it is the quicker. Newton's needs a whole block of points.
+    /// The schoolbook method's own, where it is the quicker. Newton's needs 64 points.
     fn short_scratch(self, len: usize, b_len: usize) -> Option<usize> {
         let terms = len + 1 - b_len;
         (terms <= self.short_quotient || len <= LANES)
             .then(|| self.domain.long_division_scratch(len, terms))
     }
 
-    /// Replaces `a` with its remainder modulo `b`, and sets `quotient`, which has
-    /// [`Division::quotient_lines`]. 2^m > deg a ≥ deg b ≥ 0. A short quotient for which `scratch`
-    /// lacks the room goes by Newton's method.
-    pub fn divide(
+    /// Replaces `a` with its remainder modulo `b`, where 2^m > deg a ≥ deg b ≥ 0. It returns the
+    /// quotient, in a power of two of lines that are split off `scratch`. A short quotient for which
+    /// that lacks the room goes by Newton's method.
+    pub fn divide<'s>(
         self,
         a: &mut Coefficients,
         b: &Coefficients,
-        quotient: &mut Coefficients,
-        mut scratch: &mut [Line],
-    ) {
+        scratch: &mut &'s mut [Line],
+    ) -> &'s Coefficients {
         let (domain, ops) = (self.domain, self.domain.ops());
         let (len, b_len) = (ops.trimmed_len(a), ops.trimmed_len(b));
         debug_assert!(b_len > 0 && len >= b_len && domain.has_points_for(len - 1));
-        debug_assert!(quotient.len() == self.quotient_lines(len, b_len));
+        let quotient = Coefficients::take(scratch, domain.transform_lines(len + 1 - b_len));
+        let mut scratch = &mut **scratch;
         if b_len == 1 {
             pad(quotient, a);
             ops.scale(quotient, ops.inv(ops.get(b, 0)));
@@ -108,6 +101,7 @@ impl<'a> Division<'a> {
             domain.evaluate_into(b, values);
             subtract_multiple(domain, a, quotient, values, scratch);
         }
+        quotient
     }
 }
 

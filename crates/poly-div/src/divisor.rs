@@ -96,8 +96,8 @@ impl Divisor {
 
     /// Replaces `poly` with its remainder.
     ///
-    /// It allocates only to grow `scratch`, and once to prepare for degrees from 2^m up. For those, a
-    /// divisor of degree above 2^(m+9) or 2^20 always allocates.
+    /// It allocates only to grow `scratch`, and once to prepare for dividends of degree 2^m and up.
+    /// For those, a divisor of degree above 2^(m+9) or 2^20 always allocates.
     ///
     /// # Errors
     ///
@@ -109,7 +109,7 @@ impl Divisor {
         Ok(())
     }
 
-    /// Replaces `poly` with its remainder, and gives the quotient, unless that needs an extension field.
+    /// Replaces `poly` with its remainder, and gives the quotient, unless that needs the extension.
     fn divide_in_place<'s>(
         &self,
         poly: &mut Poly,
@@ -121,21 +121,17 @@ impl Divisor {
             return Ok(Some(&[]));
         }
         if !domain.has_points_for(len - 1) {
-            return Ok(self
-                .window()
-                .map(|window| poly.edit(|a| self.by_windows(a, window, scratch))));
+            let Some(window) = self.window() else { return Ok(None) };
+            return Ok(Some(poly.edit(|a| self.by_windows(a, window, scratch))));
         }
-        // A quotient of one or two terms is quicker by the schoolbook method.
+        // A quotient of one or two terms takes a pass or two, which is less than a transform.
         let serves = |prepared: &&Prepared| {
             len > own_len + 1 && Jet::lines_for(poly.lines().len()) <= prepared.reciprocal.len()
         };
         let Some(Prepared { reciprocal, values }) = self.prepared.as_ref().filter(serves) else {
             let division = Division::new(domain);
-            let lines = division.quotient_lines(len, own_len);
-            let mut scratch = scratch.lines(lines + division.scratch(len, own_len));
-            let quotient = Coefficients::take(&mut scratch, lines);
-            poly.edit(|a| division.divide(a, self.poly.lines(), quotient, scratch));
-            return Ok(Some(quotient));
+            let scratch = &mut scratch.lines(division.scratch(len, own_len));
+            return Ok(Some(poly.edit(|a| division.divide(a, self.poly.lines(), scratch))));
         };
         let reciprocal = Jet::new(reciprocal);
         // The quotient, and as much for its products.
@@ -157,7 +153,7 @@ impl Divisor {
     }
 
     /// Long division past the field's size, where each half window of the coefficients is a digit
-    /// in powers of one subspace polynomial. It wins `poly/gf8/mul-mod/200` over the extension field.
+    /// in powers of one subspace polynomial. It wins `poly/gf8/mul-mod/200` over lifting.
     fn by_windows<'s>(
         &self,
         a: &mut [Line],

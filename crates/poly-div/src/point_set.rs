@@ -145,14 +145,11 @@ impl Tree {
         let mut size = ops.planes();
         while size < len {
             let mut level = zeroed(2 * len);
+            let (space, hidden) = (domain.subspace_of(&products[..size]), &mut scratch[..size]);
+            ops.fill(hidden, domain.leading_term(space, space.points()).at(1 << space.dimension));
             for (known, values) in products.chunks(size).zip(level.chunks_mut(2 * size)) {
                 domain.extend(Values::of(known), Values::of_mut(values));
-                let (space, second) = (domain.subspace_of(known), &mut scratch[..size]);
-                ops.fill(
-                    second,
-                    domain.leading_term(space, space.points()).at(1 << space.dimension),
-                );
-                ops.add(&mut values[size..], second);
+                ops.add(&mut values[size..], hidden);
             }
             size *= 2;
             for (product, children) in products.chunks_mut(size).zip(level.chunks(2 * size)) {
@@ -174,7 +171,8 @@ impl Tree {
     }
 
     /// Each block's points, and the jet of its product.
-    fn leaves(&self, planes: usize) -> impl Iterator<Item = (&[Line], Jet<'_>)> {
+    fn leaves(&self, domain: &Domain) -> impl Iterator<Item = (&[Line], Jet<'_>)> {
+        let planes = domain.ops().planes();
         self.points.chunks(planes).zip(self.leaves.chunks(Jet::lines_for(planes)).map(Jet::new))
     }
 
@@ -195,9 +193,7 @@ impl Tree {
                 domain.interpolate(for_right).front_mut(half).copy_from(left_fraction);
             }
         }
-        for (block, (points, product)) in
-            data.chunks_mut(ops.planes()).zip(self.leaves(ops.planes()))
-        {
+        for (block, (points, product)) in data.chunks_mut(ops.planes()).zip(self.leaves(domain)) {
             let mut scratch = &mut *scratch;
             let numerator = Coefficients::of(block).copy_in(&mut scratch);
             domain.high_product(numerator, product, scratch);
@@ -208,9 +204,7 @@ impl Tree {
     /// From weights, through the numerator of their sum over each product, to its fraction.
     fn ascend(&self, domain: &Domain, data: &mut [Line], scratch: &mut [Line]) {
         let ops = domain.ops();
-        for (block, (points, product)) in
-            data.chunks_mut(ops.planes()).zip(self.leaves(ops.planes()))
-        {
+        for (block, (points, product)) in data.chunks_mut(ops.planes()).zip(self.leaves(domain)) {
             let mut scratch = &mut *scratch;
             let weights = Values::of(block).copy_in(&mut scratch);
             let fraction = Coefficients::of_mut(block);

@@ -1,6 +1,7 @@
 //! A set of points, prepared for evaluation and interpolation.
 
 use alloc::{collections::BinaryHeap, vec::Vec};
+use core::fmt;
 
 use gf2m::raw::{Line, take, zeroed};
 use lch_basis::{
@@ -14,7 +15,7 @@ use crate::{Error, division::Division, point_set::PointSet};
 ///
 /// Preparing n of them takes O(n lg² n) time and O(n lg n) memory. Its calls allocate only to grow
 /// their outputs and the [`Scratch`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Points {
     set: PointSet,
     /// P, the product of x − a over the points.
@@ -70,20 +71,13 @@ impl Points {
         // The terms from s_m up vanish on the whole field, and P on the points.
         let len = (poly.len() as u64).min(basis.field().size()) as usize;
         let (division, lines) = (Division::new(domain), domain.transform_lines(len));
-        let dividing = if len > count { lines + division.any_scratch(lines) } else { 0 };
+        let dividing = if len > count { division.any_scratch(lines) } else { 0 };
         let mut scratch = scratch.lines(lines + dividing.max(set.lines() + set.scratch(domain)));
         let coefficients = Coefficients::take(&mut scratch, lines);
         pad(coefficients, poly.lines());
         ops.truncate(coefficients, len);
-        let len = ops.trimmed_len(coefficients);
-        if len > count {
-            let (quotient, rest) = scratch.split_at_mut(division.quotient_lines(len, count + 1));
-            division.divide(
-                coefficients,
-                self.vanishing.lines(),
-                Coefficients::of_mut(quotient),
-                rest,
-            );
+        if ops.trimmed_len(coefficients) > count {
+            division.divide(coefficients, self.vanishing.lines(), &mut &mut *scratch);
         }
         let padded_values = take(&mut scratch, set.lines());
         set.evaluate(domain, coefficients, padded_values, scratch);
@@ -121,6 +115,12 @@ impl Points {
         domain.high_product(sum, jet, scratch);
         poly.assign(basis, sum);
         Ok(())
+    }
+}
+
+impl fmt::Debug for Points {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Points({} in {:?})", self.weights.len(), self.weights.field())
     }
 }
 

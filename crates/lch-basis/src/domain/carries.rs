@@ -57,6 +57,7 @@ impl Domain {
     /// products must fit.
     #[inline(never)]
     pub fn fill_multiples(&self, rows: &mut [Line], lines: usize) {
+        debug_assert!(lines > 0 && rows.len() >= lines && rows.len().is_multiple_of(lines));
         self.ops().run(Multiples { domain: self, rows, lines });
     }
 

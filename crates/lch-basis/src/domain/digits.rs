@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// [`Domain::digit_product`] takes a product for each pair of digits. From this many in the shorter
-/// factor, transforms in an extension field are quicker.
+/// factor, transforms in an extension field are quicker. Below, it wins `poly/gf8/multiply/255`.
 pub const MANY_DIGITS: usize = 1024;
 
 impl Domain {

@@ -38,6 +38,7 @@ impl Domain {
     /// are at most 64.
     #[inline(never)]
     pub fn combine(&self, block: &mut [Line], rows: &[Line]) {
+        debug_assert!(block.len() == self.ops().planes() && rows.len() <= LANES * block.len());
         self.ops().run(Combine { block, rows });
     }
 

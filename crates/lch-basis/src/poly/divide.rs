@@ -48,8 +48,8 @@ impl Divides for Poly {
 }
 
 fn quotient(a: &Poly, b: &Poly) -> Poly {
-    // The quotient depends on only as many of the divisor's top terms as it has itself.
     let Some(degree) = a.len().checked_sub(b.len()) else { return Poly::zero(&a.basis) };
+    // The quotient depends on only as many of the divisor's top terms as it has itself.
     if let spare @ LANES.. = b.len().saturating_sub(degree + 1) {
         let cut = spare - spare % LANES;
         return quotient(&over_basis(a, cut), &over_basis(b, cut));
@@ -63,11 +63,12 @@ fn quotient(a: &Poly, b: &Poly) -> Poly {
         let upper = quotient(&over_basis(a, LANES), b) * Poly::term(&a.basis, LANES, 1);
         return quotient(&(a + &upper * b), b) + upper;
     }
+    // With R the quotient of X̄_n by b, that of a·R by X̄_n has the top n − deg b + 1 terms right.
     let n = (b.len() - 1 + degree / 2).next_multiple_of(LANES);
     let reciprocal = quotient(&Poly::term(&a.basis, n, 1), b);
     let (mut product, mut scratch) = (Poly::zero(&a.basis), Scratch::new());
     let mut estimate = |dividend: &Poly| {
-        // This may pass the limit on degrees, by less than half.
+        // This may pass the limit on degrees, but it stays below twice that.
         product.multiply(dividend, &reciprocal, &mut scratch);
         over_basis(&product, n)
     };

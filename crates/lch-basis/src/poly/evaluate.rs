@@ -55,13 +55,11 @@ impl Poly {
     /// The polynomial of degree below 2^m with the same values: the remainder modulo s_m.
     #[doc(hidden)]
     pub fn on_field(&self) -> Cow<'_, Poly> {
-        let Some(size) =
-            usize::try_from(self.field().size()).ok().filter(|&size| size < self.len())
-        else {
+        if self.len() as u64 <= self.field().size() {
             return Cow::Borrowed(self);
-        };
+        }
         let mut reduced = self.clone();
-        reduced.edit(|lines| self.field().ops().truncate(lines, size));
+        reduced.edit(|lines| self.field().ops().truncate(lines, self.field().size() as usize));
         Cow::Owned(reduced)
     }
 
