@@ -2,7 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
-use gf2m::Field;
+use gf2m::{Backend, Field};
+use lch_basis::Poly;
 
 use crate::{
     bit_order::for_each_one,
@@ -12,33 +13,50 @@ use crate::{
 
 /// Syndromes are summed this many at a time, which any CPU's vectors hold.
 const GROUP: usize = 8;
+/// Up to this degree, traces take less than building a [`Poly`] and searching any field.
+const ALWAYS_TRACED: usize = 16;
 
 pub(crate) struct FewErrors {
+    field: Field,
     errors: usize,
     word_bits: usize,
     finder: RootFinder,
+    /// Locators of a higher degree go to `hgcd::roots`.
+    most_traced: usize,
     /// For each bit of the parity, its share in the syndromes S_1, S_3, …, in whole groups.
     shares: Vec<[Value; GROUP]>,
 }
 
 impl FewErrors {
     pub fn new(field: &Field, errors: usize, data_bits: usize, parity_bits: usize) -> FewErrors {
-        let (field, groups) = (Logarithms::new(field), errors.div_ceil(GROUP));
+        let (logs, groups) = (Logarithms::new(field), errors.div_ceil(GROUP));
         let mut shares = vec![[0; GROUP]; parity_bits * groups];
         for (exponent, row) in (0..).zip(shares.chunks_exact_mut(groups).rev()) {
-            let (mut power, step) = (exponent, field.times(exponent, exponent));
+            let (mut power, step) = (exponent, logs.times(exponent, exponent));
             for share in row.as_flattened_mut() {
-                (*share, power) = (field.value(power), field.times(power, step));
+                (*share, power) = (logs.value(power), logs.times(power, step));
             }
         }
-        let (word_bits, finder) = (data_bits + parity_bits, RootFinder::new(field));
-        FewErrors { errors, word_bits, finder, shares }
+        let (word_bits, finder) = (data_bits + parity_bits, RootFinder::new(logs));
+        // Traces take d² steps, and in one of them `hgcd::roots` searches this many of the field's
+        // points. With GFNI it wins `bch/decode/14-40`, and without, `bch/decode/16-128`.
+        let points_a_step = match field.backend() {
+            Backend::Avx512Gfni | Backend::Avx2Gfni => 32,
+            Backend::Scalar => 1,
+            _ => 8,
+        };
+        let most_traced = (field.size() as usize / points_a_step).isqrt().max(ALWAYS_TRACED);
+        FewErrors { field: field.clone(), errors, word_bits, finder, most_traced, shares }
     }
 
     /// The positions, ascending, of at most t errors that leave this remainder.
     pub fn locate(&self, remainder: &[u64]) -> Option<Vec<usize>> {
         let mut roots = self.locator(&self.syndromes(remainder))?;
-        self.finder.solve(&mut roots)?;
+        if roots.len() <= self.most_traced {
+            self.finder.solve(&mut roots)?;
+        } else {
+            self.search(&mut roots)?;
+        }
         // The root α^e stands for the term x^e. One outside a shortened word is no solution.
         let mut positions = Vec::with_capacity(roots.len());
         for root in roots {
@@ -46,6 +64,14 @@ impl FewErrors {
         }
         positions.sort_unstable();
         Some(positions)
+    }
+
+    /// [`RootFinder::solve`], by transforms of the whole field.
+    fn search(&self, poly: &mut [Value]) -> Option<()> {
+        let terms = Vec::from_iter(poly.iter().map(|&term| u32::from(term)).chain([1]));
+        let monic = Poly::from_values(&self.field, &terms).expect("the terms are in the field");
+        // Too few roots do not fill the slice.
+        hgcd::roots(&monic).expect("it is not zero").copy_to_slice(poly).ok()
     }
 
     /// S_1 to S_2t, where S_j is the remainder's value at α^j.

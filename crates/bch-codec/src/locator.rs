@@ -7,8 +7,7 @@ use rs_codec::{Code, Cyclic};
 
 use crate::{Error, bit_order::for_each_one, few_errors::FewErrors, logarithms::MAX_FIELD_BITS};
 
-/// The largest t for the classical decoder, which wins `bch/decode/14-40` and those before it.
-/// At this t the two are level on a full load, and the classical one is quicker on a light one.
+/// The largest t for the classical decoder, which wins the rows of `bch/decode/` up to `16-128`.
 const FEW_ERRORS: usize = 128;
 
 pub(crate) enum Locator {

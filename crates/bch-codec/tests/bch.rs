@@ -143,6 +143,8 @@ fn every_method_follows_the_definition() {
         exercise(rng, 0x1002D, errors, 4096);
         exercise(rng, 0x1002D, errors + 1, 1001);
     }
+    // Short fields search for the roots of long locators on every back end.
+    exercise(rng, 0x409, 50, 500);
     // DVB-S2's normal frame at rate 1/2, long parity with any data, and a repetition code.
     for (errors, data_bits) in [(12, 32208), (1000, 50000), (1000, 1), (1000, 64), (1000, 65)] {
         exercise(rng, 0x1002D, errors, data_bits);
