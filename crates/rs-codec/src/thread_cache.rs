@@ -60,19 +60,3 @@ pub(crate) trait ThreadCached: Default + Any {
         job(&mut Self::default())
     }
 }
-
-/// Implements [`ThreadCached`] for the shards' scratch, given its size.
-macro_rules! thread_cached {
-    ($type:ty, |$this:ident| $bytes:expr) => {
-        impl $crate::thread_cache::ThreadCached for $type {
-            const KIND: $crate::thread_cache::Kind = $crate::thread_cache::Kind::Shards;
-
-            #[cfg(feature = "std")]
-            fn bytes(&self) -> usize {
-                let $this = self;
-                $bytes
-            }
-        }
-    };
-}
-pub(crate) use thread_cached;

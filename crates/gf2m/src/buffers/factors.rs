@@ -2,7 +2,14 @@
 
 use alloc::{sync::Arc, vec::Vec};
 
-use crate::simd::{Cpu, Lanes, Simd};
+use super::{
+    Packing,
+    step::{Form, ONES, WIDE},
+};
+use crate::{
+    arith::ProductTable,
+    simd::{Cpu, Lanes, Simd},
+};
 
 /// The 256 maps that a [`Factor`] can name, and then each of those after the shear.
 const MAPS: usize = 512;
@@ -25,37 +32,29 @@ impl ByteMaps {
         let map_limbs = given.len() / of_bits.len();
         let mut limbs = alloc::vec![0; MAPS * map_limbs];
         for (bit, map) in given.chunks(map_limbs).enumerate() {
-            let (without, with) =
-                limbs[bit / 8 * 256 * map_limbs..].split_at_mut(map_limbs << (bit % 8));
-            // A map has 1 or 4 limbs.
+            // The constants with this bit follow those without it. A map has 1 or 4 limbs.
+            let half = &mut limbs[bit / 8 * 256 * map_limbs..];
+            let (without, with) = half.split_at_mut(map_limbs << (bit % 8));
             let map: [u64; 4] = core::array::from_fn(|limb| map[limb & (map_limbs - 1)]);
-            let ((without, few), (with, few_with)) =
-                (without.as_chunks::<4>(), with[..without.len()].as_chunks_mut::<4>());
-            few_with.iter_mut().zip(few).for_each(|(with, without)| *with = without ^ map[0]);
-            for (with, without) in with.iter_mut().zip(without) {
-                *with = [0, 1, 2, 3].map(|limb| without[limb] ^ map[limb]);
+            with.iter_mut().zip(&*without).take(2).for_each(|(sum, limb)| *sum = limb ^ map[0]);
+            for (sums, limbs) in with.as_chunks_mut::<4>().0.iter_mut().zip(without.as_chunks().0) {
+                let [a, b, c, d]: [u64; 4] = *limbs;
+                *sums = [a ^ map[0], b ^ map[1], c ^ map[2], d ^ map[3]];
             }
         }
         ByteMaps { cpu, limbs: Arc::new(limbs) }
     }
 
-    /// Zero and the identity, then up to 254 maps that `append` stores. There is no shear.
-    pub(super) fn listed(cpu: Cpu, append: &dyn Fn(&mut Vec<u64>)) -> ByteMaps {
-        let mut limbs = Vec::new();
+    /// Zero and the identity, then the maps of some `constants`, at most 254. There is no shear.
+    pub(super) fn listed(table: &ProductTable, constants: &[u32]) -> ByteMaps {
+        let (cpu, mut limbs) = (table.cpu(), Vec::new());
         cpu.store_map([0; 8], &mut limbs);
         let len = MAPS * limbs.len();
-        limbs.reserve_exact(len);
         cpu.store_map([1, 2, 4, 8, 16, 32, 64, 128], &mut limbs);
-        append(&mut limbs);
+        constants.iter().for_each(|&constant| table.push_factor(constant, &mut limbs));
         debug_assert!(2 * limbs.len() <= len);
         limbs.resize(len, 0);
         ByteMaps { cpu, limbs: Arc::new(limbs) }
-    }
-
-    /// Lends them to a kernel.
-    #[inline(always)]
-    pub(super) fn on<S: Simd>(&self, simd: S) -> Products<'_, S> {
-        Products { simd, limbs: &self.limbs[..MAPS * S::MAP_LIMBS] }
     }
 }
 
@@ -77,61 +76,55 @@ impl Factor {
         Factor([map, 0, 0, map])
     }
 
-    /// Zero if it is narrow.
+    /// Whether none is wide.
     #[inline]
-    pub(super) fn wide_bits(self) -> u32 {
-        let maps = u32::from_le_bytes(self.0);
-        maps ^ (maps & 0xFF) ^ maps << 24
+    pub(super) fn are_narrow(factors: &[Factor]) -> bool {
+        let maps = factors.iter().map(|factor| u32::from_le_bytes(factor.0));
+        maps.fold(0, |wide, maps| wide | (maps >> 8 << 8 ^ maps << 24)) == 0
     }
 }
 
-/// Some [`ByteMaps`], within a kernel.
+/// Some [`ByteMaps`], within a kernel whose factors have this form.
 #[derive(Clone, Copy)]
-pub(super) struct Products<'a, S> {
+pub(super) struct Products<'a, S, const FORM: Form> {
     pub simd: S,
     limbs: &'a [u64],
 }
 
-impl<S: Simd> Products<'_, S> {
+impl<'a, S: Simd, const FORM: Form> Products<'a, S, FORM> {
     #[inline(always)]
-    pub fn map(self, index: u8) -> S::Map {
-        self.simd.load_map(&self.limbs[usize::from(index) * S::MAP_LIMBS..])
+    pub fn new(simd: S, maps: &'a ByteMaps) -> Self {
+        Products { simd, limbs: &maps.limbs[..MAPS * S::MAP_LIMBS] }
     }
 
-    /// `x` times a factor, which is narrow unless `WIDE`.
+    /// The image of `x` under a map, which comes after the shear if `SHEARED`.
     #[inline(always)]
-    pub fn scale<const W: usize, const WIDE: bool>(
-        self,
-        mut x: Lanes<S, W>,
-        Factor(factor): &Factor,
-    ) -> Lanes<S, W> {
-        let (simd, low, high) = (self.simd, x.planes[0], x.planes[W - 1]);
-        if const { WIDE } {
-            x.planes[0] = simd
-                .xor(simd.apply(low, self.map(factor[0])), simd.apply(high, self.map(factor[1])));
-            x.planes[W - 1] = simd
-                .xor(simd.apply(low, self.map(factor[2])), simd.apply(high, self.map(factor[3])));
-        } else {
-            let map = self.map(factor[0]);
-            x.planes[0] = simd.apply(low, map);
-            if const { W == 2 } {
-                x.planes[W - 1] = simd.apply(high, map);
+    pub fn map<const SHEARED: bool>(self, x: S::Reg, map: u8) -> S::Reg {
+        let index = 256 * usize::from(SHEARED) + usize::from(map);
+        self.simd.apply(x, self.simd.load_map(&self.limbs[index * S::MAP_LIMBS..]))
+    }
+
+    /// `x` times a factor.
+    #[inline(always)]
+    pub fn scale<const W: usize>(self, mut x: Lanes<S, W>, Factor(maps): &Factor) -> Lanes<S, W> {
+        let (low, high) = (x.planes[0], x.planes[W - 1]);
+        for (plane, image) in x.planes.iter_mut().enumerate() {
+            if const { FORM == WIDE } {
+                let from_low = self.map::<false>(low, maps[2 * plane]);
+                *image = self.simd.xor(from_low, self.map::<false>(high, maps[2 * plane + 1]));
+            } else if const { FORM != ONES } {
+                *image = self.map::<false>(*image, maps[0]);
             }
         }
         x
     }
 
-    /// What a high plane adds to the low one by the shear, and then by a map.
+    /// Takes two planes of a buffer to the split form, or back. Bytes stay as they are.
     #[inline(always)]
-    pub fn of_shear(self, high: S::Reg, map: u8) -> S::Reg {
-        self.simd
-            .apply(high, self.simd.load_map(&self.limbs[(256 + usize::from(map)) * S::MAP_LIMBS..]))
-    }
-
-    /// Takes two planes to the split form, or back.
-    #[inline(always)]
-    pub fn shear<const W: usize>(self, mut x: Lanes<S, W>) -> Lanes<S, W> {
-        x.planes[0] = self.simd.xor(x.planes[0], self.of_shear(x.planes[W - 1], 1));
+    pub fn shear<const W: usize>(self, mut x: Lanes<S, W>, packing: Packing) -> Lanes<S, W> {
+        if packing != Packing::Bytes {
+            x.planes[0] = self.simd.xor(x.planes[0], self.map::<true>(x.planes[W - 1], 1));
+        }
         x
     }
 }

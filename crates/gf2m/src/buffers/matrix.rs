@@ -38,29 +38,23 @@ impl BufferMatrix {
         let mut blocks = Vec::new();
         for outputs in pieces(0) {
             for inputs in pieces(1) {
-                let maps = ByteMaps::listed(table.cpu(), &|limbs| match is_narrow {
-                    true => (2..256).for_each(|constant| table.push_factor(constant, limbs)),
-                    false => outputs.clone().for_each(|output| {
-                        inputs
-                            .clone()
-                            .for_each(|input| table.push_factor(entry(output, input), limbs))
-                    }),
-                });
+                let constants = match is_narrow {
+                    true => Vec::from_iter(2..256),
+                    false => Vec::from_iter((0..outputs.len() * inputs.len()).map(|at| {
+                        entry(outputs.start + at / inputs.len(), inputs.start + at % inputs.len())
+                    })),
+                };
+                let maps = ByteMaps::listed(table, &constants);
                 let rows = Vec::from_iter(0..(inputs.len() + outputs.len()) as Row);
-                let (mut program, (from, to)) =
-                    (Program::new(&maps, packing, rows.len()), rows.split_at(inputs.len()));
+                let mut program = Program::new(&maps, packing, rows.len());
+                let (from, to) = rows.split_at(inputs.len());
                 let matrix = Matrix { inputs: from, outputs: to, span: 1, store: Store::Replace };
-                program.matrix(matrix, None, &|output, input| match is_narrow {
-                    true => Factor::narrow(entry(output, input) as u8),
-                    false => Factor(
-                        [2, 3, 4, 5].map(|map| 4 * (output * from.len() + input) as u8 + map),
-                    ),
+                program.matrix(matrix, None, &|j, i| match is_narrow {
+                    true => Factor::narrow(entry(j, i) as u8),
+                    false => Factor([2, 3, 4, 5].map(|map| 4 * (j * from.len() + i) as u8 + map)),
                 });
-                blocks.push((
-                    program.finish().expect("there is memory for the steps"),
-                    outputs.clone(),
-                    inputs,
-                ));
+                let program = program.finish().expect("there is memory for the steps");
+                blocks.push((program, outputs.clone(), inputs));
             }
         }
         BufferMatrix { blocks }
@@ -72,7 +66,7 @@ impl BufferMatrix {
             let (sources, sinks) = (&inputs[from.clone()], &mut outputs[to.clone()]);
             let buffers = &mut Buffers { sources, sinks, len: inputs[0].len() };
             let store = if from.start > 0 { Store::Add } else { Store::Replace };
-            program.run(buffers, store, &mut zeroed(program.scratch_lines(buffers.len)));
+            program.run(buffers, store, &mut zeroed(program.scratch_lines(buffers.len, store)));
         }
     }
 }

@@ -11,10 +11,11 @@
 
 // Each module uses only those before it.
 mod packing;
+mod step;
 mod factors;
 #[allow(unsafe_code)]
 mod strip;
-mod step;
+mod work;
 mod tile;
 mod butterflies;
 mod program;

@@ -30,6 +30,8 @@ pub struct Program {
     pub(super) uses: Vec<Use>,
     /// A row that is never read, a row of zeros, and those that were asked for.
     pub(super) scratch_rows: usize,
+    /// Whether a step uses any of those.
+    pub(super) needs_scratch: bool,
     pub(super) reads_zeros: bool,
     /// Whether a step may run twice on some bytes, with the same result.
     pub(super) repeatable: bool,
@@ -61,6 +63,7 @@ pub struct Matrix<'a> {
 
 /// The inputs or the outputs of [`Program::butterflies`].
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct End<const N: usize> {
     /// The rows.
     pub rows: [Row; N],
@@ -97,6 +100,7 @@ impl Program {
             factors: Vec::new(),
             uses: vec![Use::None; buffers],
             scratch_rows: 2,
+            needs_scratch: false,
             reads_zeros: false,
             repeatable: packing == Packing::Bytes && lanes > 8,
             granule: RUN.max(2 * lanes),
@@ -111,14 +115,16 @@ impl Program {
         if self.out_of_memory { Err(2 * bytes as u64) } else { Ok(self) }
     }
 
-    /// Makes room for about this many more steps of butterflies, which saves growing by copies.
-    pub fn expect(&mut self, steps: usize) {
-        // A failure is met again when a step needs the memory.
-        let _ = (
-            self.steps.try_reserve(steps),
-            self.rows.try_reserve(10 * steps),
-            self.factors.try_reserve(10 * steps),
-        );
+    /// Makes room for about this many steps of butterflies, which saves growing by copies. Says
+    /// whether there is room, which is then enough for any one step.
+    #[inline]
+    pub fn reserve(&mut self, steps: usize) -> bool {
+        self.out_of_memory = self.out_of_memory
+            || self.steps.try_reserve(steps).is_err()
+            || self.batches.try_reserve(1).is_err()
+            || self.rows.try_reserve(10 * steps + 2 * MOST_INPUTS).is_err()
+            || self.factors.try_reserve(10 * steps + 8 * MOST_INPUTS).is_err();
+        !self.out_of_memory
     }
 
     /// The number of buffers.
@@ -129,7 +135,7 @@ impl Program {
 
     /// The first of `count` new rows of scratch.
     pub fn scratch(&mut self, count: usize) -> Row {
-        self.scratch_rows += count;
+        (self.scratch_rows, self.needs_scratch) = (self.scratch_rows + count, true);
         (self.buffers() + self.scratch_rows - count) as Row
     }
 
@@ -153,7 +159,7 @@ impl Program {
         debug_assert!(most_outputs > 0 && (form != PAIRS || self.packing == Packing::Bytes));
         for inputs in pieces(matrix.inputs.len() / each, MOST_INPUTS / each) {
             for outputs in pieces(matrix.outputs.len() / each, most_outputs) {
-                if outputs.is_empty() || !self.reserve() {
+                if outputs.is_empty() || !self.reserve(1) {
                     return;
                 }
                 let first = self.factors.len();
@@ -164,128 +170,92 @@ impl Program {
                     self.factors.extend_from_slice(&from[inputs.clone()]);
                     self.factors.extend_from_slice(&to[outputs.clone()]);
                 }
-                let tile = Matrix {
-                    inputs: &matrix.inputs[each * inputs.start..each * inputs.end],
-                    outputs: &matrix.outputs[each * outputs.start..each * outputs.end],
-                    span: matrix.span,
-                    store: if inputs.start > 0 { Store::Add } else { matrix.store },
-                };
-                self.tile(tile, first, form == PAIRS);
+                let store = if inputs.start > 0 { Store::Add } else { matrix.store };
+                let inputs = &matrix.inputs[each * inputs.start..each * inputs.end];
+                let outputs = &matrix.outputs[each * outputs.start..each * outputs.end];
+                self.tile(Matrix { inputs, outputs, store, ..matrix }, first, form == PAIRS);
             }
         }
     }
 
-    /// [`Program::matrix`] with one output and at most 16 inputs, which is quicker to plan.
-    pub fn sum(&mut self, matrix: Matrix<'_>, factors: &[Factor]) {
-        debug_assert!(
-            matrix.outputs.len() == 1
-                && matrix.inputs.len() == factors.len()
-                && factors.len() <= 16
-        );
-        if self.reserve() {
+    /// [`Program::matrix`] for one row and at most 16 inputs, which is quicker to plan.
+    pub fn sum(&mut self, inputs: &[Row], factors: &[Factor], to: Row, span: u32, store: Store) {
+        debug_assert!(inputs.len() == factors.len() && factors.len() <= 16);
+        let first = self.factors.len();
+        if self.reserve(1) {
             self.factors.extend_from_slice(factors);
-            self.tile(matrix, self.factors.len() - factors.len(), false);
+            self.tile(Matrix { inputs, outputs: &[to], span, store }, first, false);
         }
     }
 
     /// Adds a tile whose factors are those from `first` on.
-    fn tile(
-        &mut self,
-        Matrix { inputs, outputs, span, store }: Matrix<'_>,
-        first: usize,
-        is_paired: bool,
-    ) {
+    fn tile(&mut self, matrix: Matrix<'_>, first: usize, is_paired: bool) {
+        let Matrix { inputs, outputs, span, store } = matrix;
         let (rows, factors) = (self.rows.len() as u32, first as u32);
         let packings = [self.list(inputs, Use::Read), self.list(outputs, Use::Written)];
-        let entries = &self.factors[first..];
-        let form = if is_paired {
-            PAIRS
-        } else if outputs.len() == 1
-            && packings[0] == packings[1]
-            && entries.iter().all(|&entry| entry == Factor::ONE)
-        {
-            ONES
-        } else {
-            form_of(wide_bits_of(entries), packings)
+        let (entries, count) = (&self.factors[first..], outputs.len() as u8);
+        let is_sum =
+            packings[0] == packings[1] && entries.iter().all(|&entry| entry == Factor::ONE);
+        let kernel = match (is_paired, count) {
+            (true, _) => Kernel::Tile(PAIRS, count / 2),
+            (false, 1) if is_sum => Kernel::Tile(ONES, 1),
+            _ => Kernel::Tile(form_of(Factor::are_narrow(entries), packings), count),
         };
         let (inputs, adds, no) = (inputs.len() as u8, store == Store::Add, [false; 2]);
         self.repeatable &= !adds;
         let step = Step { rows, factors, span, inputs, packings, adds, at_origin: no, scaled: no };
-        self.push(Kernel::Tile { form, outputs: outputs.len() as u8 >> u8::from(is_paired) }, step);
+        self.push(kernel, step);
     }
 
-    /// Adds a step that reads the rows of one end, scales them and undoes their transform, adds any
-    /// `addends` from scratch, and does the opposite for the other end.
+    /// Adds a step that reads the rows of one end, scales them and undoes their transform, adds the
+    /// scratch from row `add` on, and does the opposite for the other end.
     ///
     /// A forward butterfly takes (a, b) to (a + t·b, a + t·b + b). `N` is 2 or 4, or 8 if the
     /// constants are narrow and no shear is needed. Only an end with twiddles may have scales or
     /// buffers, unless neither has twiddles.
     #[inline]
-    pub fn butterflies<const N: usize>(
-        &mut self,
-        [from, to]: &[End<N>; 2],
-        addends: Option<&[Row; N]>,
-        span: u32,
-    ) {
-        if !self.reserve() {
-            return;
-        }
+    pub fn butterflies<const N: usize>(&mut self, ends: &[End<N>; 2], add: Option<Row>, span: u32) {
+        let ([from, to], true) = (ends, self.reserve(1)) else { return };
         let (rows, factors) = (self.rows.len() as u32, self.factors.len() as u32);
         let packings = [self.list(&from.rows, Use::Read), self.list(&to.rows, Use::Written)];
-        if let Some(addends) = addends {
-            debug_assert!(
-                addends.iter().all(|&row| (self.buffers() as Row..ABSENT).contains(&row))
-            );
-            self.rows.extend_from_slice(addends);
+        if let Some(first) = add {
+            debug_assert!(first as usize >= self.buffers());
+            self.rows.extend((0..N as Row).map(|part| first + part * span));
         }
-        let (transforms, scaled) =
-            ([from.is_transformed, to.is_transformed], [from.is_scaled, to.is_scaled]);
-        let (mut wide_bits, mut at_origin) = (0, [false; 2]);
-        for (side, end) in [from, to].into_iter().enumerate() {
+        let transforms = [from.is_transformed, to.is_transformed];
+        let (mut is_narrow, mut at_origin) = (true, [false; 2]);
+        for (side, End { scales, twiddles, is_scaled, .. }) in ends.iter().enumerate() {
             if transforms[side] || !transforms[1 - side] {
-                self.factors.extend_from_slice(&end.scales);
-                self.factors.extend_from_slice(&end.twiddles);
-                wide_bits |= wide_bits_of(&end.scales) | wide_bits_of(&end.twiddles);
-                at_origin[side] =
-                    (0..N.ilog2()).all(|layer| end.twiddles[1 << layer] == Factor::ZERO);
+                self.factors.extend_from_slice(scales);
+                self.factors.extend_from_slice(twiddles);
+                is_narrow &= Factor::are_narrow(scales) && Factor::are_narrow(twiddles);
+                at_origin[side] = (0..N.ilog2()).all(|layer| twiddles[1 << layer] == Factor::ZERO);
             } else {
-                debug_assert!(!end.is_scaled && packings[side] == Packing::Bytes);
+                debug_assert!(!is_scaled && packings[side] == Packing::Bytes);
             }
         }
-        let (form, adds) = (form_of(wide_bits, packings), addends.is_some());
+        let (scaled, adds) = ([from.is_scaled, to.is_scaled], add.is_some());
         let step = Step { rows, factors, span, inputs: N as u8, packings, adds, at_origin, scaled };
         self.repeatable = false;
-        self.push(Kernel::Butterflies { form, rows: N as u8, transforms }, step);
-    }
-
-    /// Makes room for any step, and says whether there is.
-    #[inline]
-    fn reserve(&mut self) -> bool {
-        self.out_of_memory = self.out_of_memory
-            || self.steps.try_reserve(1).is_err()
-            || self.batches.try_reserve(1).is_err()
-            || self.rows.try_reserve(2 * MOST_INPUTS).is_err()
-            || self.factors.try_reserve(8 * MOST_INPUTS).is_err();
-        !self.out_of_memory
+        self.push(Kernel::Butterflies(form_of(is_narrow, packings), N as u8, transforms), step);
     }
 
     /// Appends one side of a step to the rows, and says how it is stored.
     #[inline(always)]
     fn list(&mut self, rows: &[Row], used: Use) -> Packing {
-        let (first, buffers, mut packing) =
-            (self.rows.len(), self.uses.len() as Row, Packing::Bytes);
+        let (first, buffers, mut packing) = (self.rows.len(), self.buffers(), Packing::Bytes);
         self.rows.extend_from_slice(rows);
         for row in &mut self.rows[first..] {
             if let Some(earlier) = self.uses.get_mut(*row as usize) {
                 (*earlier, packing) = (used.max(*earlier), self.packing);
             } else if *row == ABSENT {
+                self.needs_scratch = true;
                 self.reads_zeros |= used == Use::Read;
-                *row = buffers + Row::from(used == Use::Read);
+                *row = buffers as Row + Row::from(used == Use::Read);
             }
         }
-        debug_assert!(
-            packing == Packing::Bytes || rows.iter().all(|&row| row == ABSENT || row < buffers)
-        );
+        let is_scratch = |row| (buffers as Row..ABSENT).contains(row);
+        debug_assert!(packing == Packing::Bytes || !rows.iter().any(is_scratch));
         packing
     }
 
@@ -300,16 +270,11 @@ impl Program {
 }
 
 #[inline]
-fn wide_bits_of(factors: &[Factor]) -> u32 {
-    factors.iter().fold(0, |all, factor| all | factor.wide_bits())
-}
-
-#[inline]
-fn form_of(wide_bits: u32, packings: [Packing; 2]) -> Form {
-    match wide_bits {
-        0 if packings == [Packing::Bytes; 2] => BYTES,
-        0 => NARROW,
-        _ => WIDE,
+fn form_of(is_narrow: bool, packings: [Packing; 2]) -> Form {
+    match is_narrow {
+        true if packings == [Packing::Bytes; 2] => BYTES,
+        true => NARROW,
+        false => WIDE,
     }
 }
 

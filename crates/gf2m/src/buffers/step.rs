@@ -1,10 +1,6 @@
 //! A program's steps, as its kernels read them.
 
-use super::{
-    factors::{ByteMaps, Factor},
-    packing::Packing,
-    strip::{Row, Strip},
-};
+use super::packing::Packing;
 
 /// What becomes of an output's old contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,19 +24,12 @@ pub(super) const ONES: Form = 3;
 /// A tile of bytes between pairs of rows, each of which takes a butterfly.
 pub(super) const PAIRS: Form = 4;
 
-/// The code that runs a step.
+/// The code that runs a step: its form, and its number of outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kernel {
-    Tile {
-        form: Form,
-        outputs: u8,
-    },
-    /// `transforms` says whether it has an inverse transform, and whether a forward one.
-    Butterflies {
-        form: Form,
-        rows: u8,
-        transforms: [bool; 2],
-    },
+    Tile(Form, u8),
+    /// It also says whether there is an inverse transform, and whether a forward one.
+    Butterflies(Form, u8, [bool; 2]),
 }
 
 /// Where there are two of a kind, they are for the inputs and for the outputs.
@@ -61,37 +50,28 @@ pub(super) struct Step {
     pub scaled: [bool; 2],
 }
 
-/// Steps that have one kernel, and all that they work on.
-pub(super) struct Work<'a> {
-    pub kernel: Kernel,
-    pub steps: &'a [Step],
-    pub rows: &'a [Row],
-    pub factors: &'a [Factor],
-    pub maps: &'a ByteMaps,
-    pub strip: &'a Strip<'a>,
-    /// Whether every tile adds to its outputs.
-    pub adds: bool,
-    /// Whether the buffers are likely to come from main memory.
-    pub cold: bool,
-}
-
 /// Evaluates `$body` with `$packing` as a constant, so that a loop in it has no branch.
 macro_rules! with_packing {
-    ($packing:ident, $planes:expr, $body:expr) => {
+    ($packing:ident if $planes:expr, $body:block) => {
+        with_packing!($packing, $body, Runs $planes, LittleEndian $planes)
+    };
+    ($packing:ident, $body:block, $($case:ident $planes:expr),*) => {
         match $packing {
-            Packing::Runs if const { $planes } => {
-                let $packing = Packing::Runs;
-                $body
-            }
-            Packing::LittleEndian if const { $planes } => {
-                let $packing = Packing::LittleEndian;
-                $body
-            }
-            _ => {
-                let $packing = Packing::Bytes;
-                $body
-            }
+            $(Packing::$case if const { $planes } => { let $packing = Packing::$case; $body })*
+            _ => { let $packing = Packing::Bytes; $body }
         }
     };
 }
 pub(super) use with_packing;
+
+/// A loop of at most eight turns that is unrolled however long it is, since an array that a loop
+/// indexes cannot stay in registers.
+macro_rules! unrolled {
+    ($index:ident < $count:expr, $body:block) => {
+        unrolled!($index < $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($index:ident < $count:expr, $body:block, $($turn:literal)*) => {
+        $(if const { $turn < $count } { let $index = $turn % $count; $body })*
+    };
+}
+pub(super) use unrolled;

@@ -25,62 +25,70 @@ pub struct Buffers<'a, 'b> {
     pub len: usize,
 }
 
-impl Buffers<'_, '_> {
-    /// In the order of their rows.
-    pub(super) fn all(&self) -> impl Iterator<Item = &[u8]> {
-        self.sources.iter().copied().chain(self.sinks.iter().map(|sink| &**sink))
+/// A table of up to this many rows lies on the stack.
+pub(super) const STACK_ROWS: usize = 64;
+
+/// Where each row of a strip is.
+pub(super) type Table = [MaybeUninit<*mut u8>];
+
+/// Cuts scratch into a table for this many rows, unless that fits `near`, and bytes.
+#[inline]
+pub(super) fn cut<'a>(
+    lines: &'a mut [Line],
+    rows: usize,
+    near: &'a mut Table,
+) -> (&'a mut Table, &'a mut [u8]) {
+    let (far, rest) = lines.split_at_mut(table_lines(rows));
+    // SAFETY: lines are bytes with no padding.
+    let bytes = unsafe { slice::from_raw_parts_mut(rest.as_mut_ptr().cast(), size_of_val(rest)) };
+    if rows <= STACK_ROWS {
+        return (&mut near[..rows], bytes);
     }
+    // SAFETY: these lines are aligned and long enough, and `Strip::new` stores only whole pointers.
+    (unsafe { slice::from_raw_parts_mut(far.as_mut_ptr().cast(), rows) }, bytes)
 }
 
-/// Cuts scratch into a table of this many pointers, and bytes.
-pub(super) fn cut(lines: &mut [Line], rows: usize) -> (&mut [MaybeUninit<*mut u8>], &mut [u8]) {
-    let (table, rest) = lines.split_at_mut(table_lines(rows));
-    // SAFETY: lines are aligned bytes with no padding, and `Strip::new` stores only whole pointers.
-    unsafe {
-        let bytes = slice::from_raw_parts_mut(rest.as_mut_ptr().cast(), size_of_val(rest));
-        (slice::from_raw_parts_mut(table.as_mut_ptr().cast(), rows), bytes)
-    }
-}
-
-/// The lines that the table of [`cut`] takes.
+/// The lines that [`cut`] takes for a table.
+#[inline]
 pub(super) fn table_lines(rows: usize) -> usize {
-    (rows * size_of::<*mut u8>()).div_ceil(size_of::<Line>())
+    if rows <= STACK_ROWS { 0 } else { rows.div_ceil(size_of::<Line>() / size_of::<*mut u8>()) }
 }
 
 /// The same columns of every row.
 pub(super) struct Strip<'a> {
-    /// By row, a pointer to `width` bytes. Those of scratch lie back to back.
+    /// By row, null or a pointer to `width` bytes. Those of scratch lie back to back.
     table: &'a [*mut u8],
     /// The first row that may be written, and the first of scratch.
     first_sink: usize,
     first_scratch: usize,
-    pub width: usize,
+    width: usize,
 }
 
 impl<'a> Strip<'a> {
-    /// The rows that follow the buffers in the `table` are `scratch`. There is at least one, which
-    /// also stands for any buffer that is too short.
+    /// The rows that follow the buffers in the `table` are `scratch`, if it holds them all. A row
+    /// that is too short for the strip cannot be opened.
     #[inline]
     pub fn new(
         Buffers { sources, sinks, .. }: &'a mut Buffers<'_, '_>,
         bytes: Range<usize>,
-        table: &'a mut [MaybeUninit<*mut u8>],
+        table: &'a mut Table,
         scratch: &'a mut [u8],
     ) -> Self {
-        let (first_sink, first_scratch, width) =
-            (sources.len(), sources.len() + sinks.len(), bytes.len());
+        let (first_sink, width) = (sources.len(), bytes.len());
+        let first_scratch = first_sink + sinks.len();
         let (of_sources, rest) = table.split_at_mut(first_sink);
         let (of_sinks, of_scratch) = rest.split_at_mut(sinks.len());
-        assert!(of_scratch.len().max(1).checked_mul(width).is_some_and(|len| len <= scratch.len()));
-        let spare = scratch.as_mut_ptr();
         for (place, source) in of_sources.iter_mut().zip(*sources) {
-            place.write(source.get(bytes.clone()).map_or(spare, |row| row.as_ptr().cast_mut()));
+            place.write(source.get(bytes.clone()).map_or(ptr::null(), <[u8]>::as_ptr).cast_mut());
         }
         for (place, sink) in of_sinks.iter_mut().zip(&mut **sinks) {
-            place.write(sink.get_mut(bytes.clone()).map_or(spare, <[u8]>::as_mut_ptr));
+            place.write(sink.get_mut(bytes.clone()).map_or(ptr::null_mut(), <[u8]>::as_mut_ptr));
         }
+        let fits = of_scratch.len().checked_mul(width).is_some_and(|len| len <= scratch.len());
+        let (first, stride) =
+            if fits { (scratch.as_mut_ptr(), width) } else { (ptr::null_mut(), 0) };
         for (row, place) in of_scratch.iter_mut().enumerate() {
-            place.write(spare.wrapping_add(row * width));
+            place.write(first.wrapping_add(row * stride));
         }
         // SAFETY: every place has just been written.
         let table = unsafe { &*(ptr::from_mut(table) as *const [*mut u8]) };
@@ -92,27 +100,20 @@ impl<'a> Strip<'a> {
     pub fn open<'s, const WRITE: bool>(&'s self, rows: &'s [Row], span: u32) -> Rows<'s, WRITE> {
         let lowest =
             if span > 1 { self.first_scratch } else { usize::from(WRITE) * self.first_sink };
-        let count = (self.table.len() - lowest + 1).saturating_sub(span.max(1) as usize);
+        let end = self.table.len().saturating_sub((span as usize).saturating_sub(1));
+        let firsts = &self.table[lowest..end];
         for &row in rows {
-            assert!((row as usize).wrapping_sub(lowest) < count, "a step has no such row");
+            let first = firsts.get((row as usize).wrapping_sub(lowest));
+            assert!(first.is_some_and(|first| !first.is_null()), "a step has no such row");
         }
         Rows { table: self.table, rows, len: self.width.wrapping_mul(span as usize) }
     }
 
-    /// Where a row is, for [`prefetch`]. It need not exist.
+    /// How far a row lies from `base`, for [`Simd::prefetch`]. It need not exist.
     #[inline(always)]
-    pub fn address(&self, row: Row) -> usize {
-        self.table[(row as usize).min(self.table.len() - 1)].addr()
-    }
-}
-
-/// Hints that `len` bytes from an address will be used soon.
-#[inline(always)]
-pub(super) fn prefetch<S: Simd>(simd: S, address: usize, len: usize) {
-    static BASE: u8 = 0;
-    for line in 0..len.div_ceil(size_of::<Line>()) {
-        let offset = address.wrapping_sub(ptr::from_ref(&BASE).addr());
-        simd.prefetch(&BASE, offset.wrapping_add(line * size_of::<Line>()));
+    pub fn distance(&self, base: &u8, row: Row) -> usize {
+        let first = self.table[(row as usize).min(self.table.len() - 1)];
+        first.addr().wrapping_sub(ptr::from_ref(base).addr())
     }
 }
 
@@ -127,18 +128,18 @@ pub(super) struct Rows<'a, const WRITE: bool> {
 
 impl<'a, const WRITE: bool> Rows<'a, WRITE> {
     #[inline(always)]
-    pub fn get(self, index: usize) -> Bytes<'a, WRITE> {
-        // SAFETY: `Strip::open` checked the row.
-        let first = unsafe { *self.table.get_unchecked(self.rows[index] as usize) };
-        Bytes { first, len: self.len, strip: PhantomData }
+    pub fn len(self) -> usize {
+        self.len
     }
 
-    /// Every `stride`-th from `first` on.
+    /// `N` of them, which are `stride` apart from `first` on.
     #[inline(always)]
-    pub fn array<const N: usize>(self, first: usize, stride: usize) -> [Bytes<'a, WRITE>; N] {
-        let mut all = [self.get(first); N];
+    pub fn get<const N: usize>(self, first: usize, stride: usize) -> [Bytes<'a, WRITE>; N] {
+        let mut all = [Bytes { first: ptr::null_mut(), len: self.len, strip: PhantomData }; N];
         for (index, bytes) in all.iter_mut().enumerate() {
-            *bytes = self.get(first + stride * index);
+            let row = self.rows[first + stride * index];
+            // SAFETY: `Strip::open` checked the row.
+            bytes.first = unsafe { *self.table.get_unchecked(row as usize) };
         }
         all
     }
@@ -153,91 +154,50 @@ pub(super) struct Bytes<'a, const WRITE: bool> {
 }
 
 impl<const WRITE: bool> Bytes<'_, WRITE> {
-    /// Panics unless `count` bytes from `at` lie within the row.
+    /// What holds the `W` registers from `at`. The first is at its start, and the last at its end.
     #[inline(always)]
-    fn place(self, at: usize, count: usize) -> *mut u8 {
-        assert!(count <= self.len && at <= self.len - count);
-        self.first.wrapping_add(at)
-    }
-
-    #[inline(always)]
-    pub fn read(self, at: usize) -> [u8; 8] {
-        // SAFETY: `place` checks the bounds.
-        unsafe { self.place(at, 8).cast::<[u8; 8]>().read() }
-    }
-
-    #[inline(always)]
-    pub fn load<S: Simd>(self, simd: S, at: usize) -> S::Reg {
-        self.load_planes::<S, 1>(simd, at, Packing::Bytes).planes[0]
+    fn place<S: Simd, const W: usize>(self, at: usize, packing: Packing) -> *mut [u8] {
+        let in_run = const { 2 * S::LANES < RUN } && packing == Packing::Runs;
+        let (at, len) =
+            if in_run { (at - at % RUN / 2, RUN / 2 + S::LANES) } else { (at, W * S::LANES) };
+        assert!(len <= self.len && at <= self.len - len);
+        ptr::slice_from_raw_parts_mut(self.first.wrapping_add(at), len)
     }
 
     /// The `W` registers from byte `at`. Unless the `packing` is bytes they are two, and become the
     /// low and the high bytes of symbols.
     #[inline(always)]
-    pub fn load_planes<S: Simd, const W: usize>(
-        self,
-        simd: S,
-        at: usize,
-        packing: Packing,
-    ) -> Lanes<S, W> {
-        let (first, len, high) = locate::<S, W>(at, packing);
+    pub fn load<S: Simd, const W: usize>(self, s: S, at: usize, packing: Packing) -> Lanes<S, W> {
         // SAFETY: `place` checks the bounds, and nothing is written while the slice lasts.
-        let bytes = unsafe { slice::from_raw_parts(self.place(first, len), len) };
-        let mut planes = [simd.load(bytes); W];
-        if const { W == 2 } {
-            planes[W - 1] = simd.load(&bytes[high..]);
-            if packing == Packing::LittleEndian {
-                (planes[0], planes[W - 1]) = simd.unzip(planes[0], planes[W - 1]);
-            } else if const { S::LANES == RUN } && packing == Packing::Runs {
-                (planes[0], planes[W - 1]) =
-                    (simd.load_split(bytes, 0), simd.load_split(&bytes[RUN / 2..], 0));
-            }
+        let bytes = unsafe { &*self.place::<S, W>(at, packing) };
+        let mut pair = (s.load(bytes), s.load(&bytes[bytes.len() - S::LANES..]));
+        if const { W == 2 } && packing == Packing::LittleEndian {
+            pair = s.unzip(pair.0, pair.1);
+        } else if const { W == 2 && S::LANES == RUN } && packing == Packing::Runs {
+            pair = (s.load_split(bytes, 0), s.load_split(&bytes[RUN / 2..], 0));
         }
-        Lanes { simd, planes }
+        let mut planes = [pair.1; W];
+        planes[0] = pair.0;
+        Lanes { simd: s, planes }
     }
 }
 
 impl Bytes<'_, true> {
+    /// The inverse of [`Bytes::load`].
     #[inline(always)]
-    pub fn write(self, at: usize, bytes: [u8; 8]) {
-        // SAFETY: `place` checks the bounds, and `Strip::open` that the row may be written.
-        unsafe { self.place(at, 8).cast::<[u8; 8]>().write(bytes) }
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(self, simd: S, at: usize, x: S::Reg) {
-        self.store_planes(at, Packing::Bytes, Lanes { simd, planes: [x] });
-    }
-
-    /// The inverse of [`Bytes::load_planes`].
-    #[inline(always)]
-    pub fn store_planes<S: Simd, const W: usize>(
-        self,
-        at: usize,
-        packing: Packing,
-        x: Lanes<S, W>,
-    ) {
-        let ((first, len, high), Lanes { simd, mut planes }) = (locate::<S, W>(at, packing), x);
-        // SAFETY: as in `write`, and no other slice of a row is alive.
-        let bytes = unsafe { slice::from_raw_parts_mut(self.place(first, len), len) };
-        if const { W == 2 } {
-            if packing == Packing::LittleEndian {
-                (planes[0], planes[W - 1]) = simd.zip(planes[0], planes[W - 1]);
-            } else if const { S::LANES == RUN } && packing == Packing::Runs {
-                simd.store_split(bytes, 0, planes[0]);
-                return simd.store_split(&mut bytes[RUN / 2..], 0, planes[W - 1]);
-            }
-            simd.store(&mut bytes[high..], planes[W - 1]);
+    pub fn store<S: Simd, const W: usize>(self, at: usize, packing: Packing, x: Lanes<S, W>) {
+        // SAFETY: `place` checks the bounds, `Strip::open` checked that the row may be written, and
+        // no other slice of a row is alive.
+        let bytes = unsafe { &mut *self.place::<S, W>(at, packing) };
+        let (simd, last, mut pair) =
+            (x.simd, bytes.len() - S::LANES, (x.planes[0], x.planes[W - 1]));
+        if const { W == 2 } && packing == Packing::LittleEndian {
+            pair = simd.zip(pair.0, pair.1);
+        } else if const { W == 2 && S::LANES == RUN } && packing == Packing::Runs {
+            simd.store_split(bytes, 0, pair.0);
+            return simd.store_split(&mut bytes[RUN / 2..], 0, pair.1);
         }
-        simd.store(bytes, planes[0]);
+        simd.store(bytes, pair.0);
+        simd.store(&mut bytes[last..], pair.1);
     }
-}
-
-/// The first byte and the length of what holds the registers from `at`, and where the last is.
-#[inline(always)]
-fn locate<S: Simd, const W: usize>(at: usize, packing: Packing) -> (usize, usize, usize) {
-    if const { 2 * S::LANES < RUN } && packing == Packing::Runs {
-        return (at - at % RUN / 2, RUN / 2 + S::LANES, RUN / 2);
-    }
-    (at, W * S::LANES, (W - 1) * S::LANES)
 }

@@ -7,8 +7,9 @@
 use super::{
     factors::{Factor, Products},
     packing::Packing,
-    step::{BYTES, Form, Kernel, NARROW, ONES, PAIRS, WIDE, Work, with_packing},
-    strip::{Bytes, Rows},
+    step::{BYTES, Form, NARROW, ONES, PAIRS, WIDE, unrolled, with_packing},
+    strip::Bytes,
+    work::Work,
 };
 use crate::simd::{Lanes, Simd, SimdKernel};
 
@@ -46,13 +47,7 @@ pub(super) fn run(form: Form, outputs: u8, work: &Work<'_>) {
             }
         };
     }
-    tiles! {
-        BYTES: 1 2 3 4 5 6;
-        NARROW: 1 2 3 4;
-        WIDE: 1 2 3 4;
-        ONES: 1;
-        PAIRS: 1 2 3 4 5 6;
-    }
+    tiles! { BYTES: 1 2 3 4 5 6; PAIRS: 1 2 3 4 5 6; NARROW: 1 2 3 4; WIDE: 1 2 3 4; ONES: 1; }
 }
 
 /// Steps with `T` outputs. Their rows are the inputs and then the outputs. Their factors are `T`
@@ -64,241 +59,182 @@ impl<const FORM: Form, const T: usize> SimdKernel for Tile<'_, FORM, T> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        // Several places share the loads of the maps, as far as the sums leave room. The CPUs whose
-        // registers hold a whole line have 32 of them, and the others may have 16. A place in
-        // the shortest registers is too little for a turn of the loop, even so.
+        // Several places share the loads of the maps, as far as the sums leave room: CPUs whose
+        // registers hold a line have 32. In WebAssembly a turn of the loop costs more than spills.
         if const { T > most_outputs::<S>()[FORM as usize] as usize } {
             unreachable!("`most_outputs` bounds a tile");
         } else if const { S::LANES == 8 && FORM == BYTES } {
-            by_tables(self.0);
+            by_tables(simd, self.0, T);
         } else if const { S::LANES > 8 && T * S::PARTS <= 2 && FORM == BYTES } {
-            self.apply::<S, 4>(simd);
-        } else if const { S::PARTS == 1 || S::LANES == 16 || (S::LANES > 8 && T <= 2) } {
-            self.apply::<S, 2>(simd);
+            Sums::<S, FORM, T, 4>::run(simd, self.0);
+        } else if const { (S::PARTS == 1 && T < 6) || S::LANES == 16 || (S::LANES > 8 && T <= 2) } {
+            Sums::<S, FORM, T, 2>::run(simd, self.0);
         } else {
-            self.apply::<S, 1>(simd);
+            Sums::<S, FORM, T, 1>::run(simd, self.0);
         }
     }
 }
 
-/// A loop of at most six turns that is unrolled however long it is, so that sums stay in registers.
-macro_rules! unrolled {
-    ($index:ident < $count:expr, $body:expr) => {
-        unrolled!($index < $count, $body, 0 1 2 3 4 5)
-    };
-    ($index:ident < $count:expr, $body:expr, $($turn:literal)*) => {$(
-        if const { $turn < $count } {
-            let $index = $turn % $count;
-            $body
-        }
-    )*};
+/// The `T` outputs at `U` places in the rows.
+struct Sums<'a, S: Simd, const FORM: Form, const T: usize, const U: usize> {
+    products: Products<'a, S, FORM>,
+    /// Where the two registers of each place are.
+    places: [[usize; 2]; U],
+    sums: [[Lanes<S, 2>; U]; T],
 }
 
-/// Where the two registers are, at each of `U` places.
-type Places<const U: usize> = [[usize; 2]; U];
+/// The rows of an input or an output: the same one twice, unless they are a pair.
+type Two<'a, const WRITE: bool> = [Bytes<'a, WRITE>; 2];
 
-impl<const FORM: Form, const T: usize> Tile<'_, FORM, T> {
+impl<S: Simd, const FORM: Form, const T: usize, const U: usize> Sums<'_, S, FORM, T, U> {
     const PLANES: bool = FORM == NARROW || FORM == WIDE;
-    /// With one output, a map for the shear and the factor together saves splitting the sheared plane
-    /// into nibbles. That wins `storage/default/planned-one/10+4x64K`.
-    const FOLDS_SHEAR: bool = FORM == NARROW && T == 1;
-    /// The rows of an input or an output.
-    const ROWS: usize = if FORM == PAIRS { 2 } else { 1 };
+    /// 1 for pairs, and otherwise 0.
+    const PAIRED: usize = (FORM == PAIRS) as usize;
 
     #[inline(always)]
-    fn apply<S: Simd, const U: usize>(self, simd: S) {
-        let Work { steps, rows, factors, strip, adds, .. } = *self.0;
-        let products = self.0.maps.on(simd);
-        for step in steps {
-            let (count, [from, to]) = (usize::from(step.inputs) / Self::ROWS, step.packings);
-            let (inputs, outputs) = rows[step.rows as usize..].split_at(Self::ROWS * count);
-            let inputs = strip.open::<false>(inputs, step.span);
-            let outputs = strip.open::<true>(&outputs[..Self::ROWS * T], step.span);
-            let outputs: [[_; T]; 2] =
-                [outputs.array(0, Self::ROWS), outputs.array(Self::ROWS - 1, Self::ROWS)];
-            let (entries, twiddles) = factors[step.factors as usize..].split_at(count * T);
+    fn run(simd: S, work: &Work<'_>) {
+        let (products, each) = (Products::new(simd, work.maps), 1 + Self::PAIRED);
+        for step in work.steps {
+            let (count, [from, to]) = (usize::from(step.inputs) / each, step.packings);
+            let (inputs, outputs, factors) = work.open(step, each * count, each * T);
+            let ends: [[_; T]; 2] = [outputs.get(0, each), outputs.get(Self::PAIRED, each)];
+            let (entries, twiddles) = factors.split_at(count * T);
             let entries = &entries.as_chunks::<T>().0[..count];
-            let twiddles =
-                twiddles[..(Self::ROWS - 1) * (count + T)].split_at((Self::ROWS - 1) * count);
-            let (len, adds) = (strip.width.wrapping_mul(step.span as usize), adds || step.adds);
-            let Some(last) = len.checked_sub(if Self::PLANES { 2 * S::LANES } else { S::LANES })
-            else {
-                continue;
-            };
-            let mut at = 0;
-            while at < len {
-                // Registers that would pass the end of the row overlap those before them.
-                let mut places = [[0; 2]; U];
-                for place in &mut places {
-                    *place = [at.min(last), (at + (2 - Self::ROWS) * S::LANES).min(last)];
-                    at += 2 / Self::ROWS * S::LANES;
+            let twiddles = twiddles[..Self::PAIRED * (count + T)].split_at(Self::PAIRED * count);
+            let (adds, least) = (work.adds || step.adds, S::LANES << u8::from(Self::PLANES));
+            let (mut at, Some(last)) = (0, inputs.len().checked_sub(least)) else { continue };
+            while at < inputs.len() {
+                let sums = [[Lanes::zero(simd); U]; T];
+                let mut sums = Sums::<S, FORM, T, U> { products, places: [[0; 2]; U], sums };
+                for place in &mut sums.places {
+                    // Registers that would pass the end of the row overlap those before them.
+                    *place = [at.min(last), (at + (2 - each) * S::LANES).min(last)];
+                    at += 2 / each * S::LANES;
                 }
-                let mut sums = [[Lanes::<S, 2>::zero(simd); U]; T];
-                with_packing!(from, Self::PLANES, {
-                    let mut input = 0;
-                    // Two inputs a turn become three-way sums where the CPU has those.
-                    while const { S::PARTS == 1 && FORM != WIDE && T * U <= 8 } && input + 1 < count
-                    {
-                        let x = Self::load(products, inputs, input, &places, from, twiddles.0);
-                        let y = Self::load(products, inputs, input + 1, &places, from, twiddles.0);
-                        Self::add_products(products, &mut sums, x, &entries[input], from);
-                        Self::add_products(products, &mut sums, y, &entries[input + 1], from);
-                        input += 2;
-                    }
-                    while input < count {
-                        let x = Self::load(products, inputs, input, &places, from, twiddles.0);
-                        Self::add_products(products, &mut sums, x, &entries[input], from);
-                        input += 1;
-                    }
-                });
-                with_packing!(to, Self::PLANES, {
-                    unrolled!(
-                        output < T,
-                        for sum in &mut sums[output] {
-                            if const { FORM == PAIRS } {
-                                let product = simd
-                                    .apply(sum.planes[1], products.map(twiddles.1[output].0[0]));
-                                sum.planes[0] = simd.xor(sum.planes[0], product);
-                                sum.planes[1] = simd.xor(sum.planes[1], sum.planes[0]);
-                            } else if to != Packing::Bytes {
-                                *sum = products.shear(*sum);
-                            }
-                        }
-                    );
-                    if adds {
-                        unrolled!(
-                            output < T,
-                            for (sum, place) in sums[output].iter_mut().zip(places) {
-                                *sum = *sum
-                                    ^ Self::read(
-                                        simd,
-                                        [outputs[0][output], outputs[1][output]],
-                                        place,
-                                        to,
-                                    );
-                            }
-                        );
-                    }
-                    unrolled!(
-                        output < T,
-                        for (&sum, place) in sums[output].iter().zip(places) {
-                            if const { Self::PLANES } {
-                                outputs[0][output].store_planes(place[0], to, sum);
-                            } else {
-                                outputs[0][output].store(simd, place[0], sum.planes[0]);
-                                outputs[1][output].store(simd, place[1], sum.planes[1]);
-                            }
-                        }
-                    );
-                });
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn read<S: Simd, const WRITE: bool>(
-        simd: S,
-        rows: [Bytes<'_, WRITE>; 2],
-        place: [usize; 2],
-        packing: Packing,
-    ) -> Lanes<S, 2> {
-        if const { Self::PLANES } {
-            rows[0].load_planes(simd, place[0], packing)
-        } else {
-            Lanes { simd, planes: [rows[0].load(simd, place[0]), rows[1].load(simd, place[1])] }
-        }
-    }
-
-    /// An input, as the matrix takes it.
-    #[inline(always)]
-    fn load<S: Simd, const U: usize>(
-        products: Products<'_, S>,
-        inputs: Rows<'_, false>,
-        input: usize,
-        places: &Places<U>,
-        packing: Packing,
-        twiddles: &[Factor],
-    ) -> [Lanes<S, 2>; U] {
-        let (simd, first) = (products.simd, Self::ROWS * input);
-        let (rows, mut all) =
-            ([inputs.get(first), inputs.get(first + Self::ROWS - 1)], [Lanes::zero(simd); U]);
-        for (x, &place) in all.iter_mut().zip(places) {
-            *x = Self::read(simd, rows, place, packing);
-            if const { FORM == PAIRS } {
-                x.planes[1] = simd.xor(x.planes[1], x.planes[0]);
-                let product = simd.apply(x.planes[1], products.map(twiddles[input].0[0]));
-                x.planes[0] = simd.xor(x.planes[0], product);
-            } else if !Self::FOLDS_SHEAR && packing != Packing::Bytes {
-                *x = products.shear(*x);
-            }
-        }
-        all
-    }
-
-    #[inline(always)]
-    fn add_products<S: Simd, const U: usize>(
-        products: Products<'_, S>,
-        sums: &mut [[Lanes<S, 2>; U]; T],
-        x: [Lanes<S, 2>; U],
-        entries: &[Factor; T],
-        packing: Packing,
-    ) {
-        for (sums, entry) in sums.iter_mut().zip(entries) {
-            for (sum, &x) in sums.iter_mut().zip(&x) {
-                *sum = *sum
-                    ^ if const { FORM == ONES } {
-                        x
-                    } else if const { FORM == WIDE } {
-                        products.scale::<2, true>(x, entry)
-                    } else {
-                        products.scale::<2, false>(x, entry)
+                macro_rules! add {
+                    ($i:expr, $from:expr) => {
+                        sums.add(
+                            inputs.get(each * $i, Self::PAIRED),
+                            $from,
+                            twiddles.0.get($i),
+                            &entries[$i],
+                        )
                     };
-                if Self::FOLDS_SHEAR && packing != Packing::Bytes {
-                    sum.planes[0] =
-                        x.simd.xor(sum.planes[0], products.of_shear(x.planes[1], entry.0[0]));
                 }
+                with_packing! { from if Self::PLANES, {
+                    let mut i = 0;
+                    // Two inputs a turn become three-way sums where the CPU has those.
+                    while const { S::PARTS == 1 && FORM != WIDE && T * U <= 10 } && i + 1 < count {
+                        add!(i, from);
+                        add!(i + 1, from);
+                        i += 2;
+                    }
+                    for i in i..count {
+                        add!(i, from);
+                    }
+                }}
+                with_packing! { to if Self::PLANES, { unrolled! { j < T, {
+                    sums.store(j, [ends[0][j], ends[1][j]], to, twiddles.1.get(j), adds);
+                }}}}
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read<const W: bool>(&self, rows: Two<'_, W>, place: usize, packing: Packing) -> Lanes<S, 2> {
+        let (simd, [first, second]) = (self.products.simd, self.places[place]);
+        if const { Self::PLANES } {
+            return rows[0].load(simd, first, packing);
+        }
+        let [x, y] =
+            [rows[0].load::<S, 1>(simd, first, packing), rows[1].load(simd, second, packing)];
+        Lanes { simd, planes: [x.planes[0], y.planes[0]] }
+    }
+
+    /// Adds an input's share to each output.
+    #[inline(always)]
+    fn add(&mut self, rows: Two<'_, false>, from: Packing, twiddle: Twiddle<'_>, of: &[Factor; T]) {
+        let (products, simd) = (self.products, self.products.simd);
+        unrolled! { place < U, {
+            let mut x = self.read(rows, place, from);
+            if let (PAIRS, Some(Factor([twiddle, ..]))) = (FORM, twiddle) {
+                let high = simd.xor(x.planes[0], x.planes[1]);
+                x.planes = [simd.xor(x.planes[0], products.map::<false>(high, *twiddle)), high];
+            }
+            if const { FORM == NARROW && T == 1 } && from != Packing::Bytes {
+                // One map for the shear and the factor saves splitting the sheared plane into
+                // nibbles. That wins `storage/default/planned-one/10+4x64K`.
+                let low = &mut self.sums[0][place].planes[0];
+                *low = simd.xor(*low, products.map::<true>(x.planes[1], of[0].0[0]));
+            } else {
+                x = products.shear(x, from);
+            }
+            for (sums, entry) in self.sums.iter_mut().zip(of) {
+                sums[place] = sums[place] ^ products.scale(x, entry);
+            }
+        }}
+    }
+
+    #[inline(always)]
+    fn store(&self, j: usize, rows: Two<'_, true>, to: Packing, twiddle: Twiddle<'_>, adds: bool) {
+        let (products, simd, mut sums) = (self.products, self.products.simd, self.sums[j]);
+        for sum in &mut sums {
+            if let (PAIRS, Some(Factor([twiddle, ..]))) = (FORM, twiddle) {
+                let low = simd.xor(sum.planes[0], products.map::<false>(sum.planes[1], *twiddle));
+                sum.planes = [low, simd.xor(low, sum.planes[1])];
+            }
+            *sum = products.shear(*sum, to);
+        }
+        // Places may overlap, so all are read before any is written.
+        if adds {
+            for (place, sum) in sums.iter_mut().enumerate() {
+                *sum = *sum ^ self.read(rows, place, to);
+            }
+        }
+        for (sum, [first, second]) in sums.into_iter().zip(self.places) {
+            if const { Self::PLANES } {
+                rows[0].store(first, to, sum);
+            } else {
+                rows[0].store(first, to, Lanes { simd, planes: [sum.planes[0]] });
+                rows[1].store(second, to, Lanes { simd, planes: [sum.planes[1]] });
             }
         }
     }
 }
 
-/// A tile of bytes without vector registers. One look-up gives an input byte's share in all the
+/// That of a pair.
+type Twiddle<'a> = Option<&'a Factor>;
+
+/// A tile of bytes for registers of eight. One look-up gives an input byte's share in all `count`
 /// outputs. It wins `storage/backblaze/encode/10+4x64K/scalar`.
 #[inline(never)]
-fn by_tables(&Work { kernel, steps, rows, factors, maps, strip, adds, .. }: &Work<'_>) {
+fn by_tables<S: Simd>(simd: S, work: &Work<'_>, count: usize) {
     const COLUMNS: usize = 2048;
-    let Kernel::Tile { outputs: count, .. } = kernel else { return };
-    for step in steps {
-        let (len, count) = (strip.width * step.span as usize, usize::from(count));
-        let (inputs, outputs) = rows[step.rows as usize..].split_at(step.inputs.into());
-        let entries = factors[step.factors as usize..][..inputs.len() * count].chunks(count);
-        let inputs = strip.open::<false>(inputs, step.span);
-        let outputs = strip.open::<true>(&outputs[..count], step.span);
-        for start in (0..len).step_by(COLUMNS) {
-            let sums = &mut [[0_u64; 8]; COLUMNS / 8][..COLUMNS.min(len - start) / 8];
-            for (input, entries) in entries.clone().enumerate() {
-                let (mut table, input) = ([0; 256], inputs.get(input));
+    for step in work.steps {
+        let (inputs, outputs, factors) = work.open(step, step.inputs.into(), count);
+        for start in (0..inputs.len()).step_by(COLUMNS) {
+            let sums = &mut [[0_u64; 8]; COLUMNS / 8][..COLUMNS.min(inputs.len() - start) / 8];
+            for (input, entries) in factors.chunks(count).take(step.inputs.into()).enumerate() {
+                let (mut table, [input], mut bytes) = ([0; 256], inputs.get(input, 0), [0; 8]);
                 for bit in 0..8 {
                     // The portable form of a map has the image of each bit in a byte.
-                    let image =
-                        |entry: &Factor| maps.limbs[usize::from(entry.0[0])] >> (8 * bit) & 0xFF;
-                    let images = entries.iter().rev().fold(0, |all, entry| all << 8 | image(entry));
-                    let (without, with) = table.split_at_mut(1 << bit);
-                    with.iter_mut()
-                        .zip(without)
-                        .for_each(|(with, without)| *with = *without ^ images);
+                    let image = |map: u8| work.maps.limbs[usize::from(map)] >> (8 * bit) & 0xFF;
+                    let images = entries.iter().rfold(0, |all, entry| all << 8 | image(entry.0[0]));
+                    (0..1 << bit).for_each(|low| table[(1 << bit) + low] = table[low] ^ images);
                 }
                 for (at, sums) in (start..).step_by(8).zip(&mut *sums) {
-                    for (sum, byte) in sums.iter_mut().zip(input.read(at)) {
-                        *sum ^= table[usize::from(byte)];
-                    }
+                    simd.store(&mut bytes, input.load::<S, 1>(simd, at, Packing::Bytes).planes[0]);
+                    (0..8).for_each(|i| sums[i] ^= table[usize::from(bytes[i])]);
                 }
             }
-            for output in 0..count {
+            for (shift, [output]) in (0..count).map(|j| (8 * j, outputs.get(j, 0))) {
                 for (at, sums) in (start..).step_by(8).zip(&*sums) {
-                    let old = if adds || step.adds { outputs.get(output).read(at) } else { [0; 8] };
-                    let new = |i: usize| old[i] ^ (sums[i] >> (8 * output)) as u8;
-                    outputs.get(output).write(at, core::array::from_fn(new));
+                    let mut x =
+                        Lanes { simd, planes: [simd.load(&sums.map(|x| (x >> shift) as u8))] };
+                    if work.adds || step.adds {
+                        x = x ^ output.load(simd, at, Packing::Bytes);
+                    }
+                    output.store(at, Packing::Bytes, x);
                 }
             }
         }

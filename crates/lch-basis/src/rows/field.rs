@@ -174,7 +174,10 @@ impl RowField {
     /// An element as a constant of a program.
     #[inline]
     pub fn factor(&self, element: Nonzero) -> Factor {
-        self.factor_of(self.split_form(element))
+        match element.0.to_le_bytes() {
+            [log, same] if log == same => Factor::narrow(self.exp[usize::from(log)]),
+            _ => self.factor_of(self.split_form(element)),
+        }
     }
 
     #[inline]
@@ -214,51 +217,63 @@ impl RowField {
 /// product, in O(n lg n) sums.
 #[derive(Debug)]
 pub struct Distances {
-    /// The transform of the points' logarithms.
-    spectrum: Vec<Nonzero>,
+    /// The transform of the points' logarithms, over n. The transform is its own inverse but for
+    /// that factor.
+    spectrum: Vec<i16>,
 }
 
 impl Distances {
-    /// Those within `space`.
+    /// Those within `space`, which has at least four points.
     pub fn new(field: &RowField, space: Subspace) -> Distances {
-        let mut spectrum =
-            Vec::from_iter((0..space.points() as u32).map(|point| field.nonzero(point)));
-        walsh_hadamard(&mut spectrum, &mut vec![Nonzero::ONE; space.points()]);
-        Distances { spectrum }
+        let log = |point| i32::from(folded(field.nonzero(point).0.into()));
+        let mut logs = Vec::from_iter((0..space.points() as u32).map(log));
+        walsh_hadamard(&mut logs);
+        let over_n = |sum| folded(i32::from(folded(sum)) << (16 - space.dimension));
+        Distances { spectrum: logs.into_iter().map(over_n).collect() }
     }
 
     /// For each point a, the product of a + b over the other points b among `roots`, which are
     /// distinct. So at a root it is the derivative of their polynomial.
-    pub fn products(&self, roots: &mut dyn Iterator<Item = PointIndex>) -> Vec<Nonzero> {
-        let [mut logs, mut spare] = [(); 2].map(|()| vec![Nonzero::ONE; self.spectrum.len()]);
-        // The transform is its own inverse but for a factor of n, and 2^16 is 1.
-        let share = Nonzero(1_u16.rotate_right(logs.len().ilog2()));
-        roots.for_each(|root| logs[root as usize] = share);
-        walsh_hadamard(&mut logs, &mut spare);
-        logs.iter_mut().zip(&self.spectrum).for_each(|(log, point)| *log = point.pow(log.0));
-        walsh_hadamard(&mut logs, &mut spare);
-        logs
-    }
-}
-
-fn walsh_hadamard(logs: &mut Vec<Nonzero>, spare: &mut Vec<Nonzero>) {
-    for _ in 0..logs.len().ilog2() {
-        if logs.len() < 16 {
-            layer::<1>(logs, spare)
-        } else {
-            layer::<8>(logs, spare)
+    pub fn products(&self, roots: &[PointIndex]) -> Vec<Nonzero> {
+        if roots.is_empty() {
+            return vec![Nonzero::ONE; self.spectrum.len()];
         }
-        core::mem::swap(logs, spare);
+        let mut logs = vec![0; self.spectrum.len()];
+        roots.iter().for_each(|&root| logs[root as usize] = 1);
+        walsh_hadamard(&mut logs);
+        for (log, &point) in logs.iter_mut().zip(&self.spectrum) {
+            *log = folded(i32::from(folded(*log)) * i32::from(point)).into();
+        }
+        walsh_hadamard(&mut logs);
+        Vec::from_iter(
+            logs.iter()
+                .map(|&log| folded(log))
+                .map(|log| Nonzero((log as u16).wrapping_sub(u16::from(log < 0)))),
+        )
     }
 }
 
-/// Pairs the two halves and interleaves the results, `N` at a time, so that all layers vectorise.
-#[inline(never)]
-fn layer<const N: usize>(from: &[Nonzero], to: &mut [Nonzero]) {
-    let (low, high) = from.as_chunks::<N>().0.split_at(from.len() / N / 2);
-    for ((a, b), pairs) in low.iter().zip(high).zip(to.as_chunks_mut().0.as_chunks_mut::<N>().0) {
-        for i in 0..N {
-            pairs[i] = [a[i] * b[i], a[i] / b[i]];
+/// The same number modulo 65535, in which 2^16 is 1. Sums of 2^16 of these fit in 32 bits.
+#[inline(always)]
+fn folded(x: i32) -> i16 {
+    let fold = |x: i32| (x >> 16) + (x >> 15 & 1) + i32::from(x as i16);
+    fold(fold(x)) as i16
+}
+
+fn walsh_hadamard(values: &mut [i32]) {
+    let fours = values.as_chunks_mut::<4>().0;
+    for four in &mut *fours {
+        let [a, b, c, d] = *four;
+        *four = [(a + b) + (c + d), (a - b) + (c - d), (a + b) - (c + d), (a - b) - (c - d)];
+    }
+    for layer in 0..fours.len().ilog2() {
+        for group in fours.chunks_exact_mut(2 << layer) {
+            let (low, high) = group.split_at_mut(1 << layer);
+            for (low, high) in low.iter_mut().zip(high) {
+                let (a, b) = (*low, *high);
+                *low = [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]];
+                *high = [a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]];
+            }
         }
     }
 }

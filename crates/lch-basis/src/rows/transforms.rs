@@ -4,7 +4,7 @@
 //! first layers of an inverse transform and written in the last of a forward one, and cosets with
 //! nothing to read or write are skipped.
 
-use gf2m::raw::{ABSENT, End, Factor, Matrix, Packing, Program, Row, Store};
+use gf2m::raw::{ABSENT, End, Factor, Packing, Program, Row, Store};
 
 use super::field::{Nonzero, RowField};
 use crate::units::{PointIndex, Subspace};
@@ -30,11 +30,18 @@ pub enum Side<'a> {
 }
 
 impl Side<'_> {
-    /// The first point of its coset, if it has values.
-    fn shift(self, space: Subspace) -> Option<PointIndex> {
-        let Side::Values([first, ..]) = self else { return None };
-        Some(first.point >> space.dimension << space.dimension)
+    /// The first point of its coset, or 0 if it has no values.
+    fn shift(self, dimension: u32) -> PointIndex {
+        let Side::Values([first, ..]) = self else { return 0 };
+        first.point >> dimension << dimension
     }
+}
+
+/// The scratch of [`Transforms::convert`].
+#[derive(Clone, Copy)]
+struct Blocks {
+    addend: Option<Row>,
+    work: Row,
 }
 
 /// Writes transforms of one size, at least two points, into a program.
@@ -61,7 +68,7 @@ impl Transforms<'_> {
     /// hold either side, but not the addend.
     pub fn convert(&mut self, from: Side<'_>, addend: Option<Row>, to: Side<'_>, work: Row) {
         debug_assert!(self.space.dimension > 0 && addend != Some(work));
-        self.recurse(self.space, [from, to], addend, work);
+        self.recurse(self.space.dimension, from, to, Blocks { addend, work });
     }
 
     /// Stores as `to` asks the sum of the polynomials through the `terms` on each coset. `sum` and
@@ -78,14 +85,14 @@ impl Transforms<'_> {
         self.convert(Side::Values(last), addend, to, work);
     }
 
-    /// Adds each of the `terms`, which lie in a subspace of four or more, to the row of its point in a block.
+    /// Adds each of the `terms` to the row of its point in a block, which has four or more.
     pub fn add_values(&mut self, terms: &[Term], block: Row) {
         debug_assert!(self.space.dimension >= 2);
         for terms in terms.chunk_by(|a, b| a.point ^ b.point < 4) {
             let rows = rows_from::<4>(block + (terms[0].point & !3), 0);
             let mut ends = [End::of([ABSENT; 4]), End::of(rows)];
             self.place(&mut ends[0], terms);
-            self.program.butterflies(&ends, Some(&rows), 1);
+            self.program.butterflies(&ends, Some(rows[0]), 1);
         }
     }
 
@@ -93,8 +100,9 @@ impl Transforms<'_> {
     /// Coefficient i of it has a share of coefficient i + 2^j, for each bit j that is clear in i.
     pub fn add_derivative(&mut self, from: Row, to: Row) {
         let ([mut all, mut slopes], mut rows) = ([[Factor::ONE; 16]; 2], [0; 16]);
-        (0..self.space.dimension)
-            .for_each(|j| all[j as usize] = self.field.factor(self.field.slope(j)));
+        for (j, slope) in (0..self.space.dimension).zip(&mut all) {
+            *slope = self.field.factor(self.field.slope(j));
+        }
         let last = self.space.points() as Row - 1;
         for i in 0..last {
             let (mut clear, mut count) = (last - i, 0);
@@ -103,120 +111,93 @@ impl Transforms<'_> {
                 (rows[count], slopes[count]) = (from + i + (1 << j), all[j as usize]);
                 (clear, count) = (clear & (clear - 1), count + 1);
             }
-            let sum =
-                Matrix { inputs: &rows[..count], outputs: &[to + i], span: 1, store: Store::Add };
-            self.program.sum(sum, &slopes[..count]);
+            self.program.sum(&rows[..count], &slopes[..count], to + i, 1, Store::Add);
         }
     }
 
     /// The top layers are one step, between the smaller transforms of each side.
-    fn recurse(&mut self, space: Subspace, sides: [Side<'_>; 2], addend: Option<Row>, work: Row) {
-        let layers = self.top_layers(space, sides);
-        let part = Subspace { dimension: space.dimension - layers };
-        let (count, span) = (1 << layers, part.points() as Row);
-        let number = |term: &Term| (term.point >> part.dimension) & (count - 1);
-        if let (Side::Values(mut rest), true) = (sides[0], span > 1) {
-            for index in 0..count {
-                let (rows, terms) =
-                    (work + index * span, take_part(&mut rest, index, part, number));
-                if terms.is_empty() {
-                    self.program.sum(
-                        Matrix { inputs: &[], outputs: &[rows], span, store: Store::Replace },
-                        &[],
-                    );
-                } else {
-                    self.recurse(part, [Side::Values(terms), Side::Coefficients(rows)], None, rows);
+    fn recurse(&mut self, dimension: u32, from: Side<'_>, to: Side<'_>, blocks: Blocks) {
+        // Three layers fit in the registers unless they need two planes, as the lowest do for
+        // symbols of two bytes, and any with a twiddle outside the first 256 points.
+        let lowest = if self.packing == Packing::Bytes { 3 } else { 2 };
+        let shifts = from.shift(dimension) | to.shift(dimension);
+        let layers = match dimension.saturating_sub(lowest) {
+            0 => dimension,
+            above @ (1 | 2) => above,
+            above if above == 4 || shifts >> (dimension - 3) >= 256 => 2,
+            _ => 3,
+        };
+        let below = dimension - layers;
+        let parts =
+            (0..u32::from(below > 0) << layers).map(|part| (part, blocks.work + (part << below)));
+        // How many terms at the front are in a part. Most often each of its points has one.
+        let is_in = |term: &Term, part| term.point >> below & ((1 << layers) - 1) == part;
+        let count = |terms: &[Term], part| match terms.get((1 << below) - 1) {
+            Some(last) if is_in(last, part) => 1 << below,
+            _ => terms.iter().take_while(|term| is_in(term, part)).count(),
+        };
+        if let Side::Values(mut rest) = from {
+            for (part, work) in parts.clone() {
+                let (rows, blocks) = (Side::Coefficients(work), Blocks { addend: None, work });
+                match rest.split_off(..count(rest, part)).unwrap_or_default() {
+                    [] => self.program.sum(&[], &[], work, 1 << below, Store::Replace),
+                    terms => self.recurse(below, Side::Values(terms), rows, blocks),
                 }
             }
         }
         match layers {
-            1 => self.step::<2>(sides, addend, part.dimension, work),
-            2 => self.step::<4>(sides, addend, part.dimension, work),
-            _ => self.step::<8>(sides, addend, part.dimension, work),
+            1 => self.step::<2>(below, from, to, blocks),
+            2 => self.step::<4>(below, from, to, blocks),
+            _ => self.step::<8>(below, from, to, blocks),
         }
-        if let (Side::Values(mut rest), true) = (sides[1], span > 1) {
-            while let Some(index) = rest.first().map(number) {
-                let (rows, terms) =
-                    (work + index * span, take_part(&mut rest, index, part, number));
-                self.recurse(part, [Side::Coefficients(rows), Side::Values(terms)], None, rows);
+        if let Side::Values(mut rest) = to {
+            for (part, work) in parts {
+                let (rows, blocks) = (Side::Coefficients(work), Blocks { addend: None, work });
+                if let Some(terms @ [_, ..]) = rest.split_off(..count(rest, part)) {
+                    self.recurse(below, rows, Side::Values(terms), blocks);
+                }
             }
         }
     }
 
     /// The lg `N` layers from `layer` up.
-    fn step<const N: usize>(
-        &mut self,
-        [from, to]: [Side<'_>; 2],
-        addend: Option<Row>,
-        layer: u32,
-        work: Row,
-    ) {
-        let (mut ends, addends) =
-            ([End::<N>::of([ABSENT; N]); 2], rows_from(addend.unwrap_or(0), layer));
-        self.fill(&mut ends[0], from, layer, work);
-        self.fill(&mut ends[1], to, layer, work);
-        self.program.butterflies(&ends, addend.and(Some(&addends)), 1 << layer);
+    #[inline(never)]
+    fn step<const N: usize>(&mut self, layer: u32, from: Side<'_>, to: Side<'_>, blocks: Blocks) {
+        let mut ends = [End::<N>::of([ABSENT; N]), End::of([ABSENT; N])];
+        self.fill(&mut ends[0], from, layer, blocks.work);
+        self.fill(&mut ends[1], to, layer, blocks.work);
+        self.program.butterflies(&ends, blocks.addend, 1 << layer);
     }
 
     /// One end of such a step. Above the lowest layer, values are on their way through `work`.
     #[inline(always)]
     fn fill<const N: usize>(&self, end: &mut End<N>, side: Side<'_>, layer: u32, work: Row) {
-        let terms = match side {
+        match side {
             Side::Coefficients(first) => return end.rows = rows_from(first, layer),
-            Side::Values(terms) => terms,
-        };
-        let top = layer + N.ilog2();
-        let shift = side.shift(Subspace { dimension: top }).unwrap_or(0);
+            Side::Values(_) if layer > 0 => end.rows = rows_from(work, layer),
+            Side::Values(terms) => self.place(end, terms),
+        }
+        let (top, shift) = (layer + N.ilog2(), side.shift(layer + N.ilog2()));
         // Entries 1, 2 and 3, 4 to 7 are for the whole coset, its halves and its quarters.
         for depth in 0..N.ilog2() {
             for part in 0..1 << depth {
-                end.twiddles[(1 << depth) + part as usize] =
-                    self.field.twiddle(top - 1 - depth, shift + (part << (top - depth)));
+                let twiddle = self.field.twiddle(top - 1 - depth, shift + (part << (top - depth)));
+                end.twiddles[(1 << depth) + part as usize] = twiddle;
             }
         }
         end.is_transformed = true;
-        if layer > 0 { end.rows = rows_from(work, layer) } else { self.place(end, terms) }
     }
 
     /// Gives an end the rows and the scales of some terms.
     #[inline(always)]
     fn place<const N: usize>(&self, end: &mut End<N>, terms: &[Term]) {
-        for term in terms {
-            end.rows[term.point as usize % N] = term.row;
-            if term.scale != Nonzero::ONE {
-                (end.scales[term.point as usize % N], end.is_scaled) =
-                    (self.field.factor(term.scale), true);
+        for &Term { point, row, scale } in terms {
+            end.rows[point as usize % N] = row;
+            if scale != Nonzero::ONE {
+                (end.scales[point as usize % N], end.is_scaled) = (self.field.factor(scale), true);
             }
         }
     }
-
-    /// The layers in the top step. Three fit in the registers unless they need two planes, as the
-    /// lowest do for symbols of two bytes, and any with a twiddle outside the first 256 points.
-    fn top_layers(&self, Subspace { dimension }: Subspace, sides: [Side<'_>; 2]) -> u32 {
-        let lowest = if self.packing == Packing::Bytes { 3 } else { 2 };
-        let shifts = sides.map(|side| side.shift(Subspace { dimension }).unwrap_or(0));
-        match dimension.saturating_sub(lowest) {
-            0 => dimension,
-            above @ (1 | 2) => above,
-            above if above == 4 || (shifts[0] | shifts[1]) >> (dimension - 3) >= 256 => 2,
-            _ => 3,
-        }
-    }
-}
-
-/// Splits the terms of part `index` off the front. Most often each of its points has one.
-#[inline(always)]
-fn take_part<'a>(
-    terms: &mut &'a [Term],
-    index: u32,
-    part: Subspace,
-    number: impl Fn(&Term) -> u32,
-) -> &'a [Term] {
-    let len = match terms.get(part.points() - 1) {
-        Some(last) if number(last) == index => part.points(),
-        _ => terms.iter().take_while(|term| number(term) == index).count(),
-    };
-    terms.split_off(..len).unwrap_or_default()
 }
 
 /// The first rows of `N` parts of a block, each of 2^`layer`.

@@ -1,6 +1,6 @@
 //! A code's tables for the transforms, and the calls on them.
 
-use gf2m::{Backend, raw::Unsigned};
+use gf2m::raw::Unsigned;
 
 use super::{
     check_matrix::CheckMatrix, decode, encode::Encoder, erasures::Erasures, key_equation::Policy,
@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Corrections, Error,
-    definition::{Definition, Family, Shape, SymbolMaps},
+    definition::{Definition, Shape, SymbolMaps},
 };
 
 /// Its methods trust the lengths and the symbols that they are given. They take fewer than k data
@@ -26,11 +26,6 @@ impl Engine {
             (CheckMatrix::new(definition, on_whole_field)?, definition.symbols.clone());
         let encoder = Encoder::new(&definition.family, &checks, &symbols)?;
         Ok(Engine { checks, symbols, encoder })
-    }
-
-    pub fn new(family: Family, shape: Shape, backend: Backend) -> Result<Engine, Error> {
-        let definition = Definition::new(family, shape, backend)?;
-        Engine::build(&definition, crate::plan::Plan::new(&definition).on_whole_field)
     }
 
     #[inline]

@@ -27,7 +27,6 @@ mod shared_locator;
 #[cfg(all(test, feature = "std"))]
 mod tour;
 
-pub(crate) use crate::definition::{Family, Generalized, Layout, Shape};
 pub(crate) use erasures::Erasures;
 pub(crate) use handle::Engine;
 pub(crate) use key_equation::Policy;

@@ -8,7 +8,6 @@ use core::ops::Range;
 use gf2m::raw::{Buffers, Packing, Program, Row, Store, UNIT};
 
 use super::{
-    method::ShardMethod,
     parts::{List, Part},
     plan::plan,
     scratch::Scratch,
@@ -29,27 +28,14 @@ pub(super) struct Checker {
     program: Arc<Program>,
 }
 
-/// One strip of a stripe, as a checker found it.
-pub(super) struct Checked<'a> {
-    pub bytes: Range<usize>,
-    /// That strip of each computed shard, back to back.
-    pub expected: &'a mut [u8],
-    /// The columns that the losses do not explain. They ascend, and count from the strip's start.
-    pub failing: Vec<usize>,
-}
-
 impl Checker {
     /// `lost` ascends, and has at most r positions.
-    pub fn new(
-        tables: &Tables,
-        forced: Option<ShardMethod>,
-        lost: &[usize],
-    ) -> Result<Checker, Error> {
+    pub fn new(tables: &Tables, lost: &[usize]) -> Result<Checker, Error> {
         let (computed, n) = (tables.all_but_k(lost), tables.shape.word_len());
         let mut outputs = vec![None; n];
         (n as Row..).zip(&computed).for_each(|(row, &position)| outputs[position] = Some(row));
         let unread = union(&computed, &[]);
-        let program = Arc::new(plan(tables, forced, &unread, &outputs, n + computed.len())?);
+        let program = Arc::new(plan(tables, &unread, &outputs, n + computed.len())?);
         Ok(Checker { computed, lost_count: lost.len(), packing: tables.packing, program })
     }
 
@@ -76,7 +62,8 @@ impl Checker {
     }
 
     /// Checks one strip of the `part`'s sources, which are a whole stripe. Lost ones may be empty.
-    /// It gives [`Checked::failing`], and leaves [`Checked::expected`] in the scratch's strips.
+    /// It leaves that strip of each computed shard in the scratch's `strips`, and gives the columns
+    /// that the losses do not explain. Those ascend, and count from the strip's start.
     pub fn check(
         &self,
         part: &Part<'_>,

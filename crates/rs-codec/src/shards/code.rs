@@ -10,9 +10,13 @@ use gf2m::{
 
 use super::{
     format::ShardFormat,
-    method::ShardMethod,
-    parts::{Threads::One, common_len, exclusive, lend, shared},
+    parts::{
+        Threads::{self, One},
+        common_len, exclusive, lend, shared,
+    },
+    repair::Repair,
     stripe::StripeCode,
+    tables::ShardMethod,
     update::Change,
 };
 use crate::{Corrections, Error, memory};
@@ -100,7 +104,7 @@ impl ShardCode {
     ///
     /// [`Error::Backend`] if the CPU lacks it.
     pub fn with_backend(self, backend: Backend) -> Result<ShardCode, Error> {
-        let forced = self.stripes.forced;
+        let forced = self.stripes.tables.forced;
         self.rebuilt(backend, forced)
     }
 
@@ -170,7 +174,8 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(data = shared(data), parity = exclusive(parity); self.stripes.encode(One, data, parity))
+        lend!(data = shared(data), parity = exclusive(parity);
+            self.stripes.encode(One, data, parity))
     }
 
     /// Whether every column is a codeword. Any damage to at most r shards is detected.
@@ -261,10 +266,10 @@ impl ShardCode {
     /// # When it can be wrong
     ///
     /// With more errors than that, it can overwrite healthy shards and report success, and
-    /// [`ShardCode::check`] then passes. Random damage to many columns is all but sure to be refused.
-    /// Damage that is alike in every column is not: shards that have changed places, or a shard
-    /// that was left stale when one other was updated. With shards 0 and 1 of a `Native` 10 + 4
-    /// stripe missing, 46 of the 66 ways to swap two others end in wrong data.
+    /// [`ShardCode::check`] then passes. Random damage to many columns is all but sure to be
+    /// refused. Damage that is alike in every column is not: shards that have changed places, or a
+    /// write that reached only some shards. With shards 0 and 1 of a `Native` 10 + 4 stripe
+    /// missing, 46 of the 66 ways to swap two others end in wrong data.
     ///
     /// So keep a margin. If up to d shards may be wrong beside f missing ones, an
     /// [error limit](ShardCode::with_error_limit) of at most r − f − d rules a wrong result out.
@@ -279,7 +284,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.stripes.repair(One, shards, missing, self.max_errors))
+        lend!(shards = exclusive(shards); self.repairer(One, missing)?.repair(shards))
     }
 
     /// What [`ShardCode::repair`] would return. It writes nothing and records no corrections, so its
@@ -293,7 +298,7 @@ impl ShardCode {
         shards: &[impl AsRef<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = shared(shards); self.stripes.diagnose(shards, missing, self.max_errors))
+        lend!(shards = shared(shards); self.repairer(One, missing)?.diagnose(shards))
     }
 
     /// [`ShardCode::repair`], which goes on to find up to r − f − 1 corrupt shards beside f missing
@@ -348,7 +353,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.stripes.repair_jointly(One, shards, missing, self.max_errors))
+        lend!(shards = exclusive(shards); self.repairer(One, missing)?.jointly(shards))
     }
 
     /// Brings the `parity` shards up to date after the bytes of data shard `shard` from `offset` on
@@ -381,7 +386,8 @@ impl ShardCode {
         new: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(parity = exclusive(parity); self.stripes.update(Change { shard, offset, old: Some(old), new }, parity))
+        let change = Change { shard, offset, old: Some(old), new };
+        lend!(parity = exclusive(parity); self.stripes.update(change, parity))
     }
 
     /// [`ShardCode::update_parity`] where the old bytes were zeros. So from parity of zeros, it
@@ -397,7 +403,8 @@ impl ShardCode {
         bytes: &[u8],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(parity = exclusive(parity); self.stripes.update(Change { shard, offset, old: None, new: bytes }, parity))
+        let change = Change { shard, offset, old: None, new: bytes };
+        lend!(parity = exclusive(parity); self.stripes.update(change, parity))
     }
 
     /// Cuts `bytes` into k data shards of the least nonzero length that the format takes, padded
@@ -437,6 +444,11 @@ impl ShardCode {
             bytes.extend_from_slice(&shard[..shard.len().min(len - bytes.len())]);
         }
         Ok(bytes)
+    }
+
+    pub(super) fn repairer(&self, threads: Threads, lost: &[usize]) -> Result<Repair<'_>, Error> {
+        let (code, max_errors) = (&*self.stripes, self.max_errors);
+        Ok(Repair { code, threads, max_errors, trusting: code.checker(lost)? })
     }
 
     fn packing(&self) -> Packing {

@@ -2,7 +2,7 @@
 //! `docs/format.md` defines them.
 
 use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
-use core::{fmt, ops::Range};
+use core::fmt;
 
 use gf2m::raw::Packing;
 use lch_basis::raw::{Distances, Nonzero, RowField, Subspace, Term};
@@ -10,7 +10,7 @@ use once_cell::race::OnceBox;
 
 use crate::{
     Error,
-    engine::{Family, Generalized, Layout, Shape},
+    definition::{Family, Generalized, Layout, Shape},
 };
 
 /// That of GF(2^8), in which α is x, and that of GF(2^16).
@@ -104,7 +104,7 @@ impl ShardFormat {
     }
 
     /// The kind of code that a column is, if it lies on the first points of a Cantor basis.
-    fn cantor_family(self) -> Option<Family> {
+    pub(super) fn cantor_family(self) -> Option<Family> {
         match self {
             ShardFormat::Native | ShardFormat::Jam => Some(Family::Subspace),
             ShardFormat::Leopard8 | ShardFormat::Leopard16 => Some(Family::HighRate),
@@ -141,70 +141,45 @@ impl ShardFormat {
         let layout = self.cantor_family().and_then(|family| family.layout(shape));
         let at_infinity = r >= 2 && matches!(self, ShardFormat::Jerasure | ShardFormat::Raid6);
         let finite = k + r - u32::from(at_infinity);
-        let after = |space: Subspace, offset: u32| space.points() as u32 + offset;
         let point = |row: u32| match (layout, self) {
-            (Some(Layout::HighRate { parity_space }), _) if row < k => after(parity_space, row),
-            (Some(Layout::LowRate { data_space }), _) if row >= k => after(data_space, row - k),
+            (Some(Layout::HighRate { parity_space: t }), _) if row < k => t.points() as u32 + row,
+            (Some(Layout::LowRate { data_space: b }), _) if row >= k => b.points() as u32 + row - k,
             (Some(Layout::Packed), _) if row < k => r + row,
             (Some(_), _) if row >= k => row - k,
             (_, ShardFormat::Zfec) if row > 0 => alpha(row - 1),
-            (_, ShardFormat::Raid6) if r > 0 => {
-                if row < k {
-                    alpha(row)
-                } else {
-                    0
-                }
-            }
+            (_, ShardFormat::Raid6) if r > 0 => alpha(row) * u32::from(row < k),
             _ => row,
         };
-        let mut shards = Vec::from_iter((0..finite).map(|row| Term {
-            point: point(row),
-            row,
-            scale: Nonzero::ONE,
-        }));
+        let points = Vec::from_iter((0..finite).map(point));
+        let end = points.iter().fold(0, |last, &point| point.max(last)) + 1;
+        // Moving infinity scatters the points, and a syndrome has at least four.
+        let whole = Subspace::holding(if at_infinity { 256 } else { end.max(4) as usize });
+        let distances = Distances::new(field, whole);
 
         // A multiplier is the value at its point of a polynomial with some roots, or the inverse.
-        let space = Subspace::holding(
-            shards.iter().fold(0, |last, shard| shard.point.max(last)) as usize + 1,
-        );
-        // Moving infinity scatters the points, and a syndrome has at least four.
-        let distances = Distances::new(
-            field,
-            Subspace { dimension: if at_infinity { 8 } else { space.dimension.max(2) } },
-        );
-        let to_the_end = |first: u32| first..space.points() as u32;
-        let mut multiply = |roots: &mut dyn Iterator<Item = u32>,
-                            by: fn(Nonzero, Nonzero) -> Nonzero| {
-            let products = distances.products(roots);
-            shards
-                .iter_mut()
-                .for_each(|shard| shard.scale = by(shard.scale, products[shard.point as usize]));
-        };
-        // A dropped point is an erasure for good. The values of a polynomial are a word of the code
-        // on the whole space, with the unused points dropped.
-        let dropped: Range<u32> = match (layout, self) {
-            (Some(Layout::HighRate { parity_space }), _) => r..after(parity_space, 0),
-            (Some(Layout::LowRate { data_space }), _) => to_the_end(after(data_space, r)),
-            (_, ShardFormat::Backblaze) => to_the_end(k + r),
-            _ => 0..0,
-        };
-        match self {
-            ShardFormat::Zfec => multiply(&mut (0..finite).map(point), |a, b| a / b),
-            ShardFormat::Cauchy | ShardFormat::Jerasure => multiply(&mut (k..finite), |a, b| a / b),
-            _ if dropped.is_empty() => {}
-            _ => multiply(&mut { dropped }, |a, b| a * b),
-        }
-        if self == ShardFormat::Jerasure && r > 0 {
-            // It scales the rows and columns of a Cauchy code.
-            for Term { point, row, scale } in &mut shards {
-                *scale = *scale
-                    * if *row < k {
-                        field.nonzero(k ^ *point)
-                    } else {
-                        field.nonzero(k) / field.nonzero(*point)
-                    };
+        // Parity that a layout drops is an erasure for good. A code of the values of a polynomial
+        // has the inverses of the derivative of the one that vanishes at all its points.
+        let (roots, is_inverse) = match (layout, self) {
+            (Some(Layout::HighRate { parity_space }), _) => {
+                (r..parity_space.points() as u32, false)
             }
-        }
+            (Some(Layout::LowRate { .. }), _) => (0..end, true),
+            (_, ShardFormat::Backblaze | ShardFormat::Zfec) => (0..end, true),
+            (_, ShardFormat::Cauchy | ShardFormat::Jerasure) => (k..finite, true),
+            _ => (0..0, false),
+        };
+        let roots = if self == ShardFormat::Zfec { points.clone() } else { roots.collect() };
+        let products = distances.products(&roots);
+        let mut shards = Vec::from_iter((0..).zip(points).map(|(row, point)| {
+            let product = products[point as usize];
+            let scale = match self {
+                // It scales the rows and columns of a Cauchy code.
+                ShardFormat::Jerasure if row < k && r > 0 => field.nonzero(k ^ point),
+                ShardFormat::Jerasure if r > 0 => field.nonzero(k) / field.nonzero(point),
+                _ => Nonzero::ONE,
+            };
+            Term { point, row, scale: if is_inverse { scale / product } else { scale * product } }
+        }));
         if at_infinity {
             // That shard appears in the last check alone. With c a point that no other has,
             // a → 1/(a + c) and u → u·(a + c)^(r−1) give the same code, with infinity moved to 0.
@@ -219,11 +194,11 @@ impl ShardFormat {
             }
             shards.push(Term { point: 0, row: finite, scale });
         }
-        if shards[0].point > shards[shards.len() - 1].point {
-            // That sorts the layouts that have the parity first, and the sort then takes one pass.
-            shards.rotate_left(k as usize);
+        if !shards.is_sorted_by_key(|shard| shard.point) {
+            let mut by_point = vec![None; 1 << whole.dimension];
+            shards.drain(..).for_each(|shard| by_point[shard.point as usize] = Some(shard));
+            shards.extend(by_point.into_iter().flatten());
         }
-        shards.sort_unstable_by_key(|shard| shard.point);
         (shards, distances)
     }
 }

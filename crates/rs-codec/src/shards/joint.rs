@@ -9,67 +9,52 @@
 use alloc::vec::Vec;
 
 use super::{
-    checker::{Checked, Checker},
-    columns::word,
-    parts::{Part, Threads},
-    repair::review,
+    parts::Part,
+    repair::{Repair, review},
     scratch::Scratch,
-    stripe::StripeCode,
     tables::union,
 };
-use crate::{
-    Corrections, Error, Workspace,
-    engine::{Buffers, SyndromeSpan},
-    thread_cache::ThreadCached,
-};
+use crate::{Corrections, Error, Workspace, engine::SyndromeSpan, thread_cache::ThreadCached};
 
 /// The span counts as full after this many failing columns in a row that add nothing to it. By
 /// chance, one in 256 adds nothing to a span that is not.
 const PATIENCE: usize = 3;
 
-impl StripeCode {
-    pub fn repair_jointly(
-        &self,
-        threads: Threads,
-        shards: &mut [&mut [u8]],
-        missing: &[usize],
-        max_errors: usize,
-    ) -> Result<Corrections, Error> {
-        let (len, trusting) = (self.shard_len(shards)?, self.checker(missing)?);
-        let by_columns = self.correct(threads, shards, &[], &|part, record, scratch| {
-            self.examine(&trusting, max_errors, part, record, scratch)
-        });
+impl Repair<'_> {
+    pub fn jointly(&self, shards: &mut [&mut [u8]]) -> Result<Corrections, Error> {
+        let by_columns = self.correct(shards, &[], &|part, scratch| self.examine(part, scratch));
         let Err(refusal @ Error::TooManyErrors { .. }) = by_columns else { return by_columns };
 
-        let (engine, Workspace { erasures, buffers, .. }) =
-            (self.decoder()?, &mut Workspace::default());
-        let mut span =
-            SyndromeSpan::new(engine, erasures.set(&engine.checks, missing, buffers.scratch())?);
+        let (engine, packing) = (self.code.decoder()?.tables.engine()?, self.code.tables.packing);
+        let Workspace { erasures, buffers, .. } = &mut Workspace::default();
+        let erasures = erasures.set(&engine.checks, self.trusting.lost(), buffers.scratch())?;
+        let mut span = SyndromeSpan::new(engine, erasures);
         for patience in [PATIENCE, usize::MAX] {
             let (rank, sources) = (span.rank(), shards.iter().map(|shard| &**shard).collect());
-            let whole = Part { len, sources, sinks: Vec::new() };
-            self.fill_span(&trusting, &whole, patience, &mut span, buffers)?;
+            let (whole, mut idle) = (Part { len: shards[0].len(), sources, sinks: Vec::new() }, 0);
+            'strips: for bytes in self.trusting.strips(whole.len) {
+                let first = bytes.start / packing.symbol_bytes();
+                for at in Scratch::with(|scratch| self.trusting.check(&whole, &bytes, scratch))? {
+                    let has_grown = span.add(&whole.word(packing, first + at), buffers)?;
+                    idle = if has_grown { 0 } else { idle + 1 };
+                    if idle == patience || span.rank() == span.sum_count() {
+                        break 'strips;
+                    }
+                }
+            }
             // A full span locates nothing, and one that has not grown was tried already.
             if span.rank() == span.sum_count() || span.rank() == rank {
                 break;
             }
-            let Some(corrupt) = span.locate().filter(|found| found.len() <= max_errors) else {
-                continue;
-            };
-            let checker = self.checker(&union(missing, &corrupt))?;
-            let rebuilt = self.correct(threads, shards, &[], &|part, record, scratch| {
+            let corrupt = span.locate().filter(|corrupt| corrupt.len() <= self.max_errors);
+            let Some(corrupt) = corrupt else { continue };
+            let checker = self.code.checker(&union(self.trusting.lost(), &corrupt))?;
+            let rebuilt = self.correct(shards, &[], &|part, scratch| {
                 checker.strips(part.len).try_for_each(|bytes| {
-                    let failing = checker.check(part, &bytes, scratch)?;
-                    if !failing.is_empty() {
-                        return Err(refusal.clone());
+                    match checker.check(part, &bytes, scratch)?[..] {
+                        [] => review(part, &checker, &bytes, scratch).map(drop),
+                        _ => Err(refusal.clone()),
                     }
-                    review(
-                        part,
-                        &checker,
-                        &Checked { bytes, expected: &mut scratch.strips, failing },
-                        record,
-                    )
-                    .map(drop)
                 })
             });
             if rebuilt.as_ref() != Err(&refusal) {
@@ -77,28 +62,5 @@ impl StripeCode {
             }
         }
         Err(refusal)
-    }
-
-    /// Adds failing columns to the span, until it is everything or `patience` in a row have added
-    /// nothing.
-    fn fill_span(
-        &self,
-        trusting: &Checker,
-        whole: &Part<'_>,
-        patience: usize,
-        span: &mut SyndromeSpan<'_>,
-        buffers: &mut Buffers,
-    ) -> Result<(), Error> {
-        let (packing, mut idle) = (self.tables.packing, 0);
-        for bytes in trusting.strips(whole.len) {
-            for column in Scratch::with(|scratch| trusting.check(whole, &bytes, scratch))? {
-                let word = word(packing, whole, bytes.start / packing.symbol_bytes() + column);
-                idle = if span.add(&word, buffers)? { 0 } else { idle + 1 };
-                if idle == patience || span.rank() == span.sum_count() {
-                    return Ok(());
-                }
-            }
-        }
-        Ok(())
     }
 }

@@ -5,20 +5,7 @@
 use gf2m::raw::Packing;
 use lch_basis::raw::{Subspace, Term};
 
-use super::tables::{Sum, Tables};
-
-/// A way to compute some shards from others. All give the same bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ShardMethod {
-    /// k products for each shard that is computed.
-    Matrix,
-    /// Half as many, where the shards pair up. Elsewhere it means `Matrix`.
-    Pairs,
-    /// A transform of each coset of a subspace, and a matrix between the cosets.
-    Transform,
-    /// Transforms of the size of the loss, by way of the syndrome.
-    Syndrome,
-}
+use super::tables::{ShardMethod, Sum, Tables};
 
 /// A method, with the size of its transforms.
 #[derive(Clone, Copy)]
@@ -38,6 +25,8 @@ struct Prices {
     butterfly: f32,
     /// On a row's trip through the cache.
     trip: f32,
+    /// The layers of a transform in the trip that reads or writes the shards.
+    lowest_layers: u32,
 }
 
 /// How some terms lie in the cosets of each subspace.
@@ -45,7 +34,7 @@ struct Spread {
     /// By dimension: how many cosets have any.
     cosets: [f32; 17],
     /// The largest dimension whose cosets each have one scale.
-    even_dimension: u32,
+    even: u32,
 }
 
 impl Spread {
@@ -56,13 +45,13 @@ impl Spread {
             partings[dimension as usize % 16] += 1;
             uneven |= u32::from(a.scale != b.scale) << dimension;
         }
-        let even_dimension = uneven.trailing_zeros();
+        let even = uneven.trailing_zeros();
         let (mut cosets, mut count) = ([1.0; 17], 1);
         for (cosets, partings) in cosets.iter_mut().zip(partings).rev() {
             count += partings;
             *cosets = count as f32;
         }
-        Spread { cosets, even_dimension }
+        Spread { cosets, even }
     }
 }
 
@@ -74,21 +63,22 @@ impl Prices {
             8 if tables.packing == Packing::Bytes => (0.2, 1.2, 2.0, 0.2),
             8 => (1.0, 1.0, 1.1, 0.1),
             _ if tables.cpu.has_slow_product() || tables.cpu.lanes() == 16 => (1.0, 1.75, 2.0, 0.5),
-            _ => (0.55, 0.55, 0.55, 0.8),
+            _ => (0.5, 0.5, 0.55, 1.25),
         };
-        Prices { entry: entry * wide, product: product * wide, butterfly, trip }
+        let lowest_layers = if tables.packing == Packing::Bytes { 3 } else { 2 };
+        Prices { entry: entry * wide, product: product * wide, butterfly, trip, lowest_layers }
     }
 
     /// Each tile of outputs loads the inputs again.
     fn matrix(&self, inputs: f32, outputs: f32, tile: f32) -> f32 {
-        let tiles = ((outputs + tile - 1.0) / tile) as u32 as f32;
-        let load = self.product - self.entry + 0.3 * self.trip;
-        inputs * (outputs * self.entry + tiles * load) + outputs * self.trip
+        let load = self.product - self.entry + 0.2 * self.trip;
+        inputs * (outputs * self.entry + tiles(outputs, tile) * load) + 0.6 * outputs * self.trip
     }
 
     /// A transform of one row.
     fn transform(&self, dimension: u32) -> f32 {
-        0.5 * dimension as f32 * self.butterfly + dimension.div_ceil(3) as f32 * self.trip
+        let trips = 1 + dimension.saturating_sub(self.lowest_layers).div_ceil(3);
+        0.5 * dimension as f32 * self.butterfly + trips as f32 * self.trip
     }
 
     /// Transforms of the cosets that have terms. Their lowest layers skip what has none.
@@ -100,86 +90,79 @@ impl Prices {
 }
 
 /// The cheapest way to compute a sum with k known shards, of a stripe that has `lost` this many. It
-/// is the `forced` one where that applies.
-pub(super) fn choose(
-    tables: &Tables,
-    sum: &Sum,
-    lost: usize,
-    forced: Option<ShardMethod>,
-) -> Choice {
+/// is the forced one where that applies.
+pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
+    let forced = tables.forced;
     let (prices, Sum { known, unknown, .. }) = (Prices::of(tables), sum);
     let cost = prices.matrix(known.len() as f32, unknown.len() as f32, 4.0);
+    // On bytes it has the least to set up for each strip, so another must win by a margin.
+    let cost = if tables.packing == Packing::Bytes { 0.87 * cost } else { cost };
     let mut best = Choice { method: ShardMethod::Matrix, space: Subspace { dimension: 0 }, cost };
-    if unknown.len() == 1 && forced.is_none() {
+    // No other method saves as much as weighing them costs, unless the weights pair up.
+    let is_small = known.len() * unknown.len() <= 64
+        && known.get(1).is_some_and(|second| second.scale != known[0].scale);
+    if forced.is_none() && (unknown.len() == 1 || is_small) {
         return best;
     }
     let mut consider = |method, dimension, cost| {
-        let rank = |method, cost| (forced != Some(method), cost);
-        if forced.is_none_or(|forced| forced == method)
-            && rank(method, cost) < rank(best.method, best.cost)
-        {
+        let wins = cost < best.cost || forced.is_some_and(|forced| forced != best.method);
+        if wins && forced.is_none_or(|forced| forced == method) {
             best = Choice { method, space: Subspace { dimension }, cost };
         }
     };
     let [from, to, all] = [known, unknown, &tables.shards].map(|terms| Spread::of(terms));
     for dimension in 1..=tables.space().dimension {
-        let [inputs, outputs, both] =
-            [&from, &to, &all].map(|terms| terms.cosets[dimension as usize]);
-        let (points, shared) = ((1 << dimension) as f32, (inputs + outputs - both).max(0.0));
-        let between = match (shared > 0.0, inputs.min(outputs) > 1.0) {
-            (true, _) => {
-                prices.matrix(inputs - 1.0, outputs, 1.0)
-                    + shared * prices.trip * (1.0 + 0.3 * dimension as f32)
-            }
-            (false, true) => prices.matrix(inputs, outputs, 4.0),
-            (false, false) => 0.0,
+        let [inputs, outputs, both] = [&from, &to, &all].map(|end| end.cosets[dimension as usize]);
+        let shared = inputs + outputs - both;
+        let between = if shared > 0.0 {
+            let derivative = prices.trip * (1.0 + 0.3 * dimension as f32);
+            prices.matrix(inputs - 1.0, outputs, 1.0) + shared * derivative
+        } else if inputs.min(outputs) > 1.0 {
+            prices.matrix(inputs, outputs, 4.0)
+        } else if tables.format.cantor_family().is_none() {
+            // One row or column of entries goes into the scales. In a layout they are all 1.
+            (inputs + outputs - 2.0) * prices.product
+        } else {
+            0.0
         };
-        let ends = [&from, &to]
-            .map(|end| prices.transforms(end, dimension, end.even_dimension < dimension));
-        consider(ShardMethod::Transform, dimension, ends[0] + ends[1] + points * between);
+        let ends = [&from, &to].map(|end| prices.transforms(end, dimension, end.even < dimension));
+        let cost = ends[0] + ends[1] + (1 << dimension) as f32 * between;
+        consider(ShardMethod::Transform, dimension, cost);
     }
-    let dimension = Subspace::holding(lost.max(4)).dimension;
-    let ends = prices.transforms(&all, dimension, true) + prices.transforms(&to, dimension, true);
-    let middle =
-        (2 << dimension) as f32 * (prices.transform(dimension) + prices.product + prices.trip);
-    consider(ShardMethod::Syndrome, dimension, ends + middle);
+    let t = Subspace::holding(lost.max(4)).dimension;
+    let ends = prices.transforms(&all, t, true) + prices.transforms(&to, t, true);
+    let middle = (2 << t) as f32 * (prices.transform(t) + prices.product + prices.trip);
+    consider(ShardMethod::Syndrome, t, ends + middle);
 
     let is_known = |point| known.binary_search_by_key(&point, |term| term.point).is_ok();
-    if tables.packing == Packing::Bytes
-        && tables.cpu.lanes() > 8
-        && from.even_dimension.min(to.even_dimension) > 0
-        && !unknown.iter().any(|term| is_known(term.point ^ 1))
-    {
+    let can_pair = tables.packing == Packing::Bytes && tables.cpu.lanes() > 8;
+    if can_pair && from.even.min(to.even) > 0 && !unknown.iter().any(|b| is_known(b.point ^ 1)) {
         let (inputs, outputs) = (from.cosets[1], to.cosets[1]);
-        let butterflies = inputs * (outputs / 5.0 + 0.8) as u32 as f32 + outputs;
-        consider(
-            ShardMethod::Pairs,
-            1,
-            2.0 * prices.matrix(inputs, outputs, 5.0) + butterflies * prices.butterfly,
-        );
+        let butterflies = (inputs * tiles(outputs, 5.0) + outputs) * prices.butterfly;
+        consider(ShardMethod::Pairs, 1, 2.0 * prices.matrix(inputs, outputs, 5.0) + butterflies);
     }
     best
 }
 
-/// The way for the rest of a sum once its first unknown shard is known, if that is cheaper in all
-/// than `direct`. An odd number of known shards pair up only then.
-pub(super) fn choose_after_first(
-    tables: &Tables,
-    sum: &Sum,
-    direct: Choice,
-    forced: Option<ShardMethod>,
-) -> Option<(Sum, Choice)> {
+/// The rest of a sum once its first unknown shard is known, and the way for that, if it is cheaper
+/// in all than `direct`. An odd number of known shards pair up only then, which wins
+/// `storage/backblaze/encode/7+13x1000`.
+pub(super) fn after_first(tables: &Tables, sum: &Sum, direct: Choice) -> Option<(Sum, Choice)> {
     let lost = sum.unknown.len();
-    if sum.known.len() % 2 == 0 || lost < 4 || lost < tables.shape.parity_len {
+    if sum.known.len().is_multiple_of(2) || lost < 4 || lost < tables.shape.parity_len {
         return None;
     }
     let rest = sum.after_first(tables.field);
-    let choice = choose(tables, &rest, lost - 1, forced);
-    let first = Prices::of(tables).matrix(sum.known.len() as f32, 1.0, 1.0);
-    let is_cheaper =
-        first + choice.cost < direct.cost || Some(direct.method) != forced.or(Some(direct.method));
-    (is_cheaper && matches!(choice.method, ShardMethod::Pairs | ShardMethod::Transform))
-        .then_some((rest, choice))
+    let choice = choose(tables, &rest, lost - 1);
+    let cost = Prices::of(tables).matrix(sum.known.len() as f32, 1.0, 1.0) + choice.cost;
+    let wins = cost < direct.cost || tables.forced.is_some_and(|forced| forced != direct.method);
+    let pairs_up = matches!(choice.method, ShardMethod::Pairs | ShardMethod::Transform);
+    (wins && pairs_up).then_some((rest, choice))
+}
+
+/// How many tiles of at most `size` outputs it takes.
+fn tiles(outputs: f32, size: f32) -> f32 {
+    (outputs as u32).div_ceil(size as u32) as f32
 }
 
 #[cfg(test)]
@@ -199,9 +182,9 @@ mod tests {
                 (ShardFormat::Backblaze, 128, 128, 128..256, ShardMethod::Transform),
                 (ShardFormat::Native, 1000, 200, 1000..1200, ShardMethod::Transform),
             ] {
-                let tables = Tables::new(format, format.shape(k, r).unwrap(), cpu);
+                let tables = Tables::new(format, format.shape(k, r).unwrap(), cpu, None);
                 let lost = alloc::vec::Vec::from_iter(lost);
-                let chosen = choose(&tables, &tables.sum(&lost), lost.len(), None).method;
+                let chosen = choose(&tables, &tables.sum(&lost), lost.len()).method;
                 assert!(chosen == method || cpu.lanes() == 8, "{format} {k} + {r}: {chosen:?}");
             }
         }

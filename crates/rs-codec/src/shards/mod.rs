@@ -4,7 +4,7 @@
 //! place in each. Every [`format`] gives each shard a point and a multiplier, so all share the rest.
 //!
 //! To compute some shards from others, [`method`] chooses a way, [`plan`] writes it as a program,
-//! and `gf2m` runs that. [`repair`] finds corrupt shards by decoding a few [`columns`] as words,
+//! and `gf2m` runs that. [`repair`] finds corrupt shards by decoding a few columns as words,
 //! rebuilds them as if they were lost, and [checks](checker) every column of the result. Nothing
 //! else needs the decoder of words.
 
@@ -19,7 +19,6 @@ mod plan;
 mod checker;
 mod stripe;
 mod update;
-mod columns;
 mod repair;
 mod joint;
 mod code;
@@ -28,7 +27,7 @@ mod parallel;
 
 pub use code::{Recovery, ShardCode};
 pub use format::ShardFormat;
-pub use method::ShardMethod;
+pub use tables::ShardMethod;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../../docs/migrating.md")]

@@ -17,7 +17,8 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(data = shared(data), parity = exclusive(parity); self.stripes.encode(Pool, data, parity))
+        lend!(data = shared(data), parity = exclusive(parity);
+            self.stripes.encode(Pool, data, parity))
     }
 
     /// [`ShardCode::check`] on the current rayon pool.
@@ -52,7 +53,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.stripes.repair(Pool, shards, missing, self.max_errors))
+        lend!(shards = exclusive(shards); self.repairer(Pool, missing)?.repair(shards))
     }
 
     /// [`ShardCode::repair_jointly`] on the current rayon pool, with the same result.
@@ -65,7 +66,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.stripes.repair_jointly(Pool, shards, missing, self.max_errors))
+        lend!(shards = exclusive(shards); self.repairer(Pool, missing)?.jointly(shards))
     }
 }
 

@@ -111,6 +111,13 @@ impl<'a> Part<'a> {
         parts
     }
 
+    /// The symbols in a column of the sources. An empty one gives 0.
+    pub fn word(&self, packing: Packing, column: usize) -> Vec<u16> {
+        let at = packing.offsets(column, self.len);
+        let symbol = |shard: &&[u8]| if shard.is_empty() { 0 } else { packing.read(shard, at) };
+        self.sources.iter().map(symbol).collect()
+    }
+
     pub fn of(Buffers { sources, sinks, len }: &'a mut Buffers<'_, '_>) -> Part<'a> {
         let sinks = sinks.iter_mut().map(|sink| &mut **sink).collect();
         Part { len: *len, sources: sources.to_vec(), sinks }

@@ -42,9 +42,12 @@ fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> {
 }
 
 impl Record {
-    /// Makes an empty record ready for a stripe.
-    pub fn start(self, shard_count: usize, keeps: bool) -> Record {
-        Record { changed: vec![false; shard_count], keeps, ..self }
+    /// Empties it, for a stripe of this many shards.
+    pub fn start(&mut self, shard_count: usize, keeps: bool) {
+        (self.changed, self.keeps) = (vec![false; shard_count], keeps);
+        self.strips.clear();
+        self.bytes.clear();
+        self.symbols.clear();
     }
 
     #[cfg(feature = "std")]
@@ -55,43 +58,29 @@ impl Record {
             + size_of::<SymbolError>() * symbols
     }
 
-    /// Records that these `bytes` of a shard should be `new`.
-    pub fn replace(
-        &mut self,
-        position: usize,
-        bytes: Range<usize>,
-        new: &[u8],
-    ) -> Result<(), Error> {
+    /// Records that the bytes of a shard from `start` on should be `new`.
+    pub fn replace(&mut self, position: usize, start: usize, new: &[u8]) -> Result<(), Error> {
         self.changed[position] = true;
         if self.keeps {
             reserve(&mut self.strips, 1)?;
             reserve(&mut self.bytes, new.len())?;
-            self.strips.push(NewStrip { position, bytes });
+            self.strips.push(NewStrip { position, bytes: start..start + new.len() });
             self.bytes.extend_from_slice(new);
         }
         Ok(())
     }
 
     /// Records that a symbol xor `value` is the right one.
-    pub fn correct_symbol(
-        &mut self,
-        position: usize,
-        column: usize,
-        value: u32,
-    ) -> Result<(), Error> {
+    pub fn add(&mut self, position: usize, column: usize, value: u16) -> Result<(), Error> {
         self.changed[position] = true;
         if self.keeps {
             reserve(&mut self.symbols, 1)?;
-            self.symbols.push(SymbolError {
-                column,
-                position: position as u16,
-                value: value as u16,
-            });
+            self.symbols.push(SymbolError { column, position: position as u16, value });
         }
         Ok(())
     }
 
-    /// Makes the changes, which empties the record.
+    /// Makes the changes.
     pub fn apply(&mut self, packing: Packing, shards: &mut [&mut [u8]]) {
         let mut rest = &self.bytes[..];
         for NewStrip { position, bytes } in self.strips.drain(..) {
@@ -99,7 +88,6 @@ impl Record {
             (new, rest) = rest.split_at(bytes.len());
             shards[position][bytes].copy_from_slice(new);
         }
-        self.bytes.clear();
         self.sort_symbols(shards.len());
         for SymbolError { column, position, value } in self.symbols.drain(..) {
             packing.add(shards[usize::from(position)], column, value);

@@ -5,20 +5,27 @@ use alloc::vec::Vec;
 use gf2m::raw::{Buffers, Line, Program, Store};
 
 use super::record::Record;
-use crate::{Error, memory, thread_cache::thread_cached};
+use crate::{
+    Error, memory,
+    thread_cache::{Kind, ThreadCached},
+};
 
 #[derive(Default)]
 pub(super) struct Scratch {
     pub rows: Rows,
     /// For [`Checker::check`](super::checker::Checker::check).
     pub strips: Vec<u8>,
-    /// An empty record, for its memory.
     pub record: Record,
 }
 
-thread_cached!(Scratch, |this| {
-    size_of_val(&this.rows.0[..]) + this.strips.len() + this.record.capacity_bytes()
-});
+impl ThreadCached for Scratch {
+    const KIND: Kind = Kind::Shards;
+
+    #[cfg(feature = "std")]
+    fn bytes(&self) -> usize {
+        size_of_val(&self.rows.0[..]) + self.strips.len() + self.record.capacity_bytes()
+    }
+}
 
 /// The scratch of a program.
 #[derive(Default)]
@@ -32,7 +39,7 @@ impl Rows {
         buffers: &mut Buffers<'_, '_>,
         store: Store,
     ) -> Result<(), Error> {
-        let lines = program.scratch_lines(buffers.len);
+        let lines = program.scratch_lines(buffers.len, store);
         program.run(buffers, store, memory::grow(&mut self.0, lines, Line::ZERO)?);
         Ok(())
     }

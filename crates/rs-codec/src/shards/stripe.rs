@@ -13,27 +13,19 @@ use once_cell::race::OnceBox;
 use super::{
     checker::Checker,
     format::ShardFormat,
-    method::ShardMethod,
     parts::{List, Part, Threads, common_len},
     plan::plan,
     scratch::Scratch,
-    tables::{Sum, Tables},
+    tables::{ShardMethod, Sum, Tables},
 };
-use crate::{
-    Error,
-    engine::{Engine, Shape},
-    memory,
-    thread_cache::ThreadCached,
-};
+use crate::{Code, Error, definition::Shape, memory, thread_cache::ThreadCached};
 
 /// The tables of a code, and what calls have built from them for later ones.
 pub(super) struct StripeCode {
     pub tables: Tables,
-    /// The method to use whatever it costs.
-    pub forced: Option<ShardMethod>,
     encoder: OnceBox<Arc<Program>>,
     generator: OnceBox<Sum>,
-    decoder: OnceBox<Engine>,
+    decoder: OnceBox<Code<u16>>,
 }
 
 impl StripeCode {
@@ -43,9 +35,9 @@ impl StripeCode {
         backend: Backend,
         forced: Option<ShardMethod>,
     ) -> Result<Arc<StripeCode>, Error> {
-        let tables = Tables::new(format, shape, Cpu::new(backend).map_err(Error::Backend)?);
+        let tables = Tables::new(format, shape, Cpu::new(backend).map_err(Error::Backend)?, forced);
         let (encoder, generator, decoder) = Default::default();
-        Ok(Arc::new(StripeCode { tables, forced, encoder, generator, decoder }))
+        Ok(Arc::new(StripeCode { tables, encoder, generator, decoder }))
     }
 
     fn encoder(&self) -> Result<&Arc<Program>, Error> {
@@ -61,15 +53,15 @@ impl StripeCode {
             let Sum { known: by_point, unknown, .. } = self.tables.sum(&self.tables.all_but_k(&[]));
             let mut known = by_point.clone();
             by_point.into_iter().for_each(|term| known[term.row as usize] = term);
-            Box::new(Sum { known, unknown, locator: Vec::new() })
+            Box::new(Sum { known, unknown, ..Sum::default() })
         })
     }
 
     /// The decoder of a column. Only a repair builds it.
-    pub fn decoder(&self) -> Result<&Engine, Error> {
+    pub fn decoder(&self) -> Result<&Code<u16>, Error> {
         let Tables { format, shape, cpu, ref shards, .. } = self.tables;
         self.decoder.get_or_try_init(|| {
-            Engine::new(format.family(shards), shape, cpu.backend()).map(Box::new)
+            Code::build_on(format.family(shards), shape, cpu.backend(), None).map(Box::new)
         })
     }
 
@@ -77,7 +69,7 @@ impl StripeCode {
     pub fn checker(&self, missing: &[usize]) -> Result<Checker, Error> {
         match missing {
             [] => Ok(Checker::intact(&self.tables, self.encoder()?.clone())),
-            _ => Checker::new(&self.tables, self.forced, &self.tables.lost(missing)?),
+            _ => Checker::new(&self.tables, &self.tables.lost(missing)?),
         }
     }
 
@@ -85,13 +77,9 @@ impl StripeCode {
     pub fn plan_recovery(&self, missing: &[usize], wanted: &[usize]) -> Result<Program, Error> {
         let n = self.tables.shape.word_len();
         Error::check_indices(wanted, n)?;
-        let (lost, mut is_wanted, mut outputs) =
-            (self.tables.lost(missing)?, vec![false; n], vec![None; n]);
-        wanted.iter().for_each(|&position| is_wanted[position] = true);
-        lost.iter().for_each(|&position| {
-            outputs[position] = is_wanted[position].then_some(position as Row)
-        });
-        plan(&self.tables, self.forced, &lost, &outputs, n)
+        let (lost, mut outputs) = (self.tables.lost(missing)?, vec![None; n]);
+        wanted.iter().for_each(|&position| outputs[position] = Some(position as Row));
+        plan(&self.tables, &lost, &outputs, n)
     }
 
     /// The shards' length, if they are a whole stripe.
@@ -164,8 +152,13 @@ impl StripeCode {
     }
 }
 
+#[inline]
 fn run(threads: Threads, program: &Program, buffers: &mut Buffers<'_, '_>) -> Result<(), Error> {
     match threads.parts(program.buffers(), buffers.len) {
+        1 if program.scratch_lines(buffers.len, Store::Replace) == 0 => {
+            program.run(buffers, Store::Replace, &mut []);
+            Ok(())
+        }
         1 => Scratch::with(|scratch| scratch.rows.run(program, buffers, Store::Replace)),
         parts => {
             let run_part = |Part { len, sources, mut sinks }| {

@@ -15,13 +15,28 @@ use gf2m::raw::{ByteMaps, Cpu, Packing, Program};
 use lch_basis::raw::{Distances, Nonzero, RowField, Subspace, Term};
 
 use super::format::ShardFormat;
-use crate::{Error, engine::Shape};
+use crate::{Error, definition::Shape};
+
+/// A way to compute some shards from others. All give the same bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShardMethod {
+    /// k products for each shard that is computed.
+    Matrix,
+    /// Half as many, where the shards pair up. Elsewhere it means `Matrix`.
+    Pairs,
+    /// A transform of each coset of a subspace, and a matrix between the cosets.
+    Transform,
+    /// Transforms of the size of the loss, by way of the syndrome.
+    Syndrome,
+}
 
 pub(super) struct Tables {
     pub format: ShardFormat,
     pub packing: Packing,
     pub shape: Shape,
     pub cpu: Cpu,
+    /// The method to use whatever it costs.
+    pub forced: Option<ShardMethod>,
     pub field: &'static RowField,
     maps: ByteMaps,
     distances: Distances,
@@ -30,26 +45,20 @@ pub(super) struct Tables {
 }
 
 /// The two sides of the sum, with the weights as scales. Each is in the order of its points.
+#[derive(Default)]
 pub(super) struct Sum {
     pub known: Vec<Term>,
     pub unknown: Vec<Term>,
-    /// Γ at each point, and Γ′ at its roots. Only [`Tables::sum`] gives it.
+    /// Γ's roots, and its value at each point, or Γ′ at a root. Only [`Tables::sum`] gives these.
+    pub roots: Vec<u32>,
     pub locator: Vec<Nonzero>,
 }
 
 impl Tables {
-    pub fn new(format: ShardFormat, shape: Shape, cpu: Cpu) -> Tables {
+    pub fn new(format: ShardFormat, shape: Shape, cpu: Cpu, forced: Option<ShardMethod>) -> Tables {
         let (field, (shards, distances)) = (format.field(), format.shards(shape));
-        Tables {
-            format,
-            packing: format.packing(),
-            shape,
-            cpu,
-            field,
-            maps: field.maps(cpu),
-            distances,
-            shards,
-        }
+        let (packing, maps) = (format.packing(), field.maps(cpu));
+        Tables { format, packing, shape, cpu, forced, field, maps, distances, shards }
     }
 
     /// An empty program.
@@ -74,11 +83,12 @@ impl Tables {
             if is_unknown[run[0].row as usize] { &mut unknown } else { &mut known }
                 .extend_from_slice(run);
         }
-        let locator = self.distances.products(&mut unknown.iter().map(|term| term.point));
+        let roots = Vec::from_iter(unknown.iter().map(|term| term.point));
+        let locator = self.distances.products(&roots);
         let weight = |term: &Term| term.scale * locator[term.point as usize];
         known.iter_mut().for_each(|term| term.scale = weight(term));
         unknown.iter_mut().for_each(|term| term.scale = Nonzero::ONE / weight(term));
-        Sum { known, unknown, locator }
+        Sum { known, unknown, roots, locator }
     }
 
     /// `missing` in ascending order without repeats, if the parity can cover it.
@@ -95,7 +105,8 @@ impl Tables {
     pub fn all_but_k(&self, lost: &[usize]) -> Vec<usize> {
         let mut rest = lost.iter().rev().peekable();
         let others = (0..self.shape.word_len()).rev().filter(|at| rest.next_if_eq(&at).is_none());
-        let mut positions = lost.to_vec();
+        let mut positions = Vec::with_capacity(self.shape.parity_len);
+        positions.extend_from_slice(lost);
         positions.extend(others.take(self.shape.parity_len - lost.len()));
         positions[lost.len()..].reverse();
         positions
@@ -114,14 +125,22 @@ impl Sum {
         known.insert(place, Term { scale: Nonzero::ONE / first.scale, ..first });
         let unknown =
             self.unknown[1..].iter().map(|term| Term { scale: term.scale * factor(term), ..*term });
-        Sum { known, unknown: unknown.collect(), locator: Vec::new() }
+        Sum { known, unknown: unknown.collect(), ..Sum::default() }
     }
 }
 
-/// The members of two lists, in ascending order without repeats.
+/// The members of two lists of positions, in ascending order without repeats.
 pub(super) fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
-    let mut both = [a, b].concat();
-    both.sort_unstable();
-    both.dedup();
-    both
+    let mut words = alloc::vec![0_u64; a.iter().chain(b).max().map_or(0, |last| last / 64 + 1)];
+    for &position in a.iter().chain(b) {
+        words[position / 64] |= 1 << (position % 64);
+    }
+    let mut members = Vec::with_capacity(a.len() + b.len());
+    for (first, mut word) in (0..).step_by(64).zip(words) {
+        while word != 0 {
+            members.push(first + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+    members
 }
