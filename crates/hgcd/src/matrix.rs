@@ -13,12 +13,13 @@ pub struct Matrix<'a> {
 }
 
 impl<'a> Matrix<'a> {
-    /// Takes room for entries of `entry_lines` lines.
+    /// Takes room for entries of `entry_lines` lines: a power of two, and whole blocks.
     pub fn take<'s: 'a>(
         domain: &'a Domain,
         scratch: &mut &'s mut [Line],
         entry_lines: usize,
     ) -> Self {
+        debug_assert!(entry_lines.is_power_of_two() && entry_lines >= domain.ops().planes());
         Matrix { domain, entries: Values::take(scratch, 4 * entry_lines) }
     }
 
@@ -74,10 +75,12 @@ impl<'a> Matrix<'a> {
         ops.swap(upper, lower);
     }
 
-    /// Multiplies a column of values by the matrix. There may be several side by side.
+    /// Multiplies a column of values by the matrix. There may be several side by side, each
+    /// as long as an entry.
     #[inline(never)]
     pub fn apply(&self, columns: Pair<'_, Values>) {
         let [x, y] = columns.both();
+        debug_assert!(x.len() == y.len() && x.len().is_multiple_of(self.entry_lines()));
         self.domain.ops().run(Apply { entries: self.entries, x, y });
     }
 }

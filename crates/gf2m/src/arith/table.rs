@@ -122,6 +122,7 @@ impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
                         *sum ^= limb;
                     }
                 }
+                // From memory a map is spread over a register for free, so they must go there.
                 return Lanes::load_matrix(self.simd, core::hint::black_box(sum));
             }
             let mut sum = Lanes::load_matrix(self.simd, self.entry(constant, 0));

@@ -19,21 +19,31 @@ pub(crate) enum Direction {
 /// The operands of a butterfly.
 pub(super) type Pair<S, const W: usize> = (Lanes<S, W>, Lanes<S, W>);
 
-/// One step of Algorithm 1 or 2.
+/// One step of Algorithm 1 or 2, in place. `$product` is `$high` times the twiddle.
+///
+/// It is a macro because a closure would be compiled without the CPU's features.
+macro_rules! butterfly {
+    ($direction:expr, $low:expr, $high:expr, $product:expr) => {
+        if $direction == Direction::Inverse {
+            $high = $high ^ $low;
+        }
+        $low = $low ^ $product;
+        if $direction == Direction::Forward {
+            $high = $high ^ $low;
+        }
+    };
+}
+pub(super) use butterfly;
+
+/// A butterfly with one twiddle for all lanes.
 #[inline(always)]
-fn step<S: Simd, const W: usize, A: Scale<S, W>>(
+pub(super) fn step<S: Simd, const W: usize, A: Scale<S, W>>(
     arith: A,
     direction: Direction,
     (mut low, mut high): Pair<S, W>,
     twiddle: &A::Factor,
 ) -> Pair<S, W> {
-    if direction == Direction::Inverse {
-        high = high ^ low;
-    }
-    low = low ^ arith.scale(high, twiddle);
-    if direction == Direction::Forward {
-        high = high ^ low;
-    }
+    butterfly!(direction, low, high, arith.scale(high, twiddle));
     (low, high)
 }
 
@@ -61,7 +71,12 @@ impl Kernel for Layers<'_> {
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A) {
         let Range { mut start, mut end } = self.layers;
         while start < end {
-            let count = if const { in_twos::<S, W>() } { (end - start).min(2) } else { 1 };
+            // A layer that is left over is the highest, which has the fewest twiddles.
+            let alone = match self.direction {
+                Direction::Forward => (end - start) % 2 == 1,
+                Direction::Inverse => end - start == 1,
+            };
+            let count = if const { in_twos::<S, W>() } && !alone { 2 } else { 1 };
             let layer = if self.direction == Direction::Forward { end - count } else { start };
             match self.direction {
                 Direction::Forward => end -= count,
@@ -115,10 +130,11 @@ impl Layers<'_> {
     fn two_layers<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A, layer: u32) {
         let (simd, distance) = (arith.simd(), (self.width << layer) / LANES);
         let (direction, mut number) = (self.direction, 0);
+        let left_to_right = self.domain.twiddle(layer, 2 << layer);
         while 4 * distance * number < self.data.len() / W {
             let upper = arith.factor(self.twiddle(layer + 1, number));
-            let left = arith.factor(self.twiddle(layer, 2 * number));
-            let right = arith.factor(self.twiddle(layer, 2 * number + 1));
+            let left = self.twiddle(layer, 2 * number);
+            let (left, right) = (arith.factor(left), arith.factor(left ^ left_to_right));
             let run = &mut self.data.as_chunks_mut::<W>().0[4 * distance * number..];
             let (first, run) = run.split_at_mut(distance);
             let (second, run) = run.split_at_mut(distance);

@@ -4,12 +4,12 @@
 //! operands of the next layer down, and after the last they are back in order.
 //! [`lane_twiddles`](super::lane_twiddles) gives each lane its twiddle.
 
-use gf2m::raw::{Arith, Kernel, Lanes, Line, Simd, Working};
+use gf2m::raw::{Arith, Kernel, Lanes, Line, Simd};
 
 use super::{
     Domain,
-    butterfly::{Direction, Pair},
-    lane_twiddles::{Twist, add},
+    butterfly::{Direction, Pair, butterfly, step},
+    lane_twiddles::{Constants, add},
 };
 use crate::units::Coset;
 
@@ -27,13 +27,13 @@ impl Kernel for InRegister<'_> {
     #[inline(always)]
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
         // Where a butterfly is a few instructions, a branch or a store beside it would count.
-        if const { !(S::NATIVE_PRODUCT && A::TOWER && W <= 2) } {
-            self.by_layers(arith);
-        } else if const { S::PARTS == 1 } && self.data.len() >= 8 * W {
-            self.by_pairs::<4, S, W, A>(arith);
-        } else {
-            self.by_pairs::<2, S, W, A>(arith);
+        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } && self.domain.lane_twiddles.narrow {
+            if const { S::PARTS == 1 } && self.data.len() >= 8 * W {
+                return self.by_pairs::<4, S, W, A>(arith);
+            }
+            return self.by_pairs::<2, S, W, A>(arith);
         }
+        self.by_layers(arith);
     }
 }
 
@@ -45,17 +45,25 @@ impl InRegister<'_> {
         let (simd, blocks) = (arith.simd(), data.as_chunks_mut::<W>().0);
         let (top, tables) = (S::LANES.ilog2(), &domain.lane_twiddles);
         let (registers, mut spare) = (blocks.len() * S::PARTS, Lanes::zero(simd));
-        for step in 0..top + 1 {
-            let layer = if direction == Direction::Forward { top - step } else { step };
+        for done in 0..top + 1 {
+            let layer = if direction == Direction::Forward { top - done } else { done };
             let mut constant = domain.twiddle(layer, coset.shift);
             let twist = tables.twist::<W>(layer);
             for number in 0..registers.div_ceil(2) {
                 // Only registers that hold a whole line can be odd in number.
                 let lone = S::PARTS == 1 && 2 * number + 1 == registers;
-                let low = Lanes::load_at(simd, blocks, 2 * number);
-                let high = if lone { spare } else { Lanes::load_at(simd, blocks, 2 * number + 1) };
-                let twiddle = (layer < coset.dimension).then_some(constant);
-                let (low, high) = one_layer(arith, direction, (low, high), &twist, twiddle);
+                let mut low = Lanes::load_at(simd, blocks, 2 * number);
+                let mut high =
+                    if lone { spare } else { Lanes::load_at(simd, blocks, 2 * number + 1) };
+                if direction == Direction::Inverse {
+                    (low, high) = low.ungroup(high, layer);
+                }
+                if layer < coset.dimension {
+                    butterfly!(direction, low, high, twist.apply(arith, high, constant));
+                }
+                if direction == Direction::Forward {
+                    (low, high) = low.regroup(high, layer);
+                }
                 low.store_at(blocks, 2 * number);
                 if lone {
                     spare = high;
@@ -86,6 +94,7 @@ impl InRegister<'_> {
         let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
         let (top, tables) = (S::LANES.ilog2(), &self.domain.lane_twiddles);
         let (registers, mut next) = (blocks.len() * S::PARTS, tables.at(self.coset.shift));
+        let (fixed, layers) = (&tables.fixed.as_chunks().0[..top as usize], self.coset.dimension);
         let mut first = 0;
         while first < registers {
             let mut pairs = [(Lanes::zero(simd), Lanes::zero(simd)); G];
@@ -100,13 +109,28 @@ impl InRegister<'_> {
                 constants[i] = next;
                 add(&mut next, tables.step(first / 2 + i + 1));
             }
-            for step in 0..top + 1 {
-                let layer = if direction == Direction::Forward { top - step } else { step };
-                let twist = tables.twist::<W>(layer);
+            // The highest layer has no fixed parts.
+            if direction == Direction::Inverse {
+                for layer in 0..top {
+                    ungroup_all(&mut pairs, layer);
+                    if layer < layers {
+                        narrow_layer(arith, direction, &mut pairs, fixed, &constants, layer);
+                    }
+                }
+                ungroup_all(&mut pairs, top);
+            }
+            if top < layers {
                 for (pair, constants) in pairs.iter_mut().zip(&constants) {
-                    let twiddle =
-                        (layer < self.coset.dimension).then_some(constants[layer as usize]);
-                    *pair = one_layer(arith, direction, *pair, &twist, twiddle);
+                    *pair = step(arith, direction, *pair, &arith.factor(constants[top as usize]));
+                }
+            }
+            if direction == Direction::Forward {
+                regroup_all(&mut pairs, top);
+                for layer in (0..top).rev() {
+                    if layer < layers {
+                        narrow_layer(arith, direction, &mut pairs, fixed, &constants, layer);
+                    }
+                    regroup_all(&mut pairs, layer);
                 }
             }
             for (i, (low, high)) in pairs.into_iter().enumerate() {
@@ -122,26 +146,37 @@ impl InRegister<'_> {
     }
 }
 
-/// A layer's butterflies, unless it has no `constant`, and the shuffle between it and the one below.
 #[inline(always)]
-fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(
+fn regroup_all<S: Simd, const W: usize, const G: usize>(pairs: &mut [Pair<S, W>; G], layer: u32) {
+    for pair in pairs {
+        *pair = pair.0.regroup(pair.1, layer);
+    }
+}
+
+#[inline(always)]
+fn ungroup_all<S: Simd, const W: usize, const G: usize>(pairs: &mut [Pair<S, W>; G], layer: u32) {
+    for pair in pairs {
+        *pair = pair.0.ungroup(pair.1, layer);
+    }
+}
+
+/// A layer's butterflies, where the `fixed` parts of the twiddles are narrow.
+#[inline(always)]
+fn narrow_layer<S: Simd, const W: usize, A: Arith<S, W>, const G: usize>(
     arith: A,
     direction: Direction,
-    (mut low, mut high): Pair<S, W>,
-    twist: &Twist<'_>,
-    constant: Option<Working>,
-) -> Pair<S, W> {
-    if direction == Direction::Inverse {
-        (low, high) = low.ungroup(high, twist.layer);
+    pairs: &mut [Pair<S, W>; G],
+    fixed: &[[Line; W]],
+    constants: &[Constants; G],
+    layer: u32,
+) {
+    let fixed = arith.simd().load(&fixed[layer as usize][0].0);
+    for ((low, high), constants) in pairs.iter_mut().zip(constants) {
+        butterfly!(
+            direction,
+            *low,
+            *high,
+            arith.mul_narrow(*high, fixed, constants[layer as usize])
+        );
     }
-    if let Some(constant) = constant {
-        if direction == Direction::Inverse {
-            high = high ^ low;
-        }
-        low = low ^ twist.apply(arith, high, constant);
-        if direction == Direction::Forward {
-            high = high ^ low;
-        }
-    }
-    if direction == Direction::Forward { low.regroup(high, twist.layer) } else { (low, high) }
 }

@@ -42,9 +42,9 @@ pub(super) struct LaneTwiddles {
     /// The layers within a pair of registers.
     layers: u32,
     /// Whether every term lies in the byte field of a tower, as in a Cantor basis.
-    narrow: bool,
+    pub narrow: bool,
     /// A block for each layer, whose first register is the fixed parts.
-    fixed: Vec<Line>,
+    pub fixed: Vec<Line>,
     /// If products are slow: for each layer, the stored multiplication by each term. That is one
     /// map for all planes if they are narrow, and otherwise a matrix.
     terms: [Vec<u64>; MAX_LAYERS],
@@ -142,7 +142,7 @@ fn store_product(ops: &FieldOps, constant: Working, planes: usize, limbs: &mut V
 
 /// The fixed parts of one layer's twiddles.
 pub(super) struct Twist<'a> {
-    pub layer: u32,
+    layer: u32,
     narrow: bool,
     /// For each term, the lanes that have it.
     masks: &'a [Line],

@@ -6,7 +6,7 @@
 
 use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, Working, get, take};
 use hgcd::raw::Matrix;
-use lch_basis::raw::{Coefficients, Coset, Domain, PointIndex, Subspace};
+use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace};
 
 use super::{
     prefix::make_roots,
@@ -17,22 +17,25 @@ use super::{
 pub(super) const BASE_SPACE: Subspace = Subspace { dimension: 7 };
 pub(super) const POINTS: usize = 1 << BASE_SPACE.dimension;
 
-/// Here x is translated so that the points come in reverse. Then those that are not skipped come
-/// first, and the right half is V_6, where a leading term s_6 vanishes.
-const REVERSED: Coset = Coset { dimension: BASE_SPACE.dimension, shift: POINTS as PointIndex - 1 };
+/// Here x is translated by this point, so that the points come in reverse and those that are not
+/// skipped come first.
+pub(super) const TRANSLATION: PointIndex = POINTS as PointIndex - 1;
 
 /// A row is the one polynomial z + s̄_7·λ, so that one loop updates both.
 type Row<const W: usize> = [[Line; W]; ROW_BLOCKS];
 const ROW_BLOCKS: usize = 2 * POINTS / LANES;
 
-/// Two rows, in a field of the most planes.
-pub(super) const SCRATCH_LINES: usize = 2 * ROW_BLOCKS * size_of::<Working>();
+/// The scratch for residuals of `lines`: two rows.
+pub(super) const fn scratch_lines(lines: usize) -> usize {
+    2 * ROW_BLOCKS * lines / (POINTS / LANES)
+}
 
 /// The base case's table for one standard basis.
 #[derive(Debug)]
 pub(super) struct BaseCase {
     /// For each j, the leading coefficient of x·X̄_(i−1) where i has j trailing zeros.
     carries: [Working; 8],
+    /// Their inverses.
     inverse_carries: [Working; 8],
 }
 
@@ -46,8 +49,9 @@ impl BaseCase {
         BaseCase { carries, inverse_carries }
     }
 
-    /// Meets the points from `skipped` on, which is even, and sets `matrix` to its values on the
-    /// right half of them. `None` is an imbalance that is no stall. The residuals are lost.
+    /// Meets the points from `skipped` on, which is even, and sets `matrix` to its coefficients
+    /// below degree 64, in the [translated](TRANSLATION) x. `None` is an imbalance that is no
+    /// stall. The residuals are lost.
     pub fn solve(
         &self,
         domain: &Domain,
@@ -56,11 +60,12 @@ impl BaseCase {
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) -> Option<Progress> {
+        debug_assert!(skipped < POINTS && skipped.is_multiple_of(2));
         let (ops, count) = (domain.ops(), POINTS - skipped);
         let (block, lines) = (ops.planes(), BASE_SPACE.lines(ops));
-        let rows = take(&mut scratch, 4 * lines);
+        let rows = take(&mut scratch, scratch_lines(lines));
         let mixed = divide_residuals(domain, &mut residuals, skipped, rows);
-        let ratio = domain.ifft(residuals.first, REVERSED);
+        let ratio = domain.ifft(residuals.first, BASE_SPACE.shifted(TRANSLATION));
 
         // The rows begin as (0, P) and (1, f/g mod P), where P has the points as its roots.
         rows.fill(Line::ZERO);
@@ -82,23 +87,17 @@ impl BaseCase {
             right.copy_from_slice(&row[..block]);
             ops.add_scaled(left, right, mixed);
         }
-        let progress = if 2 * degree == count {
-            // The diagonal becomes monic, and the other entries lower in degree.
-            let leading = domain.norm(BASE_SPACE.half().dimension);
-            ops.scale(first, ops.mul(leading, ops.inv(ops.get(later, POINTS + degree))));
-            ops.scale(second, ops.mul(leading, ops.inv(ops.get(earlier, degree))));
-            ops.add_scaled(second, first, mixed);
-            Progress::Balanced
-        } else if ops.trimmed_len(&later[..lines]) <= degree {
-            Progress::Stalled { points_left: 0 }
-        } else {
-            return None;
-        };
-        for number in 0..if progress == Progress::Balanced { 4 } else { 2 } {
-            let right_half = BASE_SPACE.half().shifted(LANES as PointIndex - 1);
-            domain.fft(Coefficients::of_mut(matrix.entry_mut(number)), right_half);
+        if 2 * degree < count {
+            // The least row has fallen behind. It is the first one if λ sets its rank.
+            let stalled = ops.trimmed_len(&later[..lines]) <= degree;
+            return stalled.then_some(Progress::Stalled { points_left: 0 });
         }
-        Some(progress)
+        // The diagonal becomes monic, and the other entries lower in degree.
+        let leading = domain.norm(BASE_SPACE.half().dimension);
+        ops.scale(first, ops.mul(leading, ops.inv(ops.get(later, POINTS + degree))));
+        ops.scale(second, ops.mul(leading, ops.inv(ops.get(earlier, degree))));
+        ops.add_scaled(second, first, mixed);
+        Some(Progress::Balanced)
     }
 }
 
@@ -112,7 +111,10 @@ fn divide_residuals(
     scratch: &mut [Line],
 ) -> Working {
     let (ops, mut mixed, mut zeros) = (domain.ops(), 0, [0; POINTS / LANES]);
-    (0..skipped).for_each(|point| ops.set(second, point, 1));
+    // Both are zero at the skipped points, where any ratio will do.
+    for (number, block) in second.chunks_mut(ops.planes()).enumerate() {
+        block[0].0[..skipped.saturating_sub(number * LANES).min(LANES)].fill(1);
+    }
     ops.find_zeros(second, &mut zeros);
     // The rows never both vanish at a point that is still to be met, so each rules out one c.
     while zeros != [0; POINTS / LANES] {
@@ -127,7 +129,8 @@ fn divide_residuals(
 }
 
 /// Euclid's algorithm on two [`Row`]s, until the later one's z has a degree below half of `count`,
-/// which is the earlier one's at the start. Returns the degree of its λ.
+/// which is the earlier one's at the start. Returns the degree of its λ, or `None` in a field of
+/// bytes, for which it is not compiled.
 struct Euclid<'a> {
     tables: &'a BaseCase,
     domain: &'a Domain,
@@ -149,20 +152,20 @@ impl Kernel for Euclid<'_> {
         let (mut a, mut b, mut swapped) = (&mut *earlier, &mut *later, false);
         let (mut a_len, mut b_len) = (count + 1, trim(b, count));
         while 2 * b_len > count {
-            // Each pass adds (β·x + γ)·x^k·b, which cancels a's coefficients at `top` and above.
-            let (top, mut raised, mut divisor) = (a_len.max(b_len + 1) - 2, None, &*b);
-            if top >= b_len {
-                divisor = raise(arith, domain, raised.insert(*b), top + 1 - b_len);
-            }
+            // Each pass adds (β·x + γ)·x^k·b, which cancels a's coefficients `top` + 1 and `top`.
+            let (top, raised) = (a_len.max(b_len + 1) - 2, &mut None);
+            let divisor = if top < b_len { &*b } else { raise(domain, b, top + 1 - b_len, raised) };
+            // The top two coefficients of a, the divisor's highest, and the second of x times it.
             let (mut a0, a1) = (Single::load(arith, a, top + 1), Single::load(arith, a, top));
             let b0 = Single::load(arith, divisor, top);
             let mut x1 = Single::load(arith, divisor, top - 1);
             if top % 2 == 1 {
                 x1 = x1.plus(b0);
             }
+            // A tower's standard basis is Cantor's, where every carry is 1.
             if const { !A::TOWER } {
-                a0 = a0.times(Single::new(arith, tables.inverse_carries[zeros(top + 1)]));
-                x1 = x1.times(Single::new(arith, tables.carries[zeros(top)]));
+                a0 = a0.times(Single::new(arith, tables.inverse_carries[trailing_zeros(top + 1)]));
+                x1 = x1.times(Single::new(arith, tables.carries[trailing_zeros(top)]));
             }
             let unit = b0.inverse();
             let beta = unit.times(a0);
@@ -191,7 +194,7 @@ impl Kernel for Euclid<'_> {
 }
 
 #[inline(always)]
-fn zeros(index: usize) -> usize {
+fn trailing_zeros(index: usize) -> usize {
     index.trailing_zeros() as usize % 8
 }
 
@@ -209,21 +212,18 @@ fn trim<const W: usize>(row: &Row<W>, mut len: usize) -> usize {
     len
 }
 
-/// Multiplies a row by x^`exponent`. Only one quotient in about 2^m needs it.
-#[inline(always)]
-fn raise<'r, S: Simd, const W: usize, A: Arith<S, W>>(
-    arith: A,
+/// A row times x^`exponent`, kept in `room`. Only one quotient in about 2^m needs it.
+#[cold]
+fn raise<'r, const W: usize>(
     domain: &Domain,
-    row: &'r mut Row<W>,
+    row: &Row<W>,
     exponent: usize,
+    room: &'r mut Option<[Row<W>; 2]>,
 ) -> &'r Row<W> {
-    let mut before = *row;
-    for step in 0..exponent * ROW_BLOCKS * S::PARTS {
-        let index = step % (ROW_BLOCKS * S::PARTS);
-        if index == 0 {
-            before = *row;
-        }
-        domain.times_x(arith, &before, index).store_at(row, index);
+    let rows = room.insert([*row; 2]);
+    for _ in 0..exponent {
+        rows[0] = rows[1];
+        domain.fill_multiples(rows.as_flattened_mut().as_flattened_mut(), ROW_BLOCKS * W);
     }
-    row
+    &rows[1]
 }

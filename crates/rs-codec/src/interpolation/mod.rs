@@ -13,7 +13,8 @@
 //! The pivots nearly always alternate, so that after each pair of points the rows are *balanced*:
 //! the first has deg λ = h, and the second deg z = h. This solver is fast because it relies on
 //! that. Where the first row stops growing, because the errors are few, it finishes early. After
-//! any other lasting imbalance it gives up, and leaves the equation to half-GCD.
+//! any other imbalance at the end of a run of 128 points it gives up, and leaves the equation to
+//! half-GCD.
 
 // Each module uses only those before it.
 mod progress;

@@ -48,11 +48,21 @@ fn add_high_to_low(domain: &Domain, f: &mut [Line], first: usize, half: usize, c
     if half >= LANES {
         let (low, rest) = f[ops.lines_for(first)..].split_at_mut(ops.lines_for(half));
         ops.add_scaled(low, &rest[..low.len()], c);
-    } else if c != 0 {
-        for i in first..first + half {
-            ops.set(f, i, ops.get(f, i) ^ ops.mul(ops.get(f, i + half), c));
+    } else {
+        // Both lie in one block. A copy brings the one run under the other.
+        let (block, lane) = (block_of(domain, f, first), first % LANES);
+        let mut high = [Line::ZERO; size_of::<Working>()];
+        for (high, line) in high.iter_mut().zip(&*block) {
+            high.0[lane..][..half].copy_from_slice(&line.0[lane + half..][..half]);
         }
+        ops.add_scaled(block, &high[..ops.planes()], c);
     }
+}
+
+/// The block with element `index`.
+fn block_of<'f>(domain: &Domain, f: &'f mut [Line], index: usize) -> &'f mut [Line] {
+    let planes = domain.ops().planes();
+    &mut f[index / LANES * planes..][..planes]
 }
 
 fn clear(domain: &Domain, f: &mut [Line], first: usize, count: usize) {
@@ -60,6 +70,8 @@ fn clear(domain: &Domain, f: &mut [Line], first: usize, count: usize) {
     if count >= LANES {
         f[ops.lines_for(first)..][..ops.lines_for(count)].fill(Line::ZERO);
     } else {
-        (first..first + count).for_each(|i| ops.set(f, i, 0));
+        for line in block_of(domain, f, first) {
+            line.0[first % LANES..][..count].fill(0);
+        }
     }
 }

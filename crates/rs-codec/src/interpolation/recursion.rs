@@ -13,7 +13,7 @@ use hgcd::raw::{Matrix, Pair};
 use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 
 use super::{
-    base_case::{BASE_SPACE, BaseCase},
+    base_case::{self, BASE_SPACE, BaseCase, TRANSLATION},
     progress::{Progress, Residuals},
     regular::RegularCase,
 };
@@ -41,13 +41,20 @@ pub(super) struct Solved {
     rows: Wanted,
     /// Whether the diagonal has the leading term s_k, which the 2^k values do not show.
     pub has_leading_term: bool,
+    /// Whether it holds a [`BaseCase`]'s coefficients, and not values on the right half.
+    pub in_coefficients: bool,
 }
 
 impl Solved {
     fn new(node: Node, progress: Progress) -> Solved {
         let balanced = progress == Progress::Balanced;
         let rows = if balanced { node.wanted } else { Wanted::FirstRow };
-        Solved { progress, rows, has_leading_term: balanced && node.skipped == 0 }
+        Solved {
+            progress,
+            rows,
+            has_leading_term: balanced && node.skipped == 0,
+            in_coefficients: false,
+        }
     }
 
     /// The entries of the rows that were solved for.
@@ -76,8 +83,16 @@ pub(super) struct Recursion<'a> {
 }
 
 impl Recursion<'_> {
-    /// Meets the node's points, and sets `matrix` to its values on the right half of them. `None`
-    /// is an imbalance that is no stall. `scratch` must hold three elements a point.
+    /// The scratch for a node whose residuals have `lines`.
+    pub fn scratch_lines(lines: usize) -> usize {
+        // A child's matrix, beside the right child's once it is extended. That room also holds all
+        // that a child needs.
+        let (child, later) = (4 * (lines / 4), 4 * (lines / 2));
+        (child + later).max(base_case::scratch_lines(lines))
+    }
+
+    /// Meets the node's points, and sets `matrix`, whose entries have room for half of them. `None`
+    /// is an imbalance that is no stall.
     pub fn solve(
         self,
         node: Node,
@@ -85,8 +100,10 @@ impl Recursion<'_> {
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) -> Option<Solved> {
+        debug_assert_eq!(residuals.first.len(), node.space.lines(self.domain.ops()));
+        debug_assert_eq!(residuals.second.len(), 2 * matrix.entry_lines());
         if node.space == BASE_SPACE {
-            return Some(Solved::new(node, self.base(node.skipped, residuals, matrix, scratch)?));
+            return self.solve_base(node, residuals, matrix, scratch);
         }
         let half = node.space.half();
         let (left_residuals, right_residuals) = residuals.halves();
@@ -117,22 +134,46 @@ impl Recursion<'_> {
         Some(Solved::new(node, right.progress))
     }
 
-    fn base(
+    fn solve_base(
         self,
-        skipped: usize,
+        node: Node,
         residuals: Residuals<'_>,
         matrix: &mut Matrix<'_>,
         scratch: &mut [Line],
-    ) -> Option<Progress> {
-        let domain = self.domain;
+    ) -> Option<Solved> {
+        let (domain, skipped) = (self.domain, node.skipped);
         let regular = RegularCase {
             domain,
             skipped,
             residuals: Residuals { first: residuals.first, second: residuals.second },
             matrix: matrix.rows().both(),
         };
-        let progress = domain.ops().run(regular);
-        progress.or_else(|| self.base_case.solve(domain, skipped, residuals, matrix, scratch))
+        if let Some(progress) = domain.ops().run(regular) {
+            return Some(Solved::new(node, progress));
+        }
+        let progress = self.base_case.solve(domain, skipped, residuals, matrix, scratch)?;
+        Some(Solved { in_coefficients: true, ..Solved::new(node, progress) })
+    }
+
+    /// From a base case's coefficients to its values on the 128 points from its own ω_`first` on.
+    fn evaluate_base(
+        self,
+        child: &mut Matrix<'_>,
+        solved: Solved,
+        first: usize,
+        matrix: &mut Matrix<'_>,
+    ) {
+        let (domain, half) = (self.domain, BASE_SPACE.half());
+        for number in 0..solved.entry_count() {
+            let entry = Coefficients::of_mut(matrix.entry_mut(number));
+            let (low, high) = entry.halves_mut();
+            low.copy_from_slice(child.entry_mut(number));
+            high.fill(Line::ZERO);
+            if solved.leads(number) {
+                domain.leading_term(half, half.points()).restore(entry, 0);
+            }
+            domain.fft(entry, BASE_SPACE.shifted(first as PointIndex ^ TRANSLATION));
+        }
     }
 
     /// From values on the second quarter of a node's points to those on its right half.
@@ -143,6 +184,9 @@ impl Recursion<'_> {
         matrix: &mut Matrix<'_>,
         mut scratch: &mut [Line],
     ) {
+        if solved.in_coefficients {
+            return self.evaluate_base(child, solved, BASE_SPACE.points(), matrix);
+        }
         let coefficients = self.interpolate(child, solved);
         let copy = coefficients.copy_in(&mut scratch);
         self.evaluate(copy, solved, Quarter::Second, Quarter::Third, matrix);
@@ -151,6 +195,9 @@ impl Recursion<'_> {
 
     /// From values on the fourth quarter of a node's points to those on its right half.
     fn extend_right_child(self, child: &mut Matrix<'_>, solved: Solved, matrix: &mut Matrix<'_>) {
+        if solved.in_coefficients {
+            return self.evaluate_base(child, solved, 0, matrix);
+        }
         for number in 0..solved.entry_count() {
             matrix.entry_mut(number).halves_mut().1.copy_from(child.entry_mut(number));
         }

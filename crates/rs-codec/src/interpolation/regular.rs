@@ -1,4 +1,5 @@
-//! The base case without division, for CPUs with a quick product of vectors.
+//! The base case without division, for CPUs with a quick product of vectors. With GFNI it runs
+//! the (65536,32768) decode about 1.3 times as fast as [the general one](super::base_case).
 //!
 //! It meets two points a and b in a step. One new row is the combination of the old ones that
 //! vanishes at a, times x + b. The other vanishes at b, and is multiplied by x + a. Neither waits
@@ -6,7 +7,7 @@
 //! independent, as all but one in about 2^m are.
 //!
 //! After regular steps, the matrix is x^h times a constant matrix, plus lower terms. Dividing by
-//! that *leading* matrix, once, gives the result of the [plain method](super::base_case). The
+//! that *leading* matrix, once, gives the result of the [plain method](super). The
 //! matrix is kept as values, and only its left column, since the residuals imply the right one.
 
 use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Single, get};
@@ -29,7 +30,7 @@ const STALL_POINTS: usize = 4;
 
 /// Meets the points of V_7 from `skipped` on, which is even, as far as the steps are regular.
 ///
-/// `None` leaves the work to the plain method, with the residuals unchanged.
+/// `None` leaves the work to the general base case, with the residuals unchanged.
 pub(super) struct RegularCase<'a> {
     pub domain: &'a Domain,
     pub skipped: usize,

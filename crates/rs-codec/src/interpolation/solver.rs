@@ -5,7 +5,7 @@ use hgcd::raw::Matrix;
 use lch_basis::raw::{Coefficients, Domain, PointIndex, Subspace, Values};
 
 use super::{
-    base_case::{self, BASE_SPACE, BaseCase},
+    base_case::{BASE_SPACE, BaseCase, TRANSLATION},
     prefix::make_roots,
     progress::{Progress, Residuals},
     recursion::{Node, Recursion, Wanted},
@@ -29,27 +29,30 @@ impl Interpolator {
     /// Whether it is the faster solver in GF(2^`bits`), with room for `capacity` errors.
     ///
     /// A capacity of 64 fills the base case. The others below 128 skip points, which would make it
-    /// lose on few errors. Where m is no power of two, the single products of its base case are
-    /// slow.
+    /// lose on few errors. Where m is no power of two, the products of its base case are slow. It
+    /// is not compiled for fields of bytes, whose codes have a decoder of their own.
     pub fn outruns_half_gcd(bits: u32, capacity: usize) -> bool {
-        bits > 8
-            && if bits.is_power_of_two() {
-                capacity == 64 || capacity >= 128
-            } else {
-                capacity >= 512
-            }
+        match bits {
+            ..=8 => false,
+            16 | 32 => capacity == 64 || capacity >= 128,
+            _ => capacity >= 512,
+        }
     }
 
     /// The scratch lines for a syndrome of `lines`.
     pub fn scratch_lines(lines: usize) -> usize {
-        8 * lines + base_case::SCRATCH_LINES
+        let (residuals, matrix) = (2 * lines, 4 * (lines / 2));
+        // After a stall: the roots, their product, and what that takes to compute.
+        let finish = 2 * lines + Domain::vanishing_scratch(lines);
+        residuals + matrix + Recursion::scratch_lines(lines).max(finish)
     }
 
     /// Sets `locator` to the least λ for which λ·s modulo s_t has a degree below
     /// T − 2·`capacity` + deg λ, where s has the T `coefficients` and the `values` on V_t.
     ///
     /// Returns `None` if it gives up. It does so whenever deg λ would exceed `capacity`, and by
-    /// a chance of about 2^−m for each 128 points. `locator` is as long as the syndrome.
+    /// a chance of about 2^−m for each 128 points. `locator` is as long as the syndrome, which has
+    /// at least [`Interpolator::LEAST_SPACE`] and 2·`capacity` terms, of more than 8 bits.
     pub fn key_equation<'l>(
         &self,
         domain: &Domain,
@@ -60,6 +63,10 @@ impl Interpolator {
         mut scratch: &mut [Line],
     ) -> Option<&'l mut Coefficients> {
         let ops = domain.ops();
+        debug_assert!(ops.planes() > 1 && domain.subspace_of(values) >= Self::LEAST_SPACE);
+        debug_assert!(coefficients.len() == values.len() && locator.len() == values.len());
+        debug_assert!(0 < capacity && 2 * capacity <= ops.elements_in(values));
+        debug_assert!(scratch.len() >= Self::scratch_lines(values.len()));
         let space = Subspace::holding(2 * capacity).max(BASE_SPACE);
         let (lines, skipped) = (space.lines(ops), space.points() - 2 * capacity);
         let (first, second) =
@@ -89,9 +96,14 @@ impl Interpolator {
         lower.copy_from_slice(matrix.entry(0, 0));
         upper.fill(Line::ZERO);
         let half = space.half();
-        domain.ifft(Values::of_mut(lower), half.shifted(half.points() as PointIndex));
+        let right_half = half.points() as PointIndex;
+        if solved.in_coefficients {
+            // The translation makes the right half V_6, where the leading term is zero.
+            domain.fft(lower, half.shifted(right_half ^ TRANSLATION));
+        }
+        domain.ifft(Values::of_mut(lower), half.shifted(right_half));
         if solved.has_leading_term {
-            domain.leading_term(half, half.points()).restore(locator, half.points() as PointIndex);
+            domain.leading_term(half, half.points()).restore(locator, right_half);
         }
         if let Progress::Stalled { points_left } = solved.progress {
             // Times x + a for each point that it still fails, the row is the least solution, or has
