@@ -83,7 +83,10 @@ impl Kernel for Layers<'_> {
                 Direction::Inverse => start += count,
             }
             if const { in_twos::<S, W>() } && count == 2 {
-                self.two_layers(arith, layer);
+                match self.direction {
+                    Direction::Forward => self.two_layers(arith, Direction::Forward, layer),
+                    Direction::Inverse => self.two_layers(arith, Direction::Inverse, layer),
+                }
             } else {
                 self.one_layer(arith, layer);
             }
@@ -92,18 +95,12 @@ impl Kernel for Layers<'_> {
 }
 
 impl Layers<'_> {
-    /// The twiddle of a layer's butterflies in run `number` of 2^(`layer` + 1) points.
-    #[inline(always)]
-    fn twiddle(&self, layer: u32, number: usize) -> u32 {
-        self.domain.twiddle(layer, self.shift ^ (2 * number as PointIndex) << layer)
-    }
-
     #[inline(always)]
     fn one_layer<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A, layer: u32) {
         let (simd, distance) = (arith.simd(), (self.width << layer) / S::LANES);
-        let (mut first, mut number) = (0, 0);
+        let (twiddles, mut first, mut offset) = (&self.domain.twiddles[layer as usize], 0, 0_u64);
         while first < self.data.len() / W * S::PARTS {
-            let twiddle = arith.factor(self.twiddle(layer, number));
+            let twiddle = arith.factor(twiddles.apply(self.shift ^ offset as PointIndex));
             let blocks = &mut self.data.as_chunks_mut::<W>().0[first / S::PARTS..];
             // Narrow registers have some operands within one block.
             let within = S::PARTS > 2 && distance < S::PARTS;
@@ -121,21 +118,27 @@ impl Layers<'_> {
                     y.store(&mut blocks[high], part + apart);
                 }
             }
-            (first, number) = (first + 2 * distance, number + 1);
+            (first, offset) = (first + 2 * distance, offset + (2 << layer));
         }
     }
 
     /// `layer` and the one above in one trip through memory. Their operands are whole blocks.
     #[inline(always)]
-    fn two_layers<S: Simd, const W: usize, A: Arith<S, W>>(&mut self, arith: A, layer: u32) {
+    fn two_layers<S: Simd, const W: usize, A: Arith<S, W>>(
+        &mut self,
+        arith: A,
+        direction: Direction,
+        layer: u32,
+    ) {
         let (simd, distance) = (arith.simd(), (self.width << layer) / LANES);
-        let (direction, mut number) = (self.direction, 0);
-        let left_to_right = self.domain.twiddle(layer, 2 << layer);
-        while 4 * distance * number < self.data.len() / W {
-            let upper = arith.factor(self.twiddle(layer + 1, number));
-            let left = self.twiddle(layer, 2 * number);
+        let twiddles = &self.domain.twiddles[layer as usize..][..2];
+        let left_to_right = twiddles[0].apply(2 << layer);
+        let (mut rest, mut offset) = (self.data.as_chunks_mut::<W>().0, 0_u64);
+        while let Some((run, later)) = rest.split_at_mut_checked(4 * distance) {
+            let index = self.shift ^ offset as PointIndex;
+            (rest, offset) = (later, offset + (4 << layer));
+            let (upper, left) = (arith.factor(twiddles[1].apply(index)), twiddles[0].apply(index));
             let (left, right) = (arith.factor(left), arith.factor(left ^ left_to_right));
-            let run = &mut self.data.as_chunks_mut::<W>().0[4 * distance * number..];
             let (first, run) = run.split_at_mut(distance);
             let (second, run) = run.split_at_mut(distance);
             let (third, run) = run.split_at_mut(distance);
@@ -163,7 +166,6 @@ impl Layers<'_> {
                     d.store(&mut fourth[i], part);
                 }
             }
-            number += 1;
         }
     }
 }

@@ -25,53 +25,85 @@ impl Kernel for InRegister<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
+    fn run<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A) {
+        let narrow = A::TOWER && self.domain.lane_twiddles.narrow;
         // Where a butterfly is a few instructions, a branch or a store beside it would count.
-        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } && self.domain.lane_twiddles.narrow {
+        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } && narrow {
             if const { S::PARTS == 1 } && self.data.len() >= 8 * W {
                 return self.by_pairs::<4, S, W, A>(arith);
             }
             return self.by_pairs::<2, S, W, A>(arith);
         }
-        self.by_layers(arith);
+        if const { is_unrolled::<S, W, A>() } && narrow == A::TOWER {
+            return match self.direction {
+                Direction::Forward => self.unrolled(arith, Direction::Forward),
+                Direction::Inverse => self.unrolled(arith, Direction::Inverse),
+            };
+        }
+        let spare = &mut Lanes::zero(arith.simd());
+        for done in 0..S::LANES.ilog2() + 1 {
+            self.next_layer(arith, self.direction, done, narrow, spare);
+        }
     }
 }
 
+/// Whether each layer gets a loop of its own, free of branches. That repays its code in GF(2^16) on
+/// plain AVX2, and in the other fields of two planes on AVX-512.
+const fn is_unrolled<S: Simd, const W: usize, A: Arith<S, W>>() -> bool {
+    W == 2 && if A::TOWER { S::SLOW_PRODUCT } else { S::NATIVE_PRODUCT && S::PARTS == 1 }
+}
+
 impl InRegister<'_> {
-    /// Takes each layer through all the data.
     #[inline(always)]
-    fn by_layers<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let InRegister { domain, data, coset, direction } = self;
-        let (simd, blocks) = (arith.simd(), data.as_chunks_mut::<W>().0);
-        let (top, tables) = (S::LANES.ilog2(), &domain.lane_twiddles);
-        let (registers, mut spare) = (blocks.len() * S::PARTS, Lanes::zero(simd));
-        for done in 0..top + 1 {
-            let layer = if direction == Direction::Forward { top - done } else { done };
-            let mut constant = domain.twiddle(layer, coset.shift);
-            let twist = tables.twist::<W>(layer);
-            for number in 0..registers.div_ceil(2) {
-                // Only registers that hold a whole line can be odd in number.
-                let lone = S::PARTS == 1 && 2 * number + 1 == registers;
-                let mut low = Lanes::load_at(simd, blocks, 2 * number);
-                let mut high =
-                    if lone { spare } else { Lanes::load_at(simd, blocks, 2 * number + 1) };
-                if direction == Direction::Inverse {
-                    (low, high) = low.ungroup(high, layer);
+    fn unrolled<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A, direction: Direction) {
+        let spare = &mut Lanes::zero(arith.simd());
+        macro_rules! layers {
+            ($($done:literal)*) => {$(
+                if const { S::LANES >> $done > 0 } {
+                    self.next_layer(arith, direction, $done, A::TOWER, spare);
                 }
-                if layer < coset.dimension {
-                    butterfly!(direction, low, high, twist.apply(arith, high, constant));
-                }
-                if direction == Direction::Forward {
-                    (low, high) = low.regroup(high, layer);
-                }
-                low.store_at(blocks, 2 * number);
-                if lone {
-                    spare = high;
-                } else {
-                    high.store_at(blocks, 2 * number + 1);
-                }
-                constant ^= tables.step(number + 1)[layer as usize];
+            )*};
+        }
+        layers!(0 1 2 3 4 5 6);
+    }
+
+    /// Takes all the data through one layer, after `done` others. `spare` partners a lone register.
+    #[inline(always)]
+    fn next_layer<S: Simd, const W: usize, A: Arith<S, W>>(
+        &mut self,
+        arith: A,
+        direction: Direction,
+        done: u32,
+        narrow: bool,
+        spare: &mut Lanes<S, W>,
+    ) {
+        let (simd, blocks) = (arith.simd(), self.data.as_chunks_mut::<W>().0);
+        let layer = if direction == Direction::Forward { S::LANES.ilog2() - done } else { done };
+        let (tables, active) = (&self.domain.lane_twiddles, layer < self.coset.dimension);
+        let twist = tables.twist::<S, W>(layer, narrow);
+        let mut constant = self.domain.twiddle(layer, self.coset.shift);
+        let registers = blocks.len() * S::PARTS;
+        for number in 0..registers.div_ceil(2) {
+            // Only registers that hold a whole line can be odd in number.
+            let lone = S::PARTS == 1 && 2 * number + 1 == registers;
+            let mut low = Lanes::load_at(simd, blocks, 2 * number);
+            let mut high = if lone { *spare } else { Lanes::load_at(simd, blocks, 2 * number + 1) };
+            if direction == Direction::Inverse {
+                (low, high) = low.ungroup(high, layer);
             }
+            if active {
+                butterfly!(direction, low, high, twist.apply(arith, high, constant));
+            }
+            if direction == Direction::Forward {
+                (low, high) = low.regroup(high, layer);
+            }
+            low.store_at(blocks, 2 * number);
+            if lone {
+                *spare = high;
+            } else {
+                high.store_at(blocks, 2 * number + 1);
+            }
+            constant ^= tables.step(number + 1)[layer as usize];
         }
     }
 

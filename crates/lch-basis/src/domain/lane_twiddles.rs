@@ -114,15 +114,18 @@ impl LaneTwiddles {
         &self.steps[number.trailing_zeros() as usize % 32]
     }
 
-    /// The fixed parts of a layer.
+    /// The fixed parts of a layer. `narrow` is the field of that name, which a caller may know as
+    /// a constant.
     #[inline(always)]
-    pub fn twist<const W: usize>(&self, layer: u32) -> Twist<'_> {
+    pub fn twist<S: Simd, const W: usize>(&self, layer: u32, narrow: bool) -> Twist<'_> {
+        let count = if S::SLOW_PRODUCT { (S::LANES.ilog2() - layer) as usize } else { 0 };
+        let limbs = if narrow { S::MAP_LIMBS } else { W * W * S::MAP_LIMBS };
         Twist {
-            narrow: self.narrow,
+            narrow,
             layer,
-            masks: &self.masks[layer as usize],
+            masks: &self.masks[layer as usize][..count],
             fixed: &self.fixed[layer as usize * W..][..W],
-            terms: &self.terms[layer as usize],
+            terms: &self.terms[layer as usize][..count * limbs],
         }
     }
 }

@@ -226,13 +226,17 @@ impl Recursion<'_> {
         let (domain, ops) = (self.domain, self.domain.ops());
         let quarter = domain.subspace_of(matrix.entry(0, 0)).half();
         let step = (from as PointIndex ^ to as PointIndex) << quarter.dimension;
-        let values = domain.fft(coefficients, quarter.shifted(step));
         // The leading term is constant on each coset. The step changes it by this much.
         let leading = domain.leading_term(quarter, quarter.points()).at(step);
+        for number in (0..solved.entry_count()).filter(|&number| solved.leads(number)) {
+            let (_, entry) = coefficients.split_lines_mut(number * quarter.lines(ops));
+            domain.add_constant(entry, leading);
+        }
+        let values = domain.fft(coefficients, quarter.shifted(step));
         for (number, values) in values.chunks(quarter.lines(ops)).enumerate() {
             let (third, fourth) = matrix.entry_mut(number).halves_mut();
             let target = if to == Quarter::Third { third } else { fourth };
-            ops.copy_adding(target, values, if solved.leads(number) { leading } else { 0 });
+            target.copy_from_slice(values);
         }
     }
 
