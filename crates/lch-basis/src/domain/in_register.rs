@@ -28,13 +28,17 @@ impl Kernel for InRegister<'_> {
     fn run<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A) {
         let narrow = A::TOWER && self.domain.lane_twiddles.narrow;
         // Where a butterfly is a few instructions, a branch or a store beside it would count.
-        if const { S::NATIVE_PRODUCT && A::TOWER && W <= 2 } && narrow {
+        if const { S::NATIVE_PRODUCT && W <= 2 && (A::TOWER || S::PARTS == 1) }
+            && narrow == A::TOWER
+        {
             if const { S::PARTS == 1 } && self.data.len() >= 8 * W {
                 return self.by_pairs::<4, S, W, A>(arith);
             }
             return self.by_pairs::<2, S, W, A>(arith);
         }
-        if const { is_unrolled::<S, W, A>() } && narrow == A::TOWER {
+        // Long words spend a third of their time here on plain AVX2, where each layer gets a loop of
+        // its own, free of branches.
+        if const { S::SLOW_PRODUCT && A::TOWER && W == 2 } && narrow {
             return match self.direction {
                 Direction::Forward => self.unrolled(arith, Direction::Forward),
                 Direction::Inverse => self.unrolled(arith, Direction::Inverse),
@@ -47,12 +51,6 @@ impl Kernel for InRegister<'_> {
     }
 }
 
-/// Whether each layer gets a loop of its own, free of branches. That repays its code in GF(2^16) on
-/// plain AVX2, and in the other fields of two planes on AVX-512.
-const fn is_unrolled<S: Simd, const W: usize, A: Arith<S, W>>() -> bool {
-    W == 2 && if A::TOWER { S::SLOW_PRODUCT } else { S::NATIVE_PRODUCT && S::PARTS == 1 }
-}
-
 impl InRegister<'_> {
     #[inline(always)]
     fn unrolled<S: Simd, const W: usize, A: Arith<S, W>>(mut self, arith: A, direction: Direction) {
@@ -60,7 +58,7 @@ impl InRegister<'_> {
         macro_rules! layers {
             ($($done:literal)*) => {$(
                 if const { S::LANES >> $done > 0 } {
-                    self.next_layer(arith, direction, $done, A::TOWER, spare);
+                    self.next_layer(arith, direction, $done, true, spare);
                 }
             )*};
         }
@@ -146,7 +144,7 @@ impl InRegister<'_> {
                 for layer in 0..top {
                     ungroup_all(&mut pairs, layer);
                     if layer < layers {
-                        narrow_layer(arith, direction, &mut pairs, fixed, &constants, layer);
+                        twisted_layer(arith, direction, &mut pairs, fixed, &constants, layer);
                     }
                 }
                 ungroup_all(&mut pairs, top);
@@ -160,7 +158,7 @@ impl InRegister<'_> {
                 regroup_all(&mut pairs, top);
                 for layer in (0..top).rev() {
                     if layer < layers {
-                        narrow_layer(arith, direction, &mut pairs, fixed, &constants, layer);
+                        twisted_layer(arith, direction, &mut pairs, fixed, &constants, layer);
                     }
                     regroup_all(&mut pairs, layer);
                 }
@@ -192,9 +190,9 @@ fn ungroup_all<S: Simd, const W: usize, const G: usize>(pairs: &mut [Pair<S, W>;
     }
 }
 
-/// A layer's butterflies, where the `fixed` parts of the twiddles are narrow.
+/// A layer's butterflies, by products of vectors. In a tower the `fixed` parts must be narrow.
 #[inline(always)]
-fn narrow_layer<S: Simd, const W: usize, A: Arith<S, W>, const G: usize>(
+fn twisted_layer<S: Simd, const W: usize, A: Arith<S, W>, const G: usize>(
     arith: A,
     direction: Direction,
     pairs: &mut [Pair<S, W>; G],
@@ -202,13 +200,18 @@ fn narrow_layer<S: Simd, const W: usize, A: Arith<S, W>, const G: usize>(
     constants: &[Constants; G],
     layer: u32,
 ) {
-    let fixed = arith.simd().load(&fixed[layer as usize][0].0);
+    let fixed = Lanes::load(arith.simd(), &fixed[layer as usize], 0);
     for ((low, high), constants) in pairs.iter_mut().zip(constants) {
+        let constant = constants[layer as usize];
         butterfly!(
             direction,
             *low,
             *high,
-            arith.mul_narrow(*high, fixed, constants[layer as usize])
+            if const { A::TOWER } {
+                arith.mul_narrow(*high, fixed.planes[0], constant)
+            } else {
+                arith.mul(*high, fixed ^ Lanes::splat(arith.simd(), constant))
+            }
         );
     }
 }
