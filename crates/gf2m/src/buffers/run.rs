@@ -44,7 +44,8 @@ impl Program {
 
     #[inline]
     fn tail(&self, len: usize, store: Store) -> Tail {
-        let repeats = store == Store::Replace && (self.packing != Packing::Runs || len % RUN == 0);
+        let has_short_run = self.packing == Packing::Runs && !len.is_multiple_of(RUN);
+        let repeats = store == Store::Replace && !has_short_run;
         let joins = repeats && self.repeatable && 2 * len >= self.granule;
         if joins || len & (self.granule - 1) == 0 {
             Tail::Joined

@@ -129,8 +129,9 @@ impl<S: Simd, const FORM: Form, const T: usize, const U: usize> Sums<'_, S, FORM
                         add!(i + 1, from);
                         i += 2;
                     }
-                    for i in i..count {
+                    while i < count {
                         add!(i, from);
+                        i += 1;
                     }
                 }}
                 with_packing! { to if Self::PLANES, { unrolled! { j < T, {

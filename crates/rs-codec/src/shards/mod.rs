@@ -1,7 +1,7 @@
 //! Codes for equal-length byte buffers. `docs/shards.md` has the methods, and what runs when.
 //!
 //! A *stripe* is k data shards and their r parity shards, and a *column* is the symbols at the same
-//! place in each. Every [`format`] gives each shard a point and a multiplier, so all share the rest.
+//! place in each. Every [format](mod@format) gives each shard a point and a multiplier, so all share the rest.
 //!
 //! To compute some shards from others, [`method`] chooses a way, [`plan`] writes it as a program,
 //! and `gf2m` runs that. [`repair`] finds corrupt shards by decoding a few columns as words,
