@@ -30,6 +30,7 @@ mod polynomials;
 mod process;
 mod shards;
 mod short;
+mod short_stripes;
 mod slices;
 mod storage;
 mod sweep;
@@ -77,6 +78,7 @@ pub fn all() -> Vec<Row> {
         section!(sweep),
         section!(shards),
         section!(storage),
+        section!(short_stripes),
         section!(bch),
         section!(slices),
         section!(polynomials),

@@ -21,7 +21,7 @@ const MAIN_MEMORY: usize = 256 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Job {
     Encode,
-    /// `recover` of r lost data shards.
+    /// `recover` of r lost data shards, or of all if there are fewer.
     Recover,
     /// The same, by a plan that is made beforehand.
     RecoverAsPlanned,
@@ -93,9 +93,10 @@ impl Work {
     }
 
     /// Times the call that `prepare` makes of the code and the spoiled shards.
-    fn side<C>(self, prepare: impl Fn(ShardCode, Vec<usize>) -> Result<C> + 'static) -> Side
+    pub fn side<C, E>(self, prepare: impl Fn(ShardCode, Vec<usize>) -> Result<C> + 'static) -> Side
     where
-        C: Fn(&mut [&mut [u8]]) -> Result<(), Error> + 'static,
+        C: Fn(&mut [&mut [u8]]) -> Result<(), E> + 'static,
+        E: std::error::Error + Send + Sync + 'static,
     {
         Side::new(move || {
             let (original, spoiled, repeats) = (self.stripe()?, self.spoiled(), self.repeats());
@@ -130,7 +131,8 @@ impl Work {
         let side = match self.job {
             Job::Encode => Side::new(move || {
                 let (mut encoder, stripe) = (simd::Encoder::new(shape)?, self.stripe()?);
-                Ok(move || encoder.reproduce(&stripe))
+                let passes = self.repeats().passes;
+                Ok(move || Ok(Sample::per(encoder.reproduce_often(&stripe, passes)?, passes)))
             }),
             _ => Side::new(move || {
                 let (mut decoder, stripe) = (simd::Decoder::new(shape)?, self.stripe()?);
@@ -183,7 +185,7 @@ impl Work {
     fn repeats(self) -> Repeats {
         let passes = match self.job {
             Job::Encode | Job::Recover | Job::RecoverAsPlanned | Job::RecoverOneAsPlanned => {
-                BYTES_A_RUN.div_ceil(self.copies * self.stripe_bytes())
+                BYTES_A_RUN.div_ceil(self.copies * self.shape.shards() * stride(self.shape.bytes))
             }
             _ => 1,
         };
@@ -195,7 +197,7 @@ impl Work {
         let (Shape { data: k, parity: r, .. }, rng) = (self.shape, &mut fixed_random());
         let mut shards = match self.job {
             Job::Encode => (k..k + r).collect(),
-            Job::Recover | Job::RecoverAsPlanned => positions(rng, k, r),
+            Job::Recover | Job::RecoverAsPlanned => positions(rng, k, r.min(k)),
             Job::RecoverOneAsPlanned => positions(rng, k, 1),
             Job::Repair => positions(rng, k + r, r / 2),
             Job::RepairScattered => (0..k + r).collect(),

@@ -28,8 +28,17 @@ impl Encoder {
 
     /// Encodes the stripe's data, checks that the parity is the stripe's, and returns the time.
     pub fn reproduce(&mut self, stripe: &Stripe) -> Result<Duration> {
+        self.reproduce_often(stripe, 1)
+    }
+
+    /// The same, for stripes too short for the clock. Returns the time of all the `passes`.
+    pub fn reproduce_often(&mut self, stripe: &Stripe, passes: usize) -> Result<Duration> {
         let (data, parity) = stripe.split_at(self.1.data);
         let start = Instant::now();
+        for _ in 1..passes {
+            data.iter().try_for_each(|shard| self.0.add_original_shard(shard))?;
+            self.0.encode()?;
+        }
         for shard in data {
             self.0.add_original_shard(shard)?;
         }
