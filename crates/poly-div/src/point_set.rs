@@ -3,7 +3,7 @@
 //! Short polynomials go directly, with a point in each lane. Long ones go through a tree of the
 //! products P of x − a_i. The fraction of f / P, times one child's product, is that of f over the
 //! other child's, so each level costs a few transforms and no division.
-//! [`newton`](crate::newton) defines fractions.
+//! [`newton`] defines fractions.
 
 use alloc::vec::Vec;
 
