@@ -45,7 +45,7 @@ impl Poly {
     ///
     /// [`Error::DegreeTooHigh`], or [`Error::Field`] if `value` is of another field.
     pub fn set_coefficient(&mut self, power: usize, value: Element<'_>) -> Result<(), Error> {
-        self.field().check_same(value.field())?;
+        self.field().working_form(value)?;
         if power >= self.len() && value.is_zero() {
             return Ok(());
         }

@@ -21,7 +21,8 @@ impl Poly {
     pub fn evaluate<'f>(&self, x: Element<'f>) -> Result<Element<'f>, Error> {
         let ops = self.field().ops();
         let values = self.values(ops.planes(), self.basis.index(x)?);
-        Ok(x.field().element_from_working(ops.get(&values, 0)))
+        // A sum has the lifetime of its left side. `x.field()` might keep a field for good.
+        Ok((x + x).checked_add(self.field().element_from_working(ops.get(&values, 0)))?)
     }
 
     /// The values at `shift` + ω_i for i < `len`, in O(n + len·lg min(n, len)).
