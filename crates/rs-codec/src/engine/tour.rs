@@ -18,7 +18,7 @@ use super::{
     syndrome,
     workspace::Buffers,
 };
-use crate::definition::{Family, Shape};
+use crate::definition::{Definition, Family, Shape};
 
 const DATA: [u8; 4] = [3, 1, 4, 1];
 /// Positions and values.
@@ -32,7 +32,8 @@ fn line(name: &str, numbers: impl IntoIterator<Item = u32>) -> String {
 /// The lines that the page must have.
 fn tour() -> Vec<String> {
     let shape = Shape { bits: 4, data_len: 4, parity_len: 4 };
-    let engine = Engine::new(Family::Subspace, shape, Backend::active()).unwrap();
+    let definition = Definition::new(Family::Subspace, shape, Backend::active()).unwrap();
+    let engine = Engine::build(&definition, true).unwrap();
     let Engine { checks, symbols, .. } = &engine;
     let (domain, ops) = (checks.domain(), checks.ops());
     let elements = |name, lines: &[Line], count| {
