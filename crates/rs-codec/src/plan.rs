@@ -33,7 +33,7 @@ pub struct Plan {
     pub least_damaged: usize,
 }
 
-/// The most entries in a matrix, with its padding. That keeps a code's tables within 12 MiB.
+/// The most entries in a matrix, with its padding. That keeps a code's tables within 14 MiB.
 const MAX_ENTRIES: u64 = 1 << 20;
 
 impl Plan {
