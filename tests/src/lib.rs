@@ -3,7 +3,9 @@
 //! - [`field`] and [`mod@reference`] are `docs/format.md` in schoolbook form. They call nothing
 //!   in the libraries.
 //! - [`words`] and [`stripes`] make inputs, damage them, and hold the results to the contract.
+//! - [`channels`] adds the noise of a radio link.
 
+pub mod channels;
 pub mod field;
 pub mod formats;
 pub mod reference;
@@ -15,6 +17,10 @@ use rand::{SeedableRng, rngs::StdRng, seq::index};
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/soft.md")]
+struct SoftPage;
 
 /// The generator with this seed.
 pub fn seeded(seed: u64) -> StdRng {

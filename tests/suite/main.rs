@@ -16,6 +16,7 @@ mod peer;
 mod pitfalls;
 mod presets;
 mod shards;
+mod soft;
 mod threads;
 
 use proptest::test_runner::{Config, RngSeed};

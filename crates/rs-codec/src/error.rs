@@ -216,6 +216,35 @@ pub enum Error {
         /// The bits in a symbol.
         bits: u32,
     },
+    /// A number that a belief is made from is NaN or out of range.
+    #[error("the {what} at position {position} is {}, but must be {range}", value.0)]
+    #[non_exhaustive]
+    InvalidBelief {
+        /// What the number is, such as "second probability" or "likelihood".
+        what: &'static str,
+        /// Its index in the slice.
+        position: usize,
+        /// The number.
+        value: Float,
+        /// What it must be, in words.
+        range: &'static str,
+    },
+    /// A symbol's likelihoods are not one for each value of some number of bits.
+    #[error("a symbol has 2^m likelihoods, for m from 2 to {max_bits}, not {count}")]
+    #[non_exhaustive]
+    LikelihoodCount {
+        /// The number that was given.
+        count: usize,
+        /// The bits in the symbol type.
+        max_bits: u32,
+    },
+    /// A threshold of odds is NaN or negative.
+    #[error("the least odds must be 0 or more, not {}", min_odds.0)]
+    #[non_exhaustive]
+    InvalidOdds {
+        /// The threshold.
+        min_odds: Float,
+    },
     /// An erasure or shard index lies past the end.
     #[error("index {index} is out of range: the code has {len} positions, counted from 0")]
     #[non_exhaustive]
@@ -278,6 +307,18 @@ pub enum Error {
     #[error(transparent)]
     Backend(gf2m::Error),
 }
+
+/// A number in an [`Error`]. It is compared by its bits, so that even NaN equals itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Float(pub f64);
+
+impl PartialEq for Float {
+    fn eq(&self, other: &Float) -> bool {
+        self.0.to_bits() == other.0.to_bits()
+    }
+}
+
+impl Eq for Float {}
 
 impl Error {
     /// The standard basis of the field of a polynomial whose degree is from 2 to 32.

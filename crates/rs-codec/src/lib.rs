@@ -22,7 +22,8 @@
 //!   codes of QR, DVB, CCSDS and other standards, and [`Code::generalized`] any other.
 //!   It also takes [batches](Code::decode_batch), which are far faster for short words,
 //!   [interleaved](Code::decode_interleaved) and [shortened](Code::decode_shortened) words, and
-//!   [messages](Code::encode_message) of any length.
+//!   [messages](Code::encode_message) of any length. With a receiver's [`Belief`] in each symbol,
+//!   it [decodes past half the distance](Code::decode_soft).
 //! - [`ShardCode`] works on equal-length byte buffers, with the parity of `reed-solomon-simd` or
 //!   of [another storage format](ShardFormat), and finds the corrupt ones.
 //!
@@ -101,15 +102,17 @@ mod code;
 mod calls;
 mod generalized;
 mod batch;
+mod soft;
 mod shards;
 
 pub use batch::{BatchReport, MessageReport};
 pub use code::{Code, Symbol};
 pub use corrections::Corrections;
 pub use cyclic::Cyclic;
-pub use error::Error;
+pub use error::{Error, Float};
 pub use gf2m::{self, Backend};
 pub use shards::{Recovery, ShardCode, ShardFormat};
+pub use soft::{Belief, SoftReport};
 pub use solver::Solver;
 pub use thread_cache::release_thread_memory;
 pub use workspace::Workspace;

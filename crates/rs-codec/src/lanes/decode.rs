@@ -27,7 +27,7 @@ use crate::{
 pub(crate) struct GroupBuffers {
     /// For the caller. [`find_errata`] takes the remainder from its first r rows.
     pub input: Vec<Line>,
-    rows: Vec<Line>,
+    pub(super) rows: Vec<Line>,
     positions: Vec<[u16; LANES]>,
 }
 
@@ -88,7 +88,9 @@ pub(crate) fn find_errata<'b>(
         }
 
         let erased_points = erased.iter().map(|&position| code.columns[position as usize].point);
-        let locators = key_equation::solve(ops, sums, erased_points, max_degree, &mut arena);
+        let locator = take_rows(&mut arena, max_degree + 1);
+        key_equation::set_shared_locator(ops, erased_points, locator);
+        let locators = key_equation::solve(ops, sums, [erased.len() as u8; LANES], locator, arena);
 
         let degree = locators.coefficients.len() - 1;
         let [points, multipliers] = [(); 2].map(|()| take_rows(&mut arena, degree));

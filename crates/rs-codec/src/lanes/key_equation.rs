@@ -7,6 +7,8 @@
 //! Degrees differ between lanes, but each sum meets the leading coefficient in all of them. So
 //! polynomials are aligned at their tops until the end.
 
+use core::array;
+
 use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Working};
 
 use super::rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows};
@@ -20,49 +22,70 @@ pub(super) struct Locators<'a, const W: usize> {
     pub found: LaneSet,
 }
 
-/// The rows that [`solve`] takes.
+/// The rows of a locator, and those that [`solve`] works in.
 pub(super) fn scratch_rows(parity_len: usize) -> usize {
     3 * parity_len + 2
 }
 
-/// The locators of degree at most `max_degree`, in rows that are split off `arena`.
-pub(super) fn solve<'a, const W: usize>(
+/// Sets `locator` to the same Γ in every lane, aligned at the top.
+pub(super) fn set_shared_locator<const W: usize>(
     ops: &FieldOps,
-    sums: &[Row<W>],
-    erased_points: impl ExactSizeIterator<Item = Working>,
-    max_degree: usize,
-    arena: &mut &'a mut [Line],
-) -> Locators<'a, W> {
-    let erased = erased_points.len();
-    let locator = take_rows::<W>(arena, max_degree + 1);
-    // Γ, from its highest term down.
+    erased_points: impl Iterator<Item = Working>,
+    locator: &mut [Row<W>],
+) {
+    // From its highest term down.
     let mut terms = [0; u8::MAX as usize + 1];
     terms[0] = 1;
     for (degree, point) in erased_points.enumerate() {
         (0..=degree).rev().for_each(|i| terms[i + 1] ^= ops.mul(terms[i], point));
     }
     locator.iter_mut().rev().zip(terms).for_each(|(row, term)| *row = constant_row(term));
+}
+
+/// Turns each lane's Γ, whose degree is its count of `erased` positions, into its Ψ. The rows of
+/// `locator` bound the degree.
+#[inline(never)]
+pub(super) fn solve<'a, const W: usize>(
+    ops: &FieldOps,
+    sums: &[Row<W>],
+    erased: [u8; LANES],
+    locator: &'a mut [Row<W>],
+    mut scratch: &mut [Line],
+) -> Locators<'a, W> {
+    let max_degree = locator.len() - 1;
+    let fewest_erased = usize::from(erased.into_iter().fold(u8::MAX, u8::min));
+    let most_erased = usize::from(erased.into_iter().fold(0, u8::max));
     // The earlier locator drops a place at each step. Rather than move it, the next row, which is
     // zero, becomes its top.
-    let earlier = take_rows::<W>(&mut &mut **arena, locator.len() + sums.len() - erased);
+    let earlier = take_rows::<W>(&mut scratch, locator.len() + sums.len() - fewest_erased);
     earlier[..locator.len()].copy_from_slice(locator);
     earlier[locator.len()..].fill(constant_row(0));
     let mut earlier_inverse = constant_row::<W>(1);
 
-    let (mut degrees, mut greatest) = ([erased as u8; LANES], erased);
-    for (dropped, step) in (1..).zip(erased..sums.len()) {
-        let mut discrepancy = sums[step];
-        let lower_terms = &locator[max_degree - greatest..max_degree];
-        add_dot_product(ops, &mut discrepancy, lower_terms, &sums[step - greatest..]);
+    let (mut degrees, mut greatest) = (erased, most_erased);
+    for (dropped, step) in (1..).zip(fewest_erased..sums.len()) {
+        let (mut discrepancy, taps, now) = (sums[step], greatest.min(step), step as u8);
+        let lower_terms = &locator[max_degree - taps..max_degree];
+        add_dot_product(ops, &mut discrepancy, lower_terms, &sums[step - taps..]);
+        if step < most_erased {
+            // A lane waits a step for each of its erasures, and its earlier locator waits too.
+            Mask::from_fn(|lane| erased[lane] > now).copy(&constant_row(0), &mut discrepancy);
+            let is_next = Mask::from_fn(|lane| erased[lane] == now + 1);
+            if !is_next.is_empty() {
+                for (term, earlier) in locator.iter().zip(&mut earlier[dropped..]) {
+                    is_next.copy(term, earlier);
+                }
+            }
+        }
         let fails = Mask::from_fn(|lane| discrepancy.iter().any(|line| line.0[lane] != 0));
         if fails.is_empty() {
             continue;
         }
-        let (threshold, total) = (((step + erased) / 2) as u8, (step + erased + 1) as u8);
-        let grows = Mask::from_fn(|lane| fails.contains(lane) & (degrees[lane] <= threshold));
-        for (lane, degree) in degrees.iter_mut().enumerate() {
-            *degree = if grows.contains(lane) { total.wrapping_sub(*degree) } else { *degree };
-        }
+        // With f erasures, a degree L becomes step + 1 + f − L, if that is more.
+        let mended = |lane: usize| (now + 1).wrapping_add(erased[lane]).wrapping_sub(degrees[lane]);
+        let grows = Mask::from_fn(|lane| fails.contains(lane) & (mended(lane) > degrees[lane]));
+        degrees =
+            array::from_fn(|lane| if grows.contains(lane) { mended(lane) } else { degrees[lane] });
         greatest = usize::from(degrees.into_iter().fold(0, u8::max)).min(max_degree);
 
         let terms = max_degree - greatest..=max_degree;
@@ -79,7 +102,8 @@ pub(super) fn solve<'a, const W: usize>(
         }
     }
 
-    let found = LaneSet::from_fn(|lane| usize::from(degrees[lane]) <= max_degree);
+    let bound = |lane: usize| max_degree.min((sums.len() + usize::from(erased[lane])) / 2);
+    let found = LaneSet::from_fn(|lane| usize::from(degrees[lane]) <= bound(lane));
     let greatest = found.into_iter().map(|lane| degrees[lane]).max().unwrap_or(0);
     let coefficients = &mut locator[max_degree - usize::from(greatest)..];
     move_down(coefficients, degrees.map(|degree| greatest.saturating_sub(degree)));

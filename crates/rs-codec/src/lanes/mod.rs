@@ -4,7 +4,7 @@
 //! small dependent steps. Across words there is no such chain. So here a *row* is a block that
 //! holds the same symbol, or the same coefficient, of 64 words, and the schoolbook algorithms run
 //! on rows. They take O(n·r) products a word, nearly all by constants. To follow them, start in
-//! [`decode`].
+//! [`decode`]. In [`sieve`] the lanes are variants of one word, each with erasures of its own.
 //!
 //! The matrices are those of [`short`](crate::short), and so are the steps. How words lie in memory
 //! is the caller's business.
@@ -15,6 +15,8 @@ mod key_equation;
 mod roots;
 mod forney;
 mod decode;
+mod sieve;
 
 pub(crate) use decode::{GroupBuffers, find_errata};
 pub(crate) use rows::{BAND_ROWS, LaneSet};
+pub(crate) use sieve::{Variation, sift};

@@ -4,7 +4,7 @@ use gf2m::raw::{FieldOps, LANES, Line, set};
 
 use super::{
     key_equation::Locators,
-    rows::{BAND_ROWS, LaneSet, Row, take_rows},
+    rows::{BAND_ROWS, LaneSet, Row},
 };
 use crate::short::{Entry, ShortCode};
 
@@ -24,7 +24,7 @@ pub(super) fn find<const W: usize>(
     erased: &[u32],
     wanted: LaneSet,
     roots: &mut Roots<'_, W>,
-    mut scratch: &mut [Line],
+    scratch: &mut [Line],
 ) -> LaneSet {
     let searched = wanted & locators.found;
     if locators.coefficients.len() == erased.len() + 1 {
@@ -37,13 +37,9 @@ pub(super) fn find<const W: usize>(
         return searched;
     }
 
-    let (band, mut counts) = (take_rows::<W>(&mut scratch, BAND_ROWS), [0_u8; LANES]);
+    let (coefficients, mut counts) = (locators.coefficients.as_flattened(), [0_u8; LANES]);
     for (first, columns) in (0..).step_by(BAND_ROWS).zip(code.columns.chunks(BAND_ROWS)) {
-        let (values, mut zeros) = (band[..columns.len()].as_flattened_mut(), [0; BAND_ROWS]);
-        values.fill(Line::ZERO);
-        let coefficients = locators.coefficients.as_flattened();
-        code.evaluation.add_to_rows(ops, Entry { output: first, input: 0 }, coefficients, values);
-        ops.find_zeros(values, &mut zeros);
+        let zeros = zeros_in_band(code, ops, coefficients, first, scratch);
         for (position, (column, zeros)) in (first..).zip(columns.iter().zip(zeros)) {
             for lane in searched & LaneSet(zeros) {
                 let index = usize::from(counts[lane]);
@@ -55,4 +51,42 @@ pub(super) fn find<const W: usize>(
         }
     }
     searched & LaneSet::from_fn(|lane| counts[lane] == locators.degrees[lane])
+}
+
+/// The lanes whose polynomial has as many roots as `degrees` says.
+pub(super) fn have_all(
+    code: &ShortCode,
+    ops: &FieldOps,
+    coefficients: &[Line],
+    degrees: &[u8; LANES],
+    scratch: &mut [Line],
+) -> LaneSet {
+    // Word i holds bit i of each lane's count, so that counting needs no branch.
+    let mut counts = [0_u64; u8::BITS as usize];
+    for band in 0..code.columns.len().div_ceil(BAND_ROWS) {
+        for &zeros in &zeros_in_band(code, ops, coefficients, band * BAND_ROWS, scratch) {
+            let mut carry = zeros;
+            for bits in &mut counts {
+                (*bits, carry) = (*bits ^ carry, *bits & carry);
+            }
+        }
+    }
+    let count = |lane| counts.iter().rfold(0, |count, bits| 2 * count + (bits >> lane) as u8 % 2);
+    LaneSet::from_fn(|lane| count(lane) == degrees[lane])
+}
+
+/// For each position from `first` on, the lanes whose polynomial is zero there.
+fn zeros_in_band(
+    code: &ShortCode,
+    ops: &FieldOps,
+    coefficients: &[Line],
+    first: usize,
+    scratch: &mut [Line],
+) -> [u64; BAND_ROWS] {
+    let values = &mut scratch[..BAND_ROWS.min(code.columns.len() - first) * ops.planes()];
+    values.fill(Line::ZERO);
+    code.evaluation.add_to_rows(ops, Entry { output: first, input: 0 }, coefficients, values);
+    let mut zeros = [0; BAND_ROWS];
+    ops.find_zeros(values, &mut zeros);
+    zeros
 }
