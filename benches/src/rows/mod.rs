@@ -32,6 +32,7 @@ mod shards;
 mod short;
 mod short_stripes;
 mod slices;
+mod soft;
 mod storage;
 mod sweep;
 mod threads;
@@ -75,6 +76,7 @@ pub fn all() -> Vec<Row> {
         section!(generalized),
         section!(costs),
         section!(batches),
+        section!(soft),
         section!(sweep),
         section!(shards),
         section!(storage),
