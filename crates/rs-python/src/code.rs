@@ -10,7 +10,8 @@ use crate::gil::Work;
 use crate::lists::List;
 use crate::positions::Positions;
 use crate::recipe::Recipe;
-use crate::report::{BatchReport, MessageReport};
+use crate::report::{BatchReport, MessageReport, SoftReport};
+use crate::soft::{self, Evidence, Reception, Test};
 use crate::width::{AnyCode, narrowest, with_code};
 use crate::words::{self, Length};
 
@@ -184,6 +185,49 @@ impl Code {
         with_code!(&self.code, |code| words::decode(code, word, &erasures, length))
     }
 
+    /// Corrects `word` in place, often past half the distance, given the chance that each symbol is
+    /// right, and perhaps its second choice and that one's chance.
+    ///
+    /// After a plain decode it makes up to `trials` more. It takes the first codeword whose odds
+    /// reach `min_odds`, by default 1,024, or else the first that passes `accept(codeword, odds)`.
+    /// If there is none it raises `ReedSolomonError`.
+    #[pyo3(signature = (
+        word, probabilities, seconds = None, second_probabilities = None,
+        *, trials = 1000, min_odds = None, accept = None
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's")]
+    fn decode_soft(
+        &self,
+        word: &Bound<'_, PyAny>,
+        probabilities: &Bound<'_, PyAny>,
+        seconds: Option<&Bound<'_, PyAny>>,
+        second_probabilities: Option<&Bound<'_, PyAny>>,
+        trials: usize,
+        min_odds: Option<f64>,
+        accept: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<SoftReport> {
+        let test = Test::new(min_odds, accept)?;
+        with_code!(&self.code, |code| {
+            let beliefs = soft::beliefs(code, probabilities, seconds, second_probabilities)?;
+            soft::decode(code, word, &beliefs, trials, test)
+        })
+    }
+
+    /// The first four arguments of `decode_soft`, from ln(P(0) / P(1)) for each bit of a word. A
+    /// symbol's most significant bit comes first.
+    fn beliefs_from_llrs<'py>(&self, llrs: &Bound<'py, PyAny>) -> PyResult<Reception<'py>> {
+        with_code!(&self.code, |code| soft::receive(code, llrs, Evidence::Llrs))
+    }
+
+    /// The first four arguments of `decode_soft`, from a row for each symbol with the likelihoods of
+    /// its 2^m values, on any scale that suits a 32-bit float.
+    fn beliefs_from_likelihoods<'py>(
+        &self,
+        likelihoods: &Bound<'py, PyAny>,
+    ) -> PyResult<Reception<'py>> {
+        with_code!(&self.code, |code| soft::receive(code, likelihoods, Evidence::Likelihoods))
+    }
+
     /// Fills in the parity of `words`, which lie back to back, or as the rows of a matrix.
     ///
     /// With a `depth`, each frame interleaves that many words: symbol j of word i is at
@@ -207,6 +251,20 @@ impl Code {
         depth: usize,
     ) -> PyResult<BatchReport> {
         with_code!(&self.code, |code| words::decode_batch(code, words, &erasures, depth))
+    }
+
+    /// `decode_batch`, with a report of each position that it corrected.
+    #[pyo3(
+        signature = (words, erasures = Positions::default(), *, depth = 1),
+        text_signature = "($self, words, erasures=(), *, depth=1)"
+    )]
+    fn correct_batch(
+        &self,
+        words: &Bound<'_, PyAny>,
+        erasures: Positions<'_>,
+        depth: usize,
+    ) -> PyResult<MessageReport> {
+        with_code!(&self.code, |code| words::correct_batch(code, words, &erasures, depth))
     }
 
     /// Cuts `data` of any length into words, of which the last may be shortened, and returns them

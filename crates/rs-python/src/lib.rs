@@ -11,11 +11,13 @@ mod gil;
 #[allow(unsafe_code)]
 mod buffer;
 mod symbols;
+mod floats;
 mod elements;
 mod cyclic;
 mod report;
 mod width;
 mod words;
+mod soft;
 mod code;
 mod stripe;
 mod shards;
@@ -34,9 +36,15 @@ mod _native {
         cyclic::Cyclic,
         error::ReedSolomonError,
         reedsolo::{decode_chunks, generates_field, list_positions, powers, reduce},
-        report::{BatchReport, MessageReport},
+        report::{BatchReport, MessageReport, SoftReport},
         shards::ShardCode,
     };
+
+    /// Frees the scratch memory that this thread keeps between calls, which is at most 128 MiB.
+    #[pyfunction]
+    fn release_thread_memory() {
+        rs_codec::release_thread_memory();
+    }
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,4 +1,4 @@
-//! What a decode of many words reports.
+//! What a decode of many words, or a soft one, reports.
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -58,9 +58,9 @@ report! {
 }
 
 report! {
-    /// The outcome of `Code.correct_message`.
+    /// The outcome of `Code.correct_message` or `Code.correct_batch`.
     MessageReport,
-    /// The indices in the whole message of the symbols that changed, ascending.
+    /// The symbols that changed, ascending. p is symbol p % n of word p // n.
     positions
 }
 
@@ -74,6 +74,54 @@ impl MessageReport {
     pub fn of(py: Python<'_>, report: &rs_codec::MessageReport) -> PyResult<MessageReport> {
         let positions = report.corrections().positions();
         Ok(MessageReport::new(list(py, report.failures())?, list(py, positions)?))
+    }
+}
+
+/// The outcome of `Code.decode_soft`.
+#[pyclass(frozen, get_all, module = "rs_codec")]
+pub struct SoftReport {
+    /// The symbols that changed, ascending.
+    positions: Py<PyList>,
+    /// The codeword's odds against pure noise. With much parity they may be infinite.
+    odds: f64,
+    /// Their base-2 logarithm, which is always finite.
+    log2_odds: f64,
+    /// The trials used. It is 0 if the word decoded plainly.
+    trials: usize,
+}
+
+#[pymethods]
+impl SoftReport {
+    #[new]
+    fn new(positions: Py<PyList>, odds: f64, log2_odds: f64, trials: usize) -> SoftReport {
+        SoftReport { positions, odds, log2_odds, trials }
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> PyResult<Recipe> {
+        let arguments = (&self.positions, self.odds, self.log2_odds, self.trials);
+        Recipe::new(&py.get_type::<SoftReport>(), arguments)
+    }
+
+    fn __eq__(&self, py: Python<'_>, other: &SoftReport) -> PyResult<bool> {
+        let numbers = |report: &SoftReport| (report.odds, report.log2_odds, report.trials);
+        Ok(numbers(self) == numbers(other) && self.positions.bind(py).eq(&other.positions)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        self.positions.bind(py).as_sequence().to_tuple()?.hash()
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let (positions, SoftReport { log2_odds, trials, .. }) =
+            (brief(self.positions.bind(py))?, self);
+        Ok(format!("SoftReport(positions={positions}, log2_odds={log2_odds:?}, trials={trials})"))
+    }
+}
+
+impl SoftReport {
+    pub fn of(py: Python<'_>, report: &rs_codec::SoftReport) -> PyResult<SoftReport> {
+        let positions = list(py, report.corrections().positions())?;
+        Ok(SoftReport::new(positions, report.odds(), report.log2_odds(), report.trials()))
     }
 }
 

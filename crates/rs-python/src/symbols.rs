@@ -6,6 +6,9 @@ use pyo3::types::PyByteArray;
 
 use crate::buffer::{self, Input, Item, Name, Output, View};
 
+/// The letters that may begin the format of items in native byte order.
+pub const NATIVE_ORDER: &[u8] = if cfg!(target_endian = "little") { b"@=<" } else { b"@=>!" };
+
 /// The type that holds a symbol, in Rust and in Python.
 pub trait Symbol: rs_codec::Symbol + Item + TryFrom<usize> {
     /// Its letter in the `array` module.
@@ -54,7 +57,6 @@ impl Symbol for u32 {
 
 /// The memory of an argument, if its items are integers of the size and byte order of `S`.
 pub fn view<'py, S: Symbol>(object: &Bound<'py, PyAny>, name: &'static str) -> PyResult<View<'py>> {
-    const NATIVE_ORDER: &[u8] = if cfg!(target_endian = "little") { b"@=<" } else { b"@=>!" };
     const INTEGERS: &[u8] = b"BbcHhIiLl";
     let view = View::new(object, Name::Whole(name))?;
     let (format, item_bytes) = (view.format(), view.item_bytes());

@@ -90,6 +90,20 @@ pub fn decode_batch<S: Symbol>(
     BatchReport::of(words.py(), &report)
 }
 
+pub fn correct_batch<S: Symbol>(
+    code: &Code<S>,
+    words: &Object<'_>,
+    erasures: &Positions<'_>,
+    depth: usize,
+) -> PyResult<MessageReport> {
+    let erasures = &erasures.among(code.word_len())?;
+    let report = in_place(code, batch(code, words, depth)?, |words| match depth {
+        1 => code.correct_batch(words, erasures),
+        _ => code.correct_interleaved(words, depth, erasures),
+    })?;
+    MessageReport::of(words.py(), &report)
+}
+
 pub fn encode_message<'py, S: Symbol>(code: &Code<S>, data: &Object<'py>) -> PyResult<Object<'py>> {
     let (py, input) = (data.py(), symbols::input(data, "data")?);
     let data = input.items();

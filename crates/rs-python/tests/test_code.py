@@ -6,7 +6,7 @@ from array import array
 import numpy as np
 import pytest
 
-from rs_codec import Code, Cyclic, ReedSolomonError, RSCodec
+from rs_codec import Code, Cyclic, ReedSolomonError, RSCodec, release_thread_memory
 
 CODES = [
     Code(11, 6),
@@ -139,3 +139,12 @@ def test_reports_show_their_lists_and_pickle(protocol: int) -> None:
 def test_a_long_report_is_shown_in_brief() -> None:
     shown = repr(Code(11, 6).decode_batch(bytearray(17_000)))
     assert shown == f"BatchReport(failures=[], correction_counts=[{'0, ' * 32}... 1000 in all])"
+
+
+@pytest.mark.parametrize(("depth", "index"), [(1, 17 + 4), (3, 4 * 3 + 1)])
+def test_a_batch_can_report_positions(depth: int, index: int) -> None:
+    words = bytearray(3 * 17)
+    words[index] = 9
+    release_thread_memory()
+    report = Code(11, 6).correct_batch(words, [0], depth=depth)
+    assert (report.failures, report.positions, any(words)) == ([], [17 + 4], False)

@@ -15,7 +15,17 @@ from ._functions import (
     rs_generator_poly,
     rs_generator_poly_all,
 )
-from ._native import BatchReport, Bch, Code, Cyclic, MessageReport, ReedSolomonError, ShardCode
+from ._native import (
+    BatchReport,
+    Bch,
+    Code,
+    Cyclic,
+    MessageReport,
+    ReedSolomonError,
+    ShardCode,
+    SoftReport,
+    release_thread_memory,
+)
 from ._native import __version__ as __version__
 from ._reedsolo import RSCodec
 
@@ -28,8 +38,10 @@ __all__ = [
     "RSCodec",
     "ReedSolomonError",
     "ShardCode",
+    "SoftReport",
     "find_prime_polys",
     "init_tables",
+    "release_thread_memory",
     "rs_check",
     "rs_correct_msg",
     "rs_correct_msg_nofsynd",

@@ -1,5 +1,5 @@
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar, Protocol, Self, SupportsIndex, TypeAlias, TypeVar, final, overload
 
 from _typeshed import ReadableBuffer
@@ -12,12 +12,14 @@ __all__ = [
     "MessageReport",
     "ReedSolomonError",
     "ShardCode",
+    "SoftReport",
     "__version__",
     "decode_chunks",
     "generates_field",
     "list_positions",
     "powers",
     "reduce",
+    "release_thread_memory",
 ]
 
 # NumPy's stubs declare its arrays to be buffers only from Python 3.12 on.
@@ -29,6 +31,7 @@ _Buffer: TypeAlias = ReadableBuffer | _NumPyArray
 # A `bytearray` for symbols of up to 8 bits. `Any` spares callers a check of which one they hold.
 _Symbols: TypeAlias = bytearray | Any
 _Positions: TypeAlias = Iterable[SupportsIndex]
+_Reception: TypeAlias = tuple[_Symbols, array[float], _Symbols, array[float]]
 _Parity = TypeVar("_Parity", bound=_Buffer)
 _ParityShards = TypeVar("_ParityShards", bound=Iterable[_Buffer])
 
@@ -73,6 +76,20 @@ class MessageReport:
     def positions(self) -> list[int]: ...
 
 @final
+class SoftReport:
+    def __new__(cls, positions: list[int], odds: float, log2_odds: float, trials: int) -> Self: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    @property
+    def positions(self) -> list[int]: ...
+    @property
+    def odds(self) -> float: ...
+    @property
+    def log2_odds(self) -> float: ...
+    @property
+    def trials(self) -> int: ...
+
+@final
 class Code:
     def __new__(cls, data_len: int, parity_len: int, symbol_bits: int = 8) -> Self: ...
     @classmethod
@@ -104,10 +121,26 @@ class Code:
     def decode(
         self, word: _Buffer, erasures: _Positions = (), *, shortened: bool = False
     ) -> list[int]: ...
+    def decode_soft(
+        self,
+        word: _Buffer,
+        probabilities: _Buffer,
+        seconds: _Buffer | None = None,
+        second_probabilities: _Buffer | None = None,
+        *,
+        trials: int = 1000,
+        min_odds: float | None = None,
+        accept: Callable[[_Symbols, float], object] | None = None,
+    ) -> SoftReport: ...
+    def beliefs_from_llrs(self, llrs: _Buffer) -> _Reception: ...
+    def beliefs_from_likelihoods(self, likelihoods: _Buffer) -> _Reception: ...
     def encode_batch(self, words: _Buffer, *, depth: int = 1) -> None: ...
     def decode_batch(
         self, words: _Buffer, erasures: _Positions = (), *, depth: int = 1
     ) -> BatchReport: ...
+    def correct_batch(
+        self, words: _Buffer, erasures: _Positions = (), *, depth: int = 1
+    ) -> MessageReport: ...
     def encode_message(self, data: _Buffer) -> _Symbols: ...
     def check_message(self, encoded: _Buffer) -> list[bool]: ...
     def correct_message(self, encoded: _Buffer, erasures: _Positions = ()) -> MessageReport: ...
@@ -163,6 +196,7 @@ class Bch:
     def check(self, data: _Buffer, parity: _Buffer) -> bool: ...
     def decode(self, data: _Buffer, parity: _Buffer) -> list[int]: ...
 
+def release_thread_memory() -> None: ...
 def generates_field(generator: int, polynomial: int) -> bool: ...
 def powers(generator: int, polynomial: int, count: int) -> array[int]: ...
 def reduce(dividend: array[int], lower_terms: array[int], polynomial: int) -> None: ...
