@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use alloc::format;
+use core::fmt;
 
 use gf2m::Backend;
 use lch_basis::Basis;
@@ -217,7 +218,7 @@ pub enum Error {
         bits: u32,
     },
     /// A number that a belief is made from is NaN or out of range.
-    #[error("the {what} at position {position} is {}, but must be {range}", value.0)]
+    #[error("the {what} at position {position} is {value:?}, which is out of range")]
     #[non_exhaustive]
     InvalidBelief {
         /// What the number is, such as "second probability" or "likelihood".
@@ -226,8 +227,6 @@ pub enum Error {
         position: usize,
         /// The number.
         value: Float,
-        /// What it must be, in words.
-        range: &'static str,
     },
     /// A symbol's likelihoods are not one for each value of some number of bits.
     #[error("a symbol has 2^m likelihoods, for m from 2 to {max_bits}, not {count}")]
@@ -239,7 +238,7 @@ pub enum Error {
         max_bits: u32,
     },
     /// A threshold of odds is NaN or negative.
-    #[error("the least odds must be 0 or more, not {}", min_odds.0)]
+    #[error("the least odds must be 0 or more, not {min_odds:?}")]
     #[non_exhaustive]
     InvalidOdds {
         /// The threshold.
@@ -309,12 +308,33 @@ pub enum Error {
 }
 
 /// A number in an [`Error`]. It is compared by its bits, so that even NaN equals itself.
-#[derive(Clone, Copy, Debug)]
-pub struct Float(pub f64);
+#[derive(Clone, Copy)]
+pub struct Float {
+    value: f64,
+    /// Printing floats takes much code. Through this, only a program that can make one links it.
+    print: fn(&f32, &mut fmt::Formatter<'_>) -> fmt::Result,
+}
+
+impl Float {
+    pub(crate) fn new(value: f64) -> Float {
+        Float { value, print: fmt::Debug::fmt }
+    }
+
+    /// The number.
+    pub fn get(self) -> f64 {
+        self.value
+    }
+}
+
+impl fmt::Debug for Float {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.print)(&(self.value as f32), f)
+    }
+}
 
 impl PartialEq for Float {
     fn eq(&self, other: &Float) -> bool {
-        self.0.to_bits() == other.0.to_bits()
+        self.value.to_bits() == other.value.to_bits()
     }
 }
 

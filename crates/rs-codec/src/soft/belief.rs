@@ -116,7 +116,7 @@ impl Claim {
         let (mut symbol, mut total, mut weakest_bit, mut greatest_odds) = (0, 1.0, 0, -1.0);
         for (position, &llr) in llrs.iter().enumerate() {
             if llr.is_nan() {
-                return Err(invalid("log-likelihood ratio", position, llr, "a number"));
+                return Err(invalid("log-likelihood ratio", position, llr));
             }
             let (bit, odds_against) =
                 (1 << (llrs.len() - 1 - position), exp_of_minus(llr.abs().into()));
@@ -140,7 +140,7 @@ impl Claim {
         let (mut first, mut second, mut total) = ((0, -1.0), (0, -1.0), 0.0);
         for (value, &likelihood) in likelihoods.iter().enumerate() {
             if !(0.0..f32::INFINITY).contains(&likelihood) {
-                return Err(invalid("likelihood", value, likelihood, "finite and not negative"));
+                return Err(invalid("likelihood", value, likelihood));
             }
             total += f64::from(likelihood);
             if likelihood > first.1 {
@@ -169,7 +169,7 @@ impl Claim {
     /// Refuses it as the belief at `position` in a word of symbols of `bits` bits.
     pub fn check(self, position: usize, bits: u32) -> Result<(), Error> {
         if let Some((what, value)) = self.fault() {
-            return Err(invalid(what, position, value, "from 0 to 1"));
+            return Err(invalid(what, position, value));
         }
         if u64::from(self.second) >> bits != 0 {
             return Err(Error::SymbolOutOfRange { position, value: self.second, bits });
@@ -204,6 +204,6 @@ pub(super) fn guess(bits: u32) -> f32 {
     1.0 / (1_i64 << bits) as f32
 }
 
-fn invalid(what: &'static str, position: usize, value: f32, range: &'static str) -> Error {
-    Error::InvalidBelief { what, position, value: Float(value.into()), range }
+fn invalid(what: &'static str, position: usize, value: f32) -> Error {
+    Error::InvalidBelief { what, position, value: Float::new(value.into()) }
 }

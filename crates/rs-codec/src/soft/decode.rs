@@ -106,7 +106,7 @@ impl<S: Symbol> Code<S> {
         min_odds: f64,
     ) -> Result<SoftReport, Error> {
         if min_odds.is_nan() || min_odds < 0.0 {
-            return Err(Error::InvalidOdds { min_odds: Float(min_odds) });
+            return Err(Error::InvalidOdds { min_odds: Float::new(min_odds) });
         }
         self.decode_soft_if(word, beliefs, trials, |_, odds| odds >= min_odds)
     }
