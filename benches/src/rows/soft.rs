@@ -151,8 +151,11 @@ fn failing_trials() -> Side {
     })
 }
 
+/// Decodes a word, and says whether that succeeded.
+type Call = fn(&Code<u8>, &mut [u8], &[Belief<u8>]) -> bool;
+
 /// Times a call on words with this many errors, each at a doubtful symbol.
-fn calls(errors: usize, call: fn(&Code<u8>, &mut [u8], &[Belief<u8>]) -> bool) -> Side {
+fn calls(errors: usize, call: Call) -> Side {
     Side::new(move || {
         let (code, mut rng) = (CCSDS.code()?, fixed_random());
         let mut cases =
