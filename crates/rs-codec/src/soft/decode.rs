@@ -1,7 +1,5 @@
 //! The calls, and the judging of candidates.
 
-use gf2m::raw::LANES;
-
 use super::{
     belief::{Belief, guess},
     odds::Odds,
@@ -208,7 +206,8 @@ impl<S: Symbol> Judge<'_, S> {
             |position: usize| beliefs[position].claim.chances(word[position].into(), bits);
         let trials = Trials::new(&code.tables.definition, &chances)?;
         let mut search = Search::new(&code.tables, trials, budget)?;
-        if code.least_grouped() <= LANES {
+        // Trials are never transposed, so they gain by the lanes even where no batch does.
+        if code.least_grouped() < usize::MAX {
             search.use_lanes(&|position| word[position].into())?;
         }
 
