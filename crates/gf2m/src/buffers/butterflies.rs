@@ -93,6 +93,7 @@ impl<const FORM: Form, const N: usize, const ENDS: Ends> Pass<'_, FORM, N, ENDS>
                     *distance = work.strip.distance(&step.inputs, row + PREFETCH_ROWS);
                 }
             }
+            let next = work.strip.distance(&step.inputs, rows[1][0] + N as u32);
             let (Step { at_origin, scaled, .. }, mut at) = (*step, 0);
             while at <= last {
                 if cold {
@@ -101,6 +102,10 @@ impl<const FORM: Form, const N: usize, const ENDS: Ends> Pass<'_, FORM, N, ENDS>
                         for line in 0..(W * S::LANES).div_ceil(64) {
                             simd.prefetch(&step.inputs, distance.wrapping_add(at + 64 * line));
                         }
+                    }
+                    // The scratch of the next step follows, and may be cold too.
+                    for line in 0..(N * W * S::LANES).div_ceil(64) * usize::from(ENDS == INVERSE) {
+                        simd.prefetch(&step.inputs, next.wrapping_add(N * at + 64 * line));
                     }
                 }
                 let mut x = Block::<S, FORM, N, W>([Lanes::zero(simd); N], products);
