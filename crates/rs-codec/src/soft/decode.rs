@@ -69,7 +69,7 @@ impl<S: Symbol> Code<S> {
     /// word[..4].copy_from_slice(b"jazz"); // one error too many for `decode`
     /// let mut beliefs = [Belief::from_probability(0.99); 17];
     /// beliefs[0] = Belief::new(0.6, b'h', 0.3);
-    /// beliefs[1] = Belief::from_probability(0.2);
+    /// beliefs[1..3].fill(Belief::from_probability(0.2));
     /// let report = code.decode_soft(&mut word, &beliefs, 100)?;
     /// assert_eq!(&word[..11], b"hello world");
     /// assert_eq!(report.corrections().positions(), [0, 1, 2, 3]);
