@@ -31,7 +31,9 @@ symbols!(u8, u16, u32);
 /// A systematic Reed-Solomon code: a word is k data symbols, then r parity symbols.
 ///
 /// Build it once: clones share its tables, and so can threads. A short code builds them at its first
-/// use, in a few microseconds for the usual ones. Building and every call need memory linear in n.
+/// use, in a few microseconds for the usual ones. They take O(n·r) memory, up to 14 MiB. All else
+/// needs memory linear in n.
+///
 /// Encoding and checking take O(n lg r), and decoding O(n lg r + r lg² r), or O(n lg r) for few
 /// errors. A code on cyclic or chosen points that is far shorter than its field takes O(n lg² r) for
 /// each. With no parity, a code protects nothing, and every word is a codeword.
@@ -67,6 +69,7 @@ impl<S: Symbol> Code<S> {
     pub(crate) const TYPE_BITS: u32 = 8 * size_of::<S>() as u32;
 
     /// The code whose symbols use all m bits of `S`, for any lengths that sum to at most 2^m.
+    /// They are k and r, so a (255,223) code is `new(223, 32)`.
     ///
     /// # Errors
     ///

@@ -1,5 +1,6 @@
 //! Reed-Solomon codes that find errors, not only fill in known losses, in O(n lg r + r lg² r) for
-//! n symbols of which r are parity.
+//! n symbols of which r are parity. *The paper* is Lin, Al-Naffouri and Han's "FFT Algorithm for
+//! Binary Extension Finite Fields and its Application to Reed-Solomon Codes".
 //!
 //! ```
 //! use rs_codec::Code;

@@ -163,10 +163,10 @@ impl<S: Unsigned> Method<S> for ByTransforms {
 
     fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error> {
         let engine = self.0.engine()?;
-        if !room.has_erasures {
+        if !room.erasures_prepared {
             let positions = room.erased.members().iter().map(|&position| position as usize);
             room.erasures.set_positions(&engine.checks, positions, room.buffers.scratch())?;
-            room.has_erasures = true;
+            room.erasures_prepared = true;
         }
         engine.decode(word, &room.erasures, policy, &mut room.buffers).map(drop)
     }

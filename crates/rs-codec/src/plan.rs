@@ -26,10 +26,10 @@ pub struct Plan {
     pub words: WordMethod,
     /// Whether transforms on cyclic or chosen points take the whole field, and not just those.
     pub on_whole_field: bool,
-    /// The fewest words that go through the lanes together. Over 64, none do. The lanes take from 1
-    /// to 255 parity symbols.
+    /// The fewest words that form a group, in which each has one of 64 lanes. Above 64, no group is
+    /// formed. A group needs from 1 to 255 parity symbols.
     pub least_words: usize,
-    /// The fewest damaged words among those that are corrected there, and not singly.
+    /// The fewest damaged words of a group that are corrected together, and not singly.
     pub least_damaged: usize,
 }
 
@@ -60,7 +60,8 @@ impl Plan {
             (WordMethod::Transforms, transforms)
         };
 
-        // Fewer words than the least damaged ones might all be checked in lanes, and then again.
+        // A group smaller than `least_damaged` would check each damaged word twice: together with
+        // the others, and then singly.
         let (mut least_words, least_damaged) = (usize::MAX, times.least_damaged());
         if has_matrices && (1..1 << 8).contains(&r) {
             least_words = ((times.group() / quickest) as usize).max(least_damaged);
@@ -74,18 +75,19 @@ struct Estimates {
     shape: Shape,
     n: f32,
     /// The elements in a register.
-    lanes: usize,
+    register: usize,
     /// A register of bytes times a constant.
     byte_product: f32,
     /// A register of elements times a constant.
     product: f32,
+    /// Whether m is a power of two. A product then costs three of half the width, and not four.
     is_tower: bool,
 }
 
 impl Estimates {
     fn new(definition: &Definition) -> Estimates {
         let (shape, ops) = (definition.shape, definition.ops());
-        let (lanes, planes, is_tower) =
+        let (register, planes, is_tower) =
             (ops.cpu().lanes(), ops.planes(), shape.bits.is_power_of_two());
         let byte_product = match ops.cpu().backend() {
             gf2m::Backend::Avx512Gfni | gf2m::Backend::Avx2Gfni => 0.3,
@@ -94,7 +96,7 @@ impl Estimates {
         };
         let byte_products = if is_tower { 3_usize.pow(planes.ilog2()) } else { planes * planes };
         let (n, product) = (shape.word_len() as f32, byte_product * byte_products as f32);
-        Estimates { shape, n, lanes, byte_product, product, is_tower }
+        Estimates { shape, n, register, byte_product, product, is_tower }
     }
 
     /// Its search for roots takes n·r/2 single products, which must not outweigh what it saves.
@@ -113,14 +115,14 @@ impl Estimates {
     fn matrices(&self, symbols: usize) -> f32 {
         30.0 + symbols as f32
             * self.product
-            * (self.shape.parity_len.div_ceil(self.lanes) as f32 + 0.5)
+            * (self.shape.parity_len.div_ceil(self.register) as f32 + 0.5)
     }
 
     /// Most of a transform's time goes to its lowest layers, however many it has.
     fn on_slots(&self, slots: u64) -> f32 {
         let products = if self.is_tower { 14.0 } else { 28.0 };
         let slots = slots.next_multiple_of(self.shape.syndrome_space().points().max(LANES) as u64);
-        90.0 + slots as f32 / self.lanes as f32 * products * self.product
+        90.0 + slots as f32 / self.register as f32 * products * self.product
     }
 
     /// Putting each symbol in its slot.
@@ -132,21 +134,23 @@ impl Estimates {
     fn on_own_points(&self) -> f32 {
         let terms = self.shape.syndrome_space().points().min(384) as f32;
         let products = if self.is_tower { 7.0 } else { 9.5 };
-        self.n.max(LANES as f32) * terms / self.lanes as f32 * products * self.product
+        self.n.max(LANES as f32) * terms / self.register as f32 * products * self.product
     }
 
     /// A group costs the same however few of its lanes hold words. The estimate is a quarter high,
     /// so that a batch is not slower than a loop where they are close.
     fn group(&self) -> f32 {
         let Shape { data_len, parity_len, bits } = self.shape;
+        // These fields pool their high bits, which about halves the products: see `short/squeezed.rs`.
         let squeezed = if (9..=12).contains(&bits) { 0.5 } else { 1.0 };
         let products = data_len as f32 * parity_len.next_multiple_of(4) as f32 * squeezed;
         let transposing =
             (self.n + 4.0 * parity_len as f32 + 64.0) * (8.0 + 8.0 * self.byte_product);
-        1.25 * (products * (LANES / self.lanes) as f32 * self.product + transposing)
+        1.25 * (products * (LANES / self.register) as f32 * self.product + transposing)
     }
 
-    /// The lanes' later steps are products of vectors, which the single word's are not.
+    /// A group's later steps multiply vectors by vectors, which a single word's do not. So it pays
+    /// soonest with GFNI, and latest on the portable back end.
     fn least_damaged(&self) -> usize {
         let r = self.shape.parity_len;
         if self.byte_product < 0.5 {

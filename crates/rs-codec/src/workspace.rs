@@ -20,8 +20,8 @@ use crate::{
 pub struct Workspace {
     /// The positions that are erased in the words of the present call.
     pub(crate) erased: IndexSet<u32>,
-    /// Whether `erasures` are the same ones. They are prepared for the first word that needs them.
-    pub(crate) has_erasures: bool,
+    /// Whether `erasures` has been built from `erased`. The first word that needs it builds it.
+    pub(crate) erasures_prepared: bool,
     pub(crate) erasures: Erasures,
     pub(crate) buffers: Buffers,
     pub(crate) word: WordBuffers,
@@ -45,7 +45,7 @@ impl Workspace {
     #[inline]
     pub(crate) fn erase_none(&mut self) {
         self.erased.clear();
-        self.has_erasures = false;
+        self.erasures_prepared = false;
     }
 
     fn erase_some(&mut self, shape: Shape, len: usize, positions: &[usize]) -> Result<(), Error> {
@@ -71,7 +71,7 @@ impl ThreadCached for Workspace {
     #[cfg(feature = "std")]
     #[inline]
     fn bytes(&self) -> usize {
-        let Workspace { erased, has_erasures: _, erasures, buffers, word, group } = self;
+        let Workspace { erased, erasures_prepared: _, erasures, buffers, word, group } = self;
         erased.bytes() + erasures.bytes() + buffers.bytes() + word.bytes() + group.bytes()
     }
 }

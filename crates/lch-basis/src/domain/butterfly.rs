@@ -169,17 +169,3 @@ impl Layers<'_> {
         }
     }
 }
-
-/// One or two [`Layers`] of a transform of rows.
-pub(crate) struct Pass<'a, T, const INVERSE: bool> {
-    pub twiddles: T,
-    pub data: &'a mut [Line],
-    /// The lower layer.
-    pub layer: u32,
-    /// The number of layers.
-    pub layers: u32,
-    /// The lines between the operands of a butterfly of the lower layer.
-    pub distance: usize,
-    /// The index of the first row's point.
-    pub shift: PointIndex,
-}

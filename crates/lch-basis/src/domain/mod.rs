@@ -20,7 +20,7 @@ mod weights;
 
 use alloc::{vec, vec::Vec};
 
-pub(crate) use butterfly::Pass;
+pub(crate) use butterfly::Direction;
 pub use digits::MANY_DIGITS;
 use gf2m::{
     Field,

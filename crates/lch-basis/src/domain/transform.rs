@@ -6,10 +6,10 @@
 
 use core::ops::Range;
 
-use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Line, Simd};
+use gf2m::raw::{LOG_LANES, Line};
 
 use super::{
-    Domain, Pass,
+    Domain,
     butterfly::{Direction, Layers},
     in_register::InRegister,
 };
@@ -19,18 +19,6 @@ use crate::units::{Coefficients, Coset, PointIndex, Values};
 const CACHED_LINES: usize = 256;
 /// Up to this many blocks of values do not repay a look at a short polynomial's degree.
 const FEW_BLOCKS: usize = 4;
-
-impl<const INVERSE: bool> Kernel for Pass<'_, &Domain, INVERSE> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, _: A) {
-        let Pass { twiddles: domain, data, layer, layers, distance, shift } = self;
-        let direction = if INVERSE { Direction::Inverse } else { Direction::Forward };
-        let width = (distance / W * LANES) >> layer;
-        domain.layers(data, direction, layer..layer + layers, width, shift);
-    }
-}
 
 impl Domain {
     /// Algorithm 1, in place: from a polynomial's coefficients to its values on `coset`.
@@ -82,7 +70,7 @@ impl Domain {
 
     /// Runs [`Layers`].
     #[inline(never)]
-    fn layers(
+    pub(crate) fn layers(
         &self,
         data: &mut [Line],
         direction: Direction,

@@ -2,12 +2,12 @@
 
 use gf2m::{
     Element, Vector,
-    raw::{Line, zeroed},
+    raw::{LANES, Line, zeroed},
 };
 
 use crate::{
     Basis, Error,
-    domain::{Domain, Pass},
+    domain::{Direction, Domain},
     units::Coset,
 };
 
@@ -38,7 +38,7 @@ impl Basis {
     /// [`Error::Field`] for rows of unequal length or an argument of another field. Nothing is
     /// changed then.
     pub fn fft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
-        self.transform_columns::<false>(rows, shift)
+        self.transform_columns(rows, shift, Direction::Forward)
     }
 
     /// The inverse of [`Basis::fft_columns`], at the same cost.
@@ -47,13 +47,14 @@ impl Basis {
     ///
     /// As for [`Basis::fft_columns`].
     pub fn ifft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
-        self.transform_columns::<true>(rows, shift)
+        self.transform_columns(rows, shift, Direction::Inverse)
     }
 
-    fn transform_columns<const INVERSE: bool>(
+    fn transform_columns(
         &self,
         rows: &mut [Vector],
         shift: Element<'_>,
+        direction: Direction,
     ) -> Result<(), Error> {
         let coset = self.transform_space(rows.len())?.shifted(self.index(shift)?);
         self.field().check_same(rows[0].field())?;
@@ -68,7 +69,7 @@ impl Basis {
             for (copy, row) in strip.chunks_mut(lines.len()).zip(&*rows) {
                 copy.copy_from_slice(&row.lines()[lines.clone()]);
             }
-            transform::<INVERSE>(self.domain(), strip, coset);
+            transform(self.domain(), strip, coset, direction);
             for (copy, row) in strip.chunks(lines.len()).zip(&mut *rows) {
                 row.lines_mut()[lines.clone()].copy_from_slice(copy);
             }
@@ -78,23 +79,22 @@ impl Basis {
 }
 
 /// Algorithm 1 or 2 on rows that lie back to back, one for each point of the coset.
-fn transform<const INVERSE: bool>(domain: &Domain, rows: &mut [Line], coset: Coset) {
+fn transform(domain: &Domain, rows: &mut [Line], coset: Coset, direction: Direction) {
     if coset.dimension == 0 {
         return;
     }
     let layers = coset.dimension.min(2);
-    let (layer, distance, shift) = (coset.dimension - layers, rows.len() >> layers, coset.shift);
-    let top_layers = |data: &mut [Line]| {
-        let pass = Pass::<_, INVERSE> { twiddles: domain, data, layer, layers, distance, shift };
-        domain.ops().run(pass);
-    };
-    if !INVERSE {
+    let top = coset.dimension - layers..coset.dimension;
+    let width = (rows.len() >> coset.dimension) / domain.ops().planes() * LANES;
+    let top_layers =
+        |rows: &mut [Line]| domain.layers(rows, direction, top.clone(), width, coset.shift);
+    if direction == Direction::Forward {
         top_layers(rows);
     }
     for (rows, part) in coset.parts(rows, layers) {
-        transform::<INVERSE>(domain, rows, part);
+        transform(domain, rows, part, direction);
     }
-    if INVERSE {
+    if direction == Direction::Inverse {
         top_layers(rows);
     }
 }

@@ -120,6 +120,7 @@ pub(super) fn at_slots(
     scratch: &mut [Line],
 ) {
     let (ops, polynomial) = (checks.ops(), trimmed(checks, polynomial));
+    // With a wanted slot in every 128, few pieces can be skipped, so they may as well be long.
     let crowded = slots.len() * 2 * LANES >= checks.slot_count;
     let piece_lines = if crowded { CACHED_PIECE_LINES } else { ops.lines_for(2 * LANES) };
     let mut done = skipped;

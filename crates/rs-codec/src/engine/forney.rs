@@ -121,7 +121,8 @@ impl Omega<'_, '_> {
         Piece::from_start(derivative).gather(ops, &errata[..skipped], self.numerators, 0);
         Piece::from_start(syndrome).gather(ops, &errata[..skipped], syndrome_terms, 0);
         ops.fill(self.denominators, 1);
-        // σ_t is s̄_t over its derivative, and is constant on each coset of V_t.
+        // `twiddle(t, p)` is the value at ω_p of a multiple of s_t, and `slope(t)` is its derivative.
+        // Their quotient is σ_t, which is constant on each coset of V_t.
         let to_sigma = ops.inv(domain.slope(space.dimension));
         let (mut coset, mut sigma) = (0, 0);
         with_planes!(ops.planes(), W => {

@@ -1,6 +1,7 @@
 //! One short word, in four steps.
 //!
-//! 1. The word times the matrix of checks gives its r power sums, Σ w_i·u_i·a_i^j.
+//! 1. The word times the matrix of checks gives its r power sums, Σ w_i·u_i·a_i^j. They are the
+//!    coefficients of S.
 //! 2. Their shortest [recurrence](super::recurrence) λ, of length L, gives the *locator*
 //!    Ψ = x^L·λ(1/x), whose roots are the points of the *errata*: the errors and the erasures.
 //! 3. Evaluating Ψ at every point gives their places.
@@ -27,7 +28,8 @@ use crate::{
     memory,
 };
 
-/// The memory for one word. Nothing in it has a meaning between calls.
+/// The memory for one word. Only the power sums outlast a call: `sum_powers` leaves them for
+/// `find_errata`.
 #[derive(Default)]
 pub(crate) struct WordBuffers {
     /// The result of the first product, and then that of the recurrence.
@@ -170,6 +172,7 @@ impl ShortCode {
         }
 
         if len > 0 {
+            // Ψ′: the odd terms of Ψ move down one place, and the even ones vanish.
             evaluate(locator - 1, len, 1, slopes);
             evaluate(len - 1, len, 0, values);
         }
