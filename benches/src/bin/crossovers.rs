@@ -112,13 +112,13 @@ fn main() -> Result<()> {
     shard_methods()
 }
 
-/// Prints the time of each method for shards, and of the one that `ShardMethod::cheaper` picks.
+/// Prints the time of each method for shards, and of the one that is chosen.
 fn shard_methods() -> Result<()> {
     println!(
-        "\nrs-codec ShardMethod: µs for shards of 16 KiB, by matrix, by transforms, and as chosen"
+        "\nrs-codec ShardMethod: µs for shards of 16 KiB, by matrix, pairs, transform, syndrome, and as chosen"
     );
-    println!("{:<24}{:>27}{:>27}{:>27}", "", "encode", "recover r", "recover 4");
-    for format in [ShardFormat::Native, ShardFormat::Cauchy, ShardFormat::Leopard8] {
+    println!("{:<24}{:>45}{:>45}{:>45}", "", "encode", "recover r", "recover 4");
+    for format in [ShardFormat::Native, ShardFormat::Cauchy, ShardFormat::Backblaze] {
         for (k, r) in [
             (4, 2),
             (10, 4),
@@ -133,8 +133,13 @@ fn shard_methods() -> Result<()> {
         ] {
             let Ok(chosen) = ShardCode::with_format(format, k, r) else { continue };
             let forced = |method| chosen.clone().with_method(method);
-            let codes =
-                [forced(ShardMethod::Matrix)?, forced(ShardMethod::Transform)?, chosen.clone()];
+            let codes = [
+                forced(ShardMethod::Matrix)?,
+                forced(ShardMethod::Pairs)?,
+                forced(ShardMethod::Transform)?,
+                forced(ShardMethod::Syndrome)?,
+                chosen.clone(),
+            ];
             let mut shards = vec![vec![1; 16 << 10]; k + r];
             print!("{:<24}", format!("{format} {k} + {r}"));
             for code in &codes {

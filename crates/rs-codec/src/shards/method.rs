@@ -1,4 +1,4 @@
-//! The choice of a way to compute a [sum](super::tables). No other file knows that there is one.
+//! The choice of a way to compute a [sum](super::tables). All the costs are here.
 //!
 //! Costs are in cycles for a register of each shard, fitted to `cargo xtask crossovers`.
 
@@ -34,34 +34,39 @@ struct Spread {
     /// By dimension: how many cosets have any.
     cosets: [f32; 17],
     /// The largest dimension whose cosets each have one scale.
-    even: u32,
+    uniform: u32,
 }
 
 impl Spread {
     fn of(terms: &[Term]) -> Spread {
+        // `partings[d]` counts the neighbours whose points differ in bit d and in none higher. They
+        // lie in different cosets of each subspace of dimension up to d.
         let (mut partings, mut uneven) = ([0_u32; 17], 1_u32 << 16);
         for (a, b) in terms.iter().zip(&terms[1..]) {
             let dimension = (a.point ^ b.point | 1).ilog2();
             partings[dimension as usize % 16] += 1;
             uneven |= u32::from(a.scale != b.scale) << dimension;
         }
-        let even = uneven.trailing_zeros();
+        let uniform = uneven.trailing_zeros();
         let (mut cosets, mut count) = ([1.0; 17], 1);
         for (cosets, partings) in cosets.iter_mut().zip(partings).rev() {
             count += partings;
             *cosets = count as f32;
         }
-        Spread { cosets, even }
+        Spread { cosets, uniform }
     }
 }
 
 impl Prices {
     fn of(tables: &Tables) -> Prices {
+        // Points past the first 256 bring constants that take four maps on bytes, and not two.
         let is_wide = tables.packing != Packing::Bytes && tables.space().dimension > 8;
         let wide = if is_wide { 1.7 } else { 1.0 };
         let (entry, product, butterfly, trip) = match tables.cpu.lanes() {
+            // The portable back end, on bytes and then on 16-bit symbols.
             8 if tables.packing == Packing::Bytes => (0.2, 1.2, 2.0, 0.2),
             8 => (1.0, 1.0, 1.1, 0.1),
+            // Vectors without GFNI, and then with it.
             _ if tables.cpu.has_slow_product() || tables.cpu.lanes() == 16 => (1.0, 1.75, 2.0, 0.5),
             _ => (0.5, 0.5, 0.55, 1.25),
         };
@@ -98,7 +103,8 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
     // On bytes it has the least to set up for each strip, so another must win by a margin.
     let cost = if tables.packing == Packing::Bytes { 0.87 * cost } else { cost };
     let mut best = Choice { method: ShardMethod::Matrix, space: Subspace { dimension: 0 }, cost };
-    // No other method saves as much as weighing them costs, unless the weights pair up.
+    // For one output, or a small matrix, comparing the methods costs more than another saves. The
+    // exception is weights that pair up, as the first two show.
     let is_small = known.len() * unknown.len() <= 64
         && known.get(1).is_some_and(|second| second.scale != known[0].scale);
     if forced.is_none() && (unknown.len() == 1 || is_small) {
@@ -125,7 +131,8 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         } else {
             0.0
         };
-        let ends = [&from, &to].map(|end| prices.transforms(end, dimension, end.even < dimension));
+        let ends =
+            [&from, &to].map(|end| prices.transforms(end, dimension, end.uniform < dimension));
         let cost = ends[0] + ends[1] + (1 << dimension) as f32 * between;
         consider(ShardMethod::Transform, dimension, cost);
     }
@@ -136,7 +143,10 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
 
     let is_known = |point| known.binary_search_by_key(&point, |term| term.point).is_ok();
     let can_pair = tables.packing == Packing::Bytes && tables.cpu.lanes() > 8;
-    if can_pair && from.even.min(to.even) > 0 && !unknown.iter().any(|b| is_known(b.point ^ 1)) {
+    if can_pair
+        && from.uniform.min(to.uniform) > 0
+        && !unknown.iter().any(|b| is_known(b.point ^ 1))
+    {
         let (inputs, outputs) = (from.cosets[1], to.cosets[1]);
         let butterflies = (inputs * tiles(outputs, 5.0) + outputs) * prices.butterfly;
         consider(ShardMethod::Pairs, 1, 2.0 * prices.matrix(inputs, outputs, 5.0) + butterflies);

@@ -8,6 +8,9 @@
 //! 3. Decode each column that still fails alone.
 //! 4. Record what differs from the shards. Nothing but a missing shard is written before the end.
 //!
+//! Before the first strip, two columns are decoded as in step 2, so that shards which are corrupt
+//! throughout are suspects from the start.
+//!
 //! There are never more suspects than a column may have errors, so a column that passes is the only
 //! codeword within the contract's distance. The heuristics therefore change the time alone.
 
@@ -166,7 +169,8 @@ impl Repair<'_> {
         if twice <= suspects(&a).min(suspects(&b)) / 8 {
             return Ok(None);
         }
-        // Older suspects go first if there is no room, since the damage may have moved on.
+        // Keep the old suspects and the new if they fit. Otherwise drop the old, since the damage may
+        // have moved on. Failing that, keep the first column's, which always fit.
         let lost = [all, new].into_iter().find(|lost| suspects(lost) <= self.capacity());
         self.code.checker(&lost.unwrap_or(a)).map(Some)
     }

@@ -22,7 +22,9 @@ use crate::{Error, definition::Shape};
 pub enum ShardMethod {
     /// k products for each shard that is computed.
     Matrix,
-    /// Half as many, where the shards pair up. Elsewhere it means `Matrix`.
+    /// Half as many, where the shards *pair up*: the points 2i and 2i + 1 have one weight, and no
+    /// pair has both a known and an unknown shard. It needs byte symbols and a vector back end.
+    /// Elsewhere it means `Matrix`.
     Pairs,
     /// A transform of each coset of a subspace, and a matrix between the cosets.
     Transform,
