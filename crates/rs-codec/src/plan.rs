@@ -29,6 +29,8 @@ pub struct Plan {
     /// The fewest words that form a group, in which each has one of 64 lanes. Above 64, no group is
     /// formed. A group needs from 1 to 255 parity symbols.
     pub least_words: usize,
+    /// The same when they are encoded.
+    pub least_encoded: usize,
     /// The fewest damaged words of a group that are corrected together, and not singly.
     pub least_damaged: usize,
 }
@@ -51,22 +53,33 @@ impl Plan {
         };
         // A program that has only such codes, as most do, then links no transform.
         let is_classical = bits <= 8 && matches!(definition.family, Family::Cyclic(_));
-        // A batch must beat the quickest call on a word, which by a matrix is encoding.
-        let (words, quickest) = if times.suits_plain() {
-            (WordMethod::Plain, times.plain(shape.data_len))
-        } else if is_classical || (has_matrices && times.matrices(shape.word_len()) <= transforms) {
-            (WordMethod::Matrices, times.matrices(shape.data_len))
+        // Beside the method are its times to encode a word and to check one.
+        let (k, n) = (shape.data_len, shape.word_len());
+        let (words, singly) = if times.suits_plain() {
+            (WordMethod::Plain, [times.plain(k), times.plain(n) + 10.0])
+        } else if is_classical || (has_matrices && times.matrices(n) <= transforms) {
+            (WordMethod::Matrices, [k, n].map(|len| times.matrices(len) + 0.5 * len as f32))
         } else {
-            (WordMethod::Transforms, transforms)
+            (WordMethod::Transforms, [transforms + 200.0; 2])
         };
 
+        let has_groups = has_matrices && (1..1 << 8).contains(&r);
+        let [least_encoded, least_checked] = singly
+            .map(|time| if has_groups { (times.group() / time) as usize } else { usize::MAX });
+        // Damaged words gain severalfold in a group, the more so with much parity. So a full one is
+        // worth a small loss on clean words.
+        let is_close = least_checked <= LANES + r.min(24);
+        let least_checked = if is_close { least_checked.min(LANES) } else { least_checked };
         // A group smaller than `least_damaged` would check each damaged word twice: together with
         // the others, and then singly.
-        let (mut least_words, least_damaged) = (usize::MAX, times.least_damaged());
-        if has_matrices && (1..1 << 8).contains(&r) {
-            least_words = ((times.group() / quickest) as usize).max(least_damaged);
+        let least_damaged = times.least_damaged();
+        Plan {
+            words,
+            on_whole_field: whole_field <= own_points,
+            least_words: least_checked.max(least_damaged),
+            least_encoded,
+            least_damaged,
         }
-        Plan { words, on_whole_field: whole_field <= own_points, least_words, least_damaged }
     }
 }
 
@@ -144,8 +157,8 @@ impl Estimates {
         // These fields pool their high bits, which about halves the products: see `short/squeezed.rs`.
         let squeezed = if (9..=12).contains(&bits) { 0.5 } else { 1.0 };
         let products = data_len as f32 * parity_len.next_multiple_of(4) as f32 * squeezed;
-        let transposing =
-            (self.n + 4.0 * parity_len as f32 + 64.0) * (8.0 + 8.0 * self.byte_product);
+        let rows = 0.75 * self.n * bits.div_ceil(8) as f32 + 4.0 * parity_len as f32 + 64.0;
+        let transposing = rows * (8.0 + 8.0 * self.byte_product);
         1.25 * (products * (LANES / self.register) as f32 * self.product + transposing)
     }
 
@@ -158,7 +171,26 @@ impl Estimates {
         } else if self.byte_product < 1.0 {
             14 + r / 4
         } else {
-            28 + r / 4
+            44 + r / 16
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Backend, Code, Cyclic};
+
+    #[test]
+    fn full_groups_of_the_usual_codes_are_decoded_together() {
+        let ethernet = Cyclic::new(0x409, 0, 1);
+        for backend in Backend::available() {
+            for (cyclic, k, r) in
+                [(Cyclic::QR, 223, 32), (Cyclic::QR, 188, 16), (ethernet, 514, 30)]
+            {
+                let code = Code::<u16>::cyclic(cyclic, k, r).unwrap();
+                let plan = code.with_backend(backend).unwrap().plan();
+                assert!(plan.least_words <= 64, "({},{k}) on {backend}: {plan:?}", k + r);
+            }
         }
     }
 }

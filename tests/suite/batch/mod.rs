@@ -88,7 +88,13 @@ fn four_byte_codes() -> Vec<Code<u32>> {
 /// The same code, going through the lanes wherever they can take it, even where a loop is faster.
 fn in_lanes<S: Symbol>(code: Code<S>) -> Code<S> {
     let least_words = if (1..256).contains(&code.parity_len()) { 16 } else { usize::MAX };
-    code.with_plan(Plan { least_words, least_damaged: 4, ..code.plan() }).unwrap()
+    code.with_plan(Plan {
+        least_words,
+        least_encoded: least_words,
+        least_damaged: 4,
+        ..code.plan()
+    })
+    .unwrap()
 }
 
 /// With random points and multipliers.

@@ -41,18 +41,26 @@ impl<'a, S: Symbol> Batch<'a, S> {
     /// `word_count` words, which are whole frames of `depth`.
     #[inline]
     pub fn new(code: &'a Code<S>, word_count: usize, depth: usize) -> Self {
-        let grouped_count = match (word_count % LANES, code.least_grouped()) {
-            (_, least) if least > LANES => 0,
-            (rest, least) if rest < least => word_count - rest,
-            _ => word_count,
-        };
         let frames = Frames { word_len: code.word_len(), depth };
-        Batch { code, frames, word_count, grouped_count, copy: Vec::new() }
+        let mut batch = Batch { code, frames, word_count, grouped_count: 0, copy: Vec::new() };
+        batch.form_groups(code.least_grouped());
+        batch
+    }
+
+    /// Groups all the words that it can, in groups of at least `least`.
+    #[inline]
+    fn form_groups(&mut self, least: usize) {
+        self.grouped_count = match self.word_count % LANES {
+            _ if least > LANES => 0,
+            rest if rest < least => self.word_count - rest,
+            _ => self.word_count,
+        };
     }
 
     /// Overwrites the parity of each word.
     pub fn encode(mut self, symbols: &mut [S]) -> Result<(), Error> {
         let (Code { tables, method, .. }, k) = (self.code, self.code.data_len());
+        self.form_groups(tables.plan.least_encoded);
         Workspace::with(|workspace| {
             for words in self.groups() {
                 let parity =
