@@ -11,7 +11,7 @@ import reedsolo
 import rs_codec
 from test_reedsolo import SEED, same
 
-NAMES = [name for name in rs_codec.__all__ if name.islower()]
+NAMES = [name for name in rs_codec.__all__ if name.islower() and hasattr(reedsolo, name)]
 # prim, generator and c_exp
 FIELDS = [(0x11D, 2, 8), (0x11B, 3, 8), (0x13, 2, 4), (0x409, 2, 10), (0x20009, 2, 17)]
 
