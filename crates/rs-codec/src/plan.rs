@@ -60,7 +60,7 @@ impl Plan {
         } else if is_classical || (has_matrices && times.matrices(n) <= transforms) {
             (WordMethod::Matrices, [k, n].map(|len| times.matrices(len) + 0.5 * len as f32))
         } else {
-            (WordMethod::Transforms, [transforms + 200.0; 2])
+            (WordMethod::Transforms, [transforms; 2])
         };
 
         let has_groups = has_matrices && (1..1 << 8).contains(&r);
@@ -169,7 +169,7 @@ impl Estimates {
         if self.byte_product < 0.5 {
             12 + r / 8
         } else if self.byte_product < 1.0 {
-            14 + r / 4
+            if self.is_tower { 14 + r / 4 } else { (22 + 3 * r / 4).min(LANES) }
         } else {
             44 + r / 16
         }
