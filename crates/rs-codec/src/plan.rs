@@ -57,7 +57,9 @@ impl Plan {
         let (k, n) = (shape.data_len, shape.word_len());
         let (words, singly) = if times.suits_plain() {
             (WordMethod::Plain, [times.plain(k), times.plain(n) + 10.0])
-        } else if is_classical || (has_matrices && times.matrices(n) <= transforms) {
+        } else if is_classical
+            || (has_matrices && times.matrices(n) + times.wide_constants() <= transforms)
+        {
             (WordMethod::Matrices, [k, n].map(|len| times.matrices(len) + 0.5 * len as f32))
         } else {
             (WordMethod::Transforms, [transforms; 2])
@@ -129,6 +131,11 @@ impl Estimates {
         30.0 + symbols as f32
             * self.product
             * (self.shape.parity_len.div_ceil(self.register) as f32 + 0.5)
+    }
+
+    /// In fields of 17 to 31 bits, preparing a word's symbols takes far longer than using them.
+    fn wide_constants(&self) -> f32 {
+        if (17..32).contains(&self.shape.bits) { 7.5 * self.n * self.product } else { 0.0 }
     }
 
     /// Most of a transform's time goes to its lowest layers, however many it has.
