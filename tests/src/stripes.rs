@@ -17,7 +17,7 @@ pub fn on_every_backend(k: usize, r: usize) -> Vec<ShardCode> {
 pub fn in_every_way(code: &ShardCode) -> Vec<ShardCode> {
     let mut methods = vec![ShardMethod::Transform, ShardMethod::Syndrome];
     if code.data_shards() * code.parity_shards() <= 1 << 14 {
-        methods.extend([ShardMethod::Matrix, ShardMethod::Pairs]);
+        methods.extend([ShardMethod::Matrix, ShardMethod::Extrapolation]);
     }
     let on = |backend| {
         let code = code.clone().with_backend(backend).unwrap();

@@ -135,7 +135,7 @@ fn shard_methods() -> Result<()> {
             let forced = |method| chosen.clone().with_method(method);
             let codes = [
                 forced(ShardMethod::Matrix)?,
-                forced(ShardMethod::Pairs)?,
+                forced(ShardMethod::Extrapolation)?,
                 forced(ShardMethod::Transform)?,
                 forced(ShardMethod::Syndrome)?,
                 chosen.clone(),

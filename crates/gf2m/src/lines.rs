@@ -26,6 +26,25 @@ pub fn zeroed(line_count: usize) -> Vec<Line> {
     vec![Line::ZERO; line_count]
 }
 
+/// The first `line_count` lines of a buffer, which hold whatever was there. One that is too short is
+/// freed and replaced. It fails with the bytes that it could not allocate.
+#[inline]
+pub fn grow(buffer: &mut Vec<Line>, line_count: usize) -> Result<&mut [Line], u64> {
+    #[cold]
+    fn replace(buffer: &mut Vec<Line>, line_count: usize) -> Result<(), u64> {
+        *buffer = Vec::new();
+        let bytes = (line_count as u64).saturating_mul(size_of::<Line>() as u64);
+        buffer.try_reserve_exact(line_count).map_err(|_| bytes)?;
+        buffer.resize(line_count, Line::ZERO);
+        Ok(())
+    }
+
+    if buffer.len() < line_count {
+        replace(buffer, line_count)?;
+    }
+    Ok(&mut buffer[..line_count])
+}
+
 /// Splits `line_count` lines off the front of a scratch buffer. They hold whatever was there.
 #[inline]
 pub fn take<'a>(scratch: &mut &'a mut [Line], line_count: usize) -> &'a mut [Line] {

@@ -38,10 +38,9 @@ impl<S: Symbol> Code<S> {
             self.check_symbols(word, |_| false)?;
             return self.method.decode_errors(word, self.policy);
         }
-        Workspace::with(|workspace| {
-            self.decode_with(word, erasures, workspace)?;
-            Ok(core::mem::take(&mut workspace.buffers.corrections))
-        })
+        let workspace = &mut *Workspace::of_thread();
+        self.decode_with(word, erasures, workspace)?;
+        Ok(core::mem::take(&mut workspace.buffers.corrections))
     }
 
     /// Scratch memory with which this code's `_with` methods never allocate. Its size is linear

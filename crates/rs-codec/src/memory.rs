@@ -7,6 +7,13 @@ use alloc::vec::Vec;
 
 use crate::Error;
 
+impl Error {
+    /// From the bytes that a crate below could not allocate.
+    pub(crate) fn lacking(bytes: u64) -> Error {
+        Error::OutOfMemory { bytes }
+    }
+}
+
 /// An empty vector with room for `capacity` elements. Its memory is not touched, so this is quick.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut vector = Vec::new();

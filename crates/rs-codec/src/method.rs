@@ -52,7 +52,7 @@ pub(crate) type Lent<'a> = Option<&'a mut Workspace>;
 fn within<R>(lent: Lent<'_>, job: impl FnOnce(&mut Workspace) -> R) -> R {
     match lent {
         Some(workspace) => job(workspace),
-        None => Workspace::with(job),
+        None => job(&mut Workspace::of_thread()),
     }
 }
 
@@ -73,11 +73,10 @@ pub(crate) trait Method<S>: Send + Sync + RefUnwindSafe {
 
     /// The same without erasures, in the thread's workspace if it needs one.
     fn decode_errors(&self, word: &mut [S], policy: Policy) -> Result<Corrections, Error> {
-        Workspace::with(|workspace| {
-            workspace.erase_none();
-            self.decode(word, policy, workspace)?;
-            Ok(core::mem::take(&mut workspace.buffers.corrections))
-        })
+        let workspace = &mut *Workspace::of_thread();
+        workspace.erase_none();
+        self.decode(word, policy, workspace)?;
+        Ok(core::mem::take(&mut workspace.buffers.corrections))
     }
 }
 

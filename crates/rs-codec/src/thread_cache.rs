@@ -2,7 +2,8 @@
 //!
 //! Allocating and clearing its scratch afresh would cost as much as a short decode.
 
-use core::any::Any;
+use alloc::boxed::Box;
+use core::{any::Any, ops};
 
 /// The kinds of scratch. A call on shards may use both at once.
 pub(crate) enum Kind {
@@ -12,7 +13,7 @@ pub(crate) enum Kind {
 
 #[cfg(feature = "std")]
 std::thread_local! {
-    static KEPT: [core::cell::Cell<Option<alloc::boxed::Box<dyn Any>>>; 2] =
+    static KEPT: [core::cell::Cell<Option<Box<dyn Any>>>; 2] =
         const { [const { core::cell::Cell::new(None) }; 2] };
 }
 
@@ -40,23 +41,45 @@ pub(crate) trait ThreadCached: Default + Any {
     #[cfg(feature = "std")]
     fn bytes(&self) -> usize;
 
-    /// Lends this thread's buffers, or new ones if those are in use.
-    #[cfg(feature = "std")]
+    /// Borrows this thread's buffers, or new ones if those are in use.
     #[inline]
-    fn with<R>(job: impl FnOnce(&mut Self) -> R) -> R {
+    fn of_thread() -> Borrowed<Self> {
+        #[cfg(feature = "std")]
         let kept = KEPT.try_with(|kept| kept[Self::KIND as usize].take()).ok().flatten();
-        let mut buffers = kept.and_then(|kept| kept.downcast::<Self>().ok()).unwrap_or_default();
-        let result = job(&mut buffers);
-        if buffers.bytes() <= KEPT_BYTES {
-            // This fails only while the thread ends, when there is nothing to keep them for.
-            let _ = KEPT.try_with(|kept| kept[Self::KIND as usize].set(Some(buffers)));
-        }
-        result
+        #[cfg(not(feature = "std"))]
+        let kept: Option<Box<dyn Any>> = None;
+        Borrowed(Some(kept.and_then(|kept| kept.downcast().ok()).unwrap_or_else(new)))
     }
+}
 
-    /// Lends new buffers.
-    #[cfg(not(feature = "std"))]
-    fn with<R>(job: impl FnOnce(&mut Self) -> R) -> R {
-        job(&mut Self::default())
+#[cold]
+fn new<T: Default>() -> Box<T> {
+    Box::default()
+}
+
+/// Buffers that go back to the thread when this is dropped, and are `None` only then.
+pub(crate) struct Borrowed<T: ThreadCached>(Option<Box<T>>);
+
+impl<T: ThreadCached> ops::Deref for Borrowed<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.as_ref().expect("it has not been dropped")
+    }
+}
+
+impl<T: ThreadCached> ops::DerefMut for Borrowed<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.as_mut().expect("it has not been dropped")
+    }
+}
+
+#[cfg(feature = "std")]
+impl<T: ThreadCached> Drop for Borrowed<T> {
+    fn drop(&mut self) {
+        if let Some(buffers) = self.0.take().filter(|buffers| buffers.bytes() <= KEPT_BYTES) {
+            // This fails only while the thread ends, when there is nothing to keep them for.
+            let _ = KEPT.try_with(|kept| kept[T::KIND as usize].set(Some(buffers)));
+        }
     }
 }

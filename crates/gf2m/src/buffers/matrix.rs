@@ -5,12 +5,13 @@ use core::ops::Range;
 
 use super::{
     factors::{ByteMaps, Factor},
+    job::Job,
     packing::Packing,
-    program::{Matrix, Program},
-    step::Store,
-    strip::{Buffers, Row},
+    program::Program,
+    tile::Matrix,
+    work::{Row, Store},
 };
-use crate::{arith::ProductTable, lines::zeroed};
+use crate::arith::ProductTable;
 
 /// A linear map from some buffers to others, the same in every column. Each byte of input costs a
 /// product for each output.
@@ -49,7 +50,7 @@ impl BufferMatrix {
                 let mut program = Program::new(&maps, packing, rows.len());
                 let (from, to) = rows.split_at(inputs.len());
                 let matrix = Matrix { inputs: from, outputs: to, span: 1, store: Store::Replace };
-                program.matrix(matrix, None, &|j, i| match is_narrow {
+                program.matrix(matrix, &|j, i| match is_narrow {
                     true => Factor::narrow(entry(j, i) as u8),
                     false => Factor([2, 3, 4, 5].map(|map| 4 * (j * from.len() + i) as u8 + map)),
                 });
@@ -62,11 +63,13 @@ impl BufferMatrix {
 
     /// Stores the image of `inputs` in `outputs`. All have one length, in whole symbols.
     pub fn apply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) {
+        let mut scratch = Vec::new();
         for (program, to, from) in &self.blocks {
-            let (sources, sinks) = (&inputs[from.clone()], &mut outputs[to.clone()]);
-            let buffers = &mut Buffers { sources, sinks, len: inputs[0].len() };
+            let job = &mut Job::new(program, inputs[0].len());
+            job.read(inputs[from.clone()].iter().copied());
+            job.write(outputs[to.clone()].iter_mut().map(|output| &mut **output));
             let store = if from.start > 0 { Store::Add } else { Store::Replace };
-            program.run(buffers, store, &mut zeroed(program.scratch_lines(buffers.len, store)));
+            job.run(store, || &mut scratch).expect("there is memory for a few padded rows");
         }
     }
 }

@@ -1,57 +1,107 @@
-//! The kernel of a matrix: a few outputs, summed in registers.
+//! A matrix, in *tiles*: a few outputs, summed in registers.
 //!
 //! Each input is loaded once for all the outputs, and each output is stored once. Where a product
 //! is two table look-ups, the outputs also share the split of an input into nibbles. Two registers
-//! share each map: two planes, two rows of a pair, or just the next bytes.
+//! share each map: two planes, or just the next bytes.
+
+use core::ops::Range;
 
 use super::{
     factors::{Factor, Products},
     packing::Packing,
-    step::{BYTES, Form, NARROW, ONES, PAIRS, WIDE, unrolled, with_packing},
-    strip::Bytes,
-    work::Work,
+    program::{NewStep, Program},
+    work::{Group, Operands, Row, Rows, StepKernel, Store, Work},
 };
 use crate::simd::{Lanes, Simd, SimdKernel};
 
 /// The most rows that are read side by side. More would defeat the hardware's prefetching.
-pub(super) const MOST_INPUTS: usize = 20;
+const MOST_INPUTS: usize = 20;
+/// The most outputs of a tile.
+const MOST_OUTPUTS: usize = 6;
 
-/// The most outputs of a tile, in each form: as many as leave registers for the operands. The
-/// portable back end, whose registers are integers, has [`by_tables`] for bytes.
-const fn most_outputs<S: Simd>() -> [u8; 5] {
-    match (S::LANES, S::NATIVE_PRODUCT) {
-        (8, _) => [6, 1, 1, 1, 0],
-        (_, true) => [6, 4, 4, 1, 6],
-        (_, false) => [4, 4, 4, 1, 5],
-    }
+/// What a tile's constants are. It is a number so that it can be a parameter.
+type Form = u8;
+const NARROW: Form = 0;
+const WIDE: Form = 1;
+const ONES: Form = 2;
+
+/// The operands of [`Program::matrix`].
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a> {
+    /// A row for each column of the matrix. There may be none.
+    pub inputs: &'a [Row],
+    /// A row for each row of the matrix. None is among the inputs.
+    pub outputs: &'a [Row],
+    /// How many consecutive rows each stands for.
+    pub span: u32,
+    /// What becomes of the outputs.
+    pub store: Store,
 }
 
-/// Gives the bytes in a kernel's register, and [`most_outputs`].
-pub(super) struct Limits;
-
-impl SimdKernel for Limits {
-    type Output = (usize, [u8; 5]);
-
-    #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> Self::Output {
-        (S::LANES, most_outputs::<S>())
-    }
-}
-
-pub(super) fn run(form: Form, outputs: u8, work: &Work<'_>) {
-    macro_rules! tiles {
-        ($($form:ident: $($outputs:literal)*;)*) => {
-            match (form, outputs) {
-                $($(($form, $outputs) => work.maps.cpu.run(Tile::<$form, $outputs>(work)),)*)*
-                _ => unreachable!("`most_outputs` bounds a tile"),
-            }
+impl Program {
+    /// Adds steps that store in each output the sum of `entry(output, input)` times each input.
+    pub fn matrix(&mut self, matrix: Matrix<'_>, entry: &dyn Fn(usize, usize) -> Factor) {
+        // As many outputs as leave registers for the operands.
+        let most_outputs = match (self.packing.symbol_bytes(), self.lanes) {
+            (1, 8 | 64) => MOST_OUTPUTS,
+            (2, 8) => 1,
+            (1, _) if !self.maps.cpu.has_slow_product() => MOST_OUTPUTS,
+            _ => 4,
         };
+        let mut entries = [Factor::ZERO; MOST_INPUTS * MOST_OUTPUTS];
+        for inputs in pieces(matrix.inputs.len(), MOST_INPUTS) {
+            let store = if inputs.start > 0 { Store::Add } else { matrix.store };
+            for outputs in pieces(matrix.outputs.len(), most_outputs).filter(|it| !it.is_empty()) {
+                let entries = &mut entries[..inputs.len() * outputs.len()];
+                for (column, input) in entries.chunks_mut(outputs.len()).zip(inputs.clone()) {
+                    column.iter_mut().zip(outputs.clone()).for_each(|(e, j)| *e = entry(j, input));
+                }
+                let (inputs, outputs) = (&matrix.inputs[inputs.clone()], &matrix.outputs[outputs]);
+                self.tile(Matrix { inputs, outputs, store, ..matrix }, entries);
+            }
+        }
     }
-    tiles! { BYTES: 1 2 3 4 5 6; PAIRS: 1 2 3 4 5 6; NARROW: 1 2 3 4; WIDE: 1 2 3 4; ONES: 1; }
+
+    /// Adds one tile, with its `entries` column by column. Any back end takes one output.
+    pub fn tile(&mut self, matrix: Matrix<'_>, entries: &[Factor]) {
+        let Matrix { inputs, outputs, span, store } = matrix;
+        debug_assert_eq!(entries.len(), inputs.len() * outputs.len());
+        let kernel: StepKernel = match (outputs.len(), Factor::are_narrow(entries)) {
+            _ if self.lanes == 8 && self.packing.symbol_bytes() == 1 => by_tables,
+            (1, _) if entries.iter().all(|&entry| entry == Factor::ONE) => run::<ONES, 1>,
+            (1, true) => run::<NARROW, 1>,
+            (2, true) => run::<NARROW, 2>,
+            (3, true) => run::<NARROW, 3>,
+            (4, true) => run::<NARROW, 4>,
+            (5, true) => run::<NARROW, 5>,
+            (6, true) => run::<NARROW, 6>,
+            (1, false) => run::<WIDE, 1>,
+            (2, false) => run::<WIDE, 2>,
+            (3, false) => run::<WIDE, 3>,
+            (4, false) => run::<WIDE, 4>,
+            _ => unreachable!("`Program::matrix` bounds a tile"),
+        };
+        let (options, is_repeatable) = (store as u8, store == Store::Replace);
+        self.push(
+            kernel,
+            &NewStep { inputs, outputs, span, factors: entries, options, is_repeatable },
+        );
+    }
 }
 
-/// Steps with `T` outputs. Their rows are the inputs and then the outputs. Their factors are `T`
-/// for each input, and then any twiddles of the inputs and of the outputs.
+/// The fewest ranges of at most `most` that make up `0..len`, evenly. There is at least one.
+fn pieces(len: usize, most: usize) -> impl Iterator<Item = Range<usize>> {
+    let count = if len <= most { 1 } else { len.div_ceil(most) };
+    let (size, larger) = if count == 1 { (len, 0) } else { (len / count, len % count) };
+    let start = move |piece: usize| piece * size + piece.min(larger);
+    (0..count).map(move |piece| start(piece)..start(piece + 1))
+}
+
+fn run<const FORM: Form, const T: usize>(work: &Work<'_>) {
+    work.cpu().run(Tile::<FORM, T>(work));
+}
+
+/// Steps with `T` outputs. They have `T` factors for each input, and their option is a [`Store`].
 struct Tile<'a, const FORM: Form, const T: usize>(&'a Work<'a>);
 
 impl<const FORM: Form, const T: usize> SimdKernel for Tile<'_, FORM, T> {
@@ -59,184 +109,151 @@ impl<const FORM: Form, const T: usize> SimdKernel for Tile<'_, FORM, T> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        // Several places share the loads of the maps, as far as the sums leave room: CPUs whose
+        // Two places share the loads of the maps, as far as the sums leave room: CPUs whose
         // registers hold a line have 32. In WebAssembly a turn of the loop costs more than spills.
-        if const { T > most_outputs::<S>()[FORM as usize] as usize } {
-            unreachable!("`most_outputs` bounds a tile");
-        } else if const { S::LANES == 8 && FORM == BYTES } {
-            by_tables(simd, self.0, T);
-        } else if const { S::LANES > 8 && T * S::PARTS <= 2 && FORM == BYTES } {
-            Sums::<S, FORM, T, 4>::run(simd, self.0);
+        if const { (S::LANES == 8 && T > 1) || (S::SLOW_PRODUCT && T > 4) } {
+            unreachable!("`Program::matrix` bounds a tile");
         } else if const { (S::PARTS == 1 && T < 6) || S::LANES == 16 || (S::LANES > 8 && T <= 2) } {
-            Sums::<S, FORM, T, 2>::run(simd, self.0);
+            self.at_places::<S, 2>(simd);
         } else {
-            Sums::<S, FORM, T, 1>::run(simd, self.0);
+            self.at_places::<S, 1>(simd);
         }
     }
 }
 
-/// The `T` outputs at `U` places in the rows.
-struct Sums<'a, S: Simd, const FORM: Form, const T: usize, const U: usize> {
-    products: Products<'a, S, FORM>,
-    /// Where the two registers of each place are.
-    places: [[usize; 2]; U],
-    sums: [[Lanes<S, 2>; U]; T],
-}
-
-/// The rows of an input or an output: the same one twice, unless they are a pair.
-type Two<'a, const WRITE: bool> = [Bytes<'a, WRITE>; 2];
-
-impl<S: Simd, const FORM: Form, const T: usize, const U: usize> Sums<'_, S, FORM, T, U> {
-    const PLANES: bool = FORM == NARROW || FORM == WIDE;
-    /// 1 for pairs, and otherwise 0.
-    const PAIRED: usize = (FORM == PAIRS) as usize;
-
+impl<const FORM: Form, const T: usize> Tile<'_, FORM, T> {
+    /// Works on `U` pairs of registers at a time.
     #[inline(always)]
-    fn run(simd: S, work: &Work<'_>) {
-        let (products, each) = (Products::new(simd, work.maps), 1 + Self::PAIRED);
-        for step in work.steps {
-            let (count, [from, to]) = (usize::from(step.inputs) / each, step.packings);
-            let (inputs, outputs, factors) = work.open(step, each * count, each * T);
-            let ends: [[_; T]; 2] = [outputs.get(0, each), outputs.get(Self::PAIRED, each)];
-            let (entries, twiddles) = factors.split_at(count * T);
-            let entries = &entries.as_chunks::<T>().0[..count];
-            let twiddles = twiddles[..Self::PAIRED * (count + T)].split_at(Self::PAIRED * count);
-            let (adds, least) = (work.adds || step.adds, S::LANES << u8::from(Self::PLANES));
-            let (mut at, Some(last)) = (0, inputs.len().checked_sub(least)) else { continue };
-            while at < inputs.len() {
-                let sums = [[Lanes::zero(simd); U]; T];
-                let mut sums = Sums::<S, FORM, T, U> { products, places: [[0; 2]; U], sums };
-                for place in &mut sums.places {
-                    // Registers that would pass the end of the row overlap those before them.
-                    *place = [at.min(last), (at + (2 - each) * S::LANES).min(last)];
-                    at += 2 / each * S::LANES;
+    fn at_places<S: Simd, const U: usize>(self, simd: S) {
+        let (work, products) = (self.0, self.0.products(simd));
+        for number in 0..work.step_count() {
+            let Operands { inputs, mut outputs, factors, len, options, .. } =
+                work.step(simd, number);
+            let (from, to) = (inputs.packing, outputs.packing);
+            let outputs = outputs.take::<T>().expect("a tile has its outputs");
+            let entries = &factors.as_chunks::<T>().0[..inputs.numbers().len()];
+            let (adds, mut at) = (work.store == Store::Add || options == Store::Add as u8, 0);
+            while at < len {
+                let mut sums = [[Lanes::zero(simd); U]; T];
+                // Only symbols of one byte have more than four outputs.
+                if const { T > 4 } || from == Packing::Bytes {
+                    Self::sum(products, &mut sums, inputs, Packing::Bytes, entries, at);
+                } else {
+                    Self::sum(products, &mut sums, inputs, from, entries, at);
                 }
-                macro_rules! add {
-                    ($i:expr, $from:expr) => {
-                        sums.add(
-                            inputs.get(each * $i, Self::PAIRED),
-                            $from,
-                            twiddles.0.get($i),
-                            &entries[$i],
-                        )
-                    };
+                if const { T <= 4 } {
+                    products.pack(sums.as_flattened_mut(), to);
                 }
-                with_packing! { from if Self::PLANES, {
-                    let mut i = 0;
-                    // Two inputs a turn become three-way sums where the CPU has those.
-                    while const { S::PARTS == 1 && FORM != WIDE && T * U <= 10 } && i + 1 < count {
-                        add!(i, from);
-                        add!(i + 1, from);
-                        i += 2;
+                // Places may overlap, so all are read before any is written.
+                for j in 0..if adds { T } else { 0 } {
+                    let old = load::<S, true, T, U>(&outputs, j, at);
+                    for place in 0..U {
+                        sums[j][place] = sums[j][place] ^ old[place];
                     }
-                    while i < count {
-                        add!(i, from);
-                        i += 1;
+                }
+                for j in 0..T {
+                    for place in 0..U {
+                        outputs.store(j, at + 2 * place * S::LANES, sums[j][place]);
                     }
-                }}
-                with_packing! { to if Self::PLANES, { unrolled! { j < T, {
-                    sums.store(j, [ends[0][j], ends[1][j]], to, twiddles.1.get(j), adds);
-                }}}}
+                }
+                at += 2 * U * S::LANES;
             }
         }
     }
 
+    /// Adds the shares of all the inputs.
     #[inline(always)]
-    fn read<const W: bool>(&self, rows: Two<'_, W>, place: usize, packing: Packing) -> Lanes<S, 2> {
-        let (simd, [first, second]) = (self.products.simd, self.places[place]);
-        if const { Self::PLANES } {
-            return rows[0].load(simd, first, packing);
+    fn sum<S: Simd, const U: usize>(
+        products: Products<'_, S>,
+        sums: &mut [[Lanes<S, 2>; U]; T],
+        mut inputs: Rows<'_, S, false>,
+        packing: Packing,
+        mut entries: &[[Factor; T]],
+        at: usize,
+    ) {
+        // Two inputs a turn become three-way sums where the CPU has those.
+        while const { S::PARTS == 1 && FORM != WIDE }
+            && let (Some(two), Some([of_a, of_b])) = (inputs.take::<2>(), entries.split_off(..2))
+        {
+            let mut x = [load(&two, 0, at), load(&two, 1, at)];
+            products.unpack(x.as_flattened_mut(), packing);
+            Self::add(products, sums, x[0], of_a);
+            Self::add(products, sums, x[1], of_b);
         }
-        let [x, y] =
-            [rows[0].load::<S, 1>(simd, first, packing), rows[1].load(simd, second, packing)];
-        Lanes { simd, planes: [x.planes[0], y.planes[0]] }
+        while let (Some(one), Some(of_a)) = (inputs.take::<1>(), entries.split_off_first()) {
+            let mut x = load(&one, 0, at);
+            products.unpack(&mut x, packing);
+            Self::add(products, sums, x, of_a);
+        }
     }
 
     /// Adds an input's share to each output.
     #[inline(always)]
-    fn add(&mut self, rows: Two<'_, false>, from: Packing, twiddle: Twiddle<'_>, of: &[Factor; T]) {
-        let (products, simd) = (self.products, self.products.simd);
-        unrolled! { place < U, {
-            let mut x = self.read(rows, place, from);
-            if let (PAIRS, Some(Factor([twiddle, ..]))) = (FORM, twiddle) {
-                let high = simd.xor(x.planes[0], x.planes[1]);
-                x.planes = [simd.xor(x.planes[0], products.map::<false>(high, *twiddle)), high];
-            }
-            if const { FORM == NARROW && T == 1 } && from != Packing::Bytes {
-                // One map for the shear and the factor saves splitting the sheared plane into
-                // nibbles. That wins `storage/default/planned-one/10+4x64K`.
-                let low = &mut self.sums[0][place].planes[0];
-                *low = simd.xor(*low, products.map::<true>(x.planes[1], of[0].0[0]));
-            } else {
-                x = products.shear(x, from);
-            }
-            for (sums, entry) in self.sums.iter_mut().zip(of) {
-                sums[place] = sums[place] ^ products.scale(x, entry);
-            }
-        }}
-    }
-
-    #[inline(always)]
-    fn store(&self, j: usize, rows: Two<'_, true>, to: Packing, twiddle: Twiddle<'_>, adds: bool) {
-        let (products, simd, mut sums) = (self.products, self.products.simd, self.sums[j]);
-        for sum in &mut sums {
-            if let (PAIRS, Some(Factor([twiddle, ..]))) = (FORM, twiddle) {
-                let low = simd.xor(sum.planes[0], products.map::<false>(sum.planes[1], *twiddle));
-                sum.planes = [low, simd.xor(low, sum.planes[1])];
-            }
-            *sum = products.shear(*sum, to);
-        }
-        // Places may overlap, so all are read before any is written.
-        if adds {
-            for (place, sum) in sums.iter_mut().enumerate() {
-                *sum = *sum ^ self.read(rows, place, to);
-            }
-        }
-        for (sum, [first, second]) in sums.into_iter().zip(self.places) {
-            if const { Self::PLANES } {
-                rows[0].store(first, to, sum);
-            } else {
-                rows[0].store(first, to, Lanes { simd, planes: [sum.planes[0]] });
-                rows[1].store(second, to, Lanes { simd, planes: [sum.planes[1]] });
+    fn add<S: Simd, const U: usize>(
+        products: Products<'_, S>,
+        sums: &mut [[Lanes<S, 2>; U]; T],
+        x: [Lanes<S, 2>; U],
+        entries: &[Factor; T],
+    ) {
+        for j in 0..T {
+            for place in 0..U {
+                sums[j][place] = sums[j][place]
+                    ^ match FORM {
+                        NARROW => products.scaler::<false>(&entries[j]).times(x[place]),
+                        WIDE => products.scaler::<true>(&entries[j]).times(x[place]),
+                        _ => x[place],
+                    };
             }
         }
     }
 }
 
-/// That of a pair.
-type Twiddle<'a> = Option<&'a Factor>;
+/// A row's `U` pairs of registers from byte `at` on, which are one or two.
+#[inline(always)]
+fn load<S: Simd, const WRITE: bool, const N: usize, const U: usize>(
+    rows: &Group<'_, S, WRITE, N>,
+    row: usize,
+    at: usize,
+) -> [Lanes<S, 2>; U] {
+    let mut x = [rows.load(row, at); U];
+    if const { U == 2 } {
+        x[U - 1] = rows.load(row, at + 2 * S::LANES);
+    }
+    x
+}
 
-/// A tile of bytes for registers of eight. One look-up gives an input byte's share in all `count`
+/// Tiles of bytes on the portable back end. One look-up gives an input byte's share in all the
 /// outputs. It wins `storage/backblaze/encode/10+4x64K/scalar`.
-#[inline(never)]
-fn by_tables<S: Simd>(simd: S, work: &Work<'_>, count: usize) {
+fn by_tables(work: &Work<'_>) {
     const COLUMNS: usize = 2048;
-    for step in work.steps {
-        let (inputs, outputs, factors) = work.open(step, step.inputs.into(), count);
-        for start in (0..inputs.len()).step_by(COLUMNS) {
-            let sums = &mut [[0_u64; 8]; COLUMNS / 8][..COLUMNS.min(inputs.len() - start) / 8];
-            for (input, entries) in factors.chunks(count).take(step.inputs.into()).enumerate() {
-                let (mut table, [input], mut bytes) = ([0; 256], inputs.get(input, 0), [0; 8]);
+    for number in 0..work.step_count() {
+        let step = work.step(crate::simd::Scalar, number);
+        for start in (0..step.len).step_by(COLUMNS) {
+            let Operands { mut inputs, mut outputs, .. } = step;
+            let sums = &mut [[0_u64; 8]; COLUMNS / 8][..COLUMNS.min(step.len - start) / 8];
+            for entries in step.factors.chunks(outputs.numbers().len()) {
+                let (mut table, Some(input)) = ([0; 256], inputs.take::<1>()) else { break };
                 for bit in 0..8 {
                     // The portable form of a map has the image of each bit in a byte.
                     let image = |map: u8| work.maps.limbs[usize::from(map)] >> (8 * bit) & 0xFF;
                     let images = entries.iter().rfold(0, |all, entry| all << 8 | image(entry.0[0]));
                     (0..1 << bit).for_each(|low| table[(1 << bit) + low] = table[low] ^ images);
                 }
-                for (at, sums) in (start..).step_by(8).zip(&mut *sums) {
-                    simd.store(&mut bytes, input.load::<S, 1>(simd, at, Packing::Bytes).planes[0]);
+                for (index, sums) in sums.iter_mut().enumerate() {
+                    let bytes = input.load::<1>(0, start + 8 * index).planes[0].to_le_bytes();
                     (0..8).for_each(|i| sums[i] ^= table[usize::from(bytes[i])]);
                 }
             }
-            for (shift, [output]) in (0..count).map(|j| (8 * j, outputs.get(j, 0))) {
-                for (at, sums) in (start..).step_by(8).zip(&*sums) {
-                    let mut x =
-                        Lanes { simd, planes: [simd.load(&sums.map(|x| (x >> shift) as u8))] };
-                    if work.adds || step.adds {
-                        x = x ^ output.load(simd, at, Packing::Bytes);
-                    }
-                    output.store(at, Packing::Bytes, x);
+            let (adds, mut shift) =
+                (work.store == Store::Add || step.options == Store::Add as u8, 0);
+            while let Some(output) = outputs.take::<1>() {
+                for (index, sums) in sums.iter().enumerate() {
+                    let mut x = output.load::<1>(0, start + 8 * index);
+                    let sum = sums.iter().rfold(0, |all, sum| all << 8 | sum >> shift & 0xFF);
+                    x.planes[0] = if adds { x.planes[0] ^ sum } else { sum };
+                    output.store(0, start + 8 * index, x);
                 }
+                shift += 8;
             }
         }
     }

@@ -47,9 +47,9 @@ pub(super) fn align_stack() {
 }
 
 #[inline(always)]
-pub(super) fn prefetch(byte: &u8, offset: usize) {
+pub(super) fn prefetch(byte: *const u8) {
     // SAFETY: every x86-64 CPU has SSE, and a prefetch has no effect but on speed.
-    unsafe { _mm_prefetch::<_MM_HINT_T1>(core::ptr::from_ref(byte).wrapping_add(offset).cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(byte.cast()) }
 }
 
 impl<const GFNI: bool> Avx2<GFNI> {
@@ -263,7 +263,7 @@ impl<const GFNI: bool> Simd for Avx2<GFNI> {
     }
 
     #[inline(always)]
-    fn prefetch(self, byte: &u8, offset: usize) {
-        prefetch(byte, offset);
+    fn prefetch(self, byte: *const u8) {
+        prefetch(byte);
     }
 }

@@ -142,27 +142,12 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load_split(self, bytes: &[u8], _part: usize) -> __m512i {
-        let bytes = bytes[..96].as_ptr();
-        // SAFETY: the token proves AVX-512F, and both reads lie in the 96 bytes that were cut.
-        unsafe {
-            let low = _mm512_castsi256_si512(_mm256_loadu_si256(bytes.cast()));
-            _mm512_inserti64x4::<1>(low, _mm256_loadu_si256(bytes.add(64).cast()))
-        }
+    fn swap_runs(self, x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+        with_token!(self, (_mm512_shuffle_i64x2::<0x44>(x, y), _mm512_shuffle_i64x2::<0xEE>(x, y)))
     }
 
     #[inline(always)]
-    fn store_split(self, bytes: &mut [u8], _part: usize, x: __m512i) {
-        let bytes = bytes[..96].as_mut_ptr();
-        // SAFETY: the token proves AVX-512F, and both writes lie in the 96 bytes that were cut.
-        unsafe {
-            _mm256_storeu_si256(bytes.cast(), _mm512_castsi512_si256(x));
-            _mm256_storeu_si256(bytes.add(64).cast(), _mm512_extracti64x4_epi64::<1>(x));
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch(self, byte: &u8, offset: usize) {
-        super::avx2::prefetch(byte, offset);
+    fn prefetch(self, byte: *const u8) {
+        super::avx2::prefetch(byte);
     }
 }

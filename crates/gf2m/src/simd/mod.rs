@@ -32,3 +32,4 @@ pub use cpu::Cpu;
 pub use lanes::Lanes;
 pub(crate) use registers::apart;
 pub use registers::{Simd, SimdKernel};
+pub(crate) use scalar::Scalar;

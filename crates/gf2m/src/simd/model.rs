@@ -122,16 +122,10 @@ impl<const N: usize> Simd for Model<N> {
         (0..N).map(|i| u64::from(x[i] == 0) << i).sum()
     }
 
-    fn load_split(self, bytes: &[u8], part: usize) -> [u8; N] {
-        from_fn(|i| bytes[split_place(part * N + i)])
+    fn swap_runs(self, mut x: [u8; N], mut y: [u8; N]) -> ([u8; N], [u8; N]) {
+        if N == 64 {
+            x[N / 2..].swap_with_slice(&mut y[..N / 2]);
+        }
+        (x, y)
     }
-
-    fn store_split(self, bytes: &mut [u8], part: usize, x: [u8; N]) {
-        (0..N).for_each(|i| bytes[split_place(part * N + i)] = x[i]);
-    }
-}
-
-/// Where a lane of a split line is stored.
-fn split_place(lane: usize) -> usize {
-    if lane < 32 { lane } else { lane + 32 }
 }

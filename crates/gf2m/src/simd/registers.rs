@@ -79,23 +79,17 @@ pub trait Simd: Copy {
         self.unzip(x, y)
     }
 
-    /// Loads register `part` of a line that is stored as bytes 0 to 31 and 64 to 95 of `bytes`.
+    /// The first halves of two registers of 64 bytes, and their second halves. Narrower registers
+    /// stay as they are.
     #[inline(always)]
-    fn load_split(self, bytes: &[u8], part: usize) -> Self::Reg {
-        let lane = part * Self::LANES;
-        self.load(&bytes[lane + (lane & 32)..])
+    fn swap_runs(self, x: Self::Reg, y: Self::Reg) -> (Self::Reg, Self::Reg) {
+        const { assert!(Self::LANES < LANES) };
+        (x, y)
     }
 
-    /// The inverse of [`Simd::load_split`].
+    /// Hints that some memory will be used soon. It need not exist.
     #[inline(always)]
-    fn store_split(self, bytes: &mut [u8], part: usize, x: Self::Reg) {
-        let lane = part * Self::LANES;
-        self.store(&mut bytes[lane + (lane & 32)..], x);
-    }
-
-    /// Hints that the memory `offset` bytes past `byte` will be used soon. It need not exist.
-    #[inline(always)]
-    fn prefetch(self, _byte: &u8, _offset: usize) {}
+    fn prefetch(self, _byte: *const u8) {}
 }
 
 /// A computation on byte vectors. `run` must be `#[inline(always)]`.

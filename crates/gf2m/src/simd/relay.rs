@@ -154,14 +154,8 @@ impl Simd for Relay {
         x.0.iter().rev().fold(0, |mask, &byte| mask << 1 | u64::from(byte == 0))
     }
 
-    fn load_split(self, bytes: &[u8], _part: usize) -> Line {
-        let mut x = self.load(bytes);
-        x.0[32..].copy_from_slice(&bytes[64..96]);
-        x
-    }
-
-    fn store_split(self, bytes: &mut [u8], _part: usize, x: Line) {
-        bytes[..32].copy_from_slice(&x.0[..32]);
-        bytes[64..96].copy_from_slice(&x.0[32..]);
+    fn swap_runs(self, mut x: Line, mut y: Line) -> (Line, Line) {
+        x.0[LANES / 2..].swap_with_slice(&mut y.0[..LANES / 2]);
+        (x, y)
     }
 }

@@ -10,7 +10,7 @@ const ONES: u64 = u64::from_ne_bytes([1; 8]);
 static FACTORS: [u64; 256] = factor_table!(u64::from_le_bytes);
 
 #[derive(Clone, Copy)]
-struct Scalar;
+pub(crate) struct Scalar;
 
 #[inline(never)]
 pub(super) fn run<K: SimdKernel>(kernel: K) -> K::Output {

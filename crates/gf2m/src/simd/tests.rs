@@ -32,7 +32,7 @@ impl SimdKernel for Trial<'_> {
         let Trial { operands, stored_map } = self;
         let (x, y) = (simd.load(&operands.x[1..]), simd.load(&operands.y));
         let (map, factor) = (simd.load_map(stored_map), simd.factor(operands.byte));
-        let (zipped, unzipped) = (simd.zip(x, y), simd.unzip(x, y));
+        let (zipped, unzipped, runs) = (simd.zip(x, y), simd.unzip(x, y), simd.swap_runs(x, y));
         let mut registers = vec![
             ("load", x),
             ("splat", simd.splat(operands.byte)),
@@ -46,15 +46,11 @@ impl SimdKernel for Trial<'_> {
             ("zip, second", zipped.1),
             ("unzip, first", unzipped.0),
             ("unzip, second", unzipped.1),
+            ("swap_runs, first", runs.0),
+            ("swap_runs, second", runs.1),
             ("neighbours", simd.neighbours(x, y)),
         ];
         let mut results = vec![("zeros", simd.zeros(x).to_le_bytes().to_vec())];
-        for part in 0..S::PARTS {
-            registers.push(("load_split", simd.load_split(&operands.x, part)));
-            let mut bytes = operands.y;
-            simd.store_split(&mut bytes, part, x);
-            results.push(("store_split", bytes.to_vec()));
-        }
         // Last, since only some back ends have it.
         registers.extend(simd.invert(x).map(|inverse| ("invert", inverse)));
         for (name, register) in registers {

@@ -160,15 +160,14 @@ impl RowField {
 
     /// The maps that the factors of this field refer to.
     pub fn maps(&self, cpu: Cpu) -> ByteMaps {
-        let mut of_bits = [[0; 8]; 16];
-        let count = self.layers.len();
-        for (map, images) in of_bits[..count].iter_mut().enumerate() {
+        let (mut of_bits, mut shear) = ([[0; 8]; 8], [0; 8]);
+        for (map, images) in of_bits.iter_mut().enumerate() {
+            shear[map] = self.shear[1 << map];
             for (bit, image) in images.iter_mut().enumerate() {
-                let byte = if map < 8 { 1 << bit } else { self.shear[1 << bit] };
-                *image = self.byte(self.log[1 << (map % 8)] + self.log[usize::from(byte)]);
+                *image = self.byte(self.log[1 << map] + self.log[1 << bit]);
             }
         }
-        ByteMaps::of_field(cpu, &of_bits[..count])
+        ByteMaps::of_field(cpu, &of_bits, shear)
     }
 
     /// An element as a constant of a program.
@@ -188,13 +187,25 @@ impl RowField {
 
     /// s̄_`layer`(ω_`index`), for a layer below m.
     #[inline]
-    pub fn twiddle(&self, layer: u32, index: PointIndex) -> Factor {
+    fn twiddle(&self, layer: u32, index: PointIndex) -> Factor {
         let symbol = if self.is_cantor {
             index >> layer
         } else {
             self.layers[layer as usize].0.apply(index)
         };
         if symbol < 256 { Factor::narrow(symbol as u8) } else { self.factor_of(self.split(symbol)) }
+    }
+
+    /// Those of the lg `N` layers from `layer` up, on the coset from ω_`first`, as a heap.
+    #[inline(always)]
+    pub(super) fn twiddles<const N: usize>(&self, layer: u32, first: PointIndex) -> [Factor; N] {
+        let (mut twiddles, top) = ([Factor::ZERO; N], layer + N.ilog2());
+        for node in 1..N as u32 {
+            let (depth, part) = (node.ilog2(), node - (1 << node.ilog2()));
+            twiddles[node as usize] =
+                self.twiddle(top - 1 - depth, first + (part << (top - depth)));
+        }
+        twiddles
     }
 
     /// The derivative of s̄_j.

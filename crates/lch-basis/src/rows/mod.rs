@@ -5,12 +5,16 @@
 //! twiddle serves a whole row, and no layer has to shuffle lanes.
 //!
 //! [`vectors`] is the public form, for any basis. The rest is for rows that stay in byte buffers,
-//! as shards do: [`transforms`] writes the steps of a [`Program`](gf2m::raw::Program).
+//! as shards do: [`transforms`] and [`extrapolation`] write the steps of a [`Program`](gf2m::raw::Program).
 
 // Each module uses only those before it.
 mod vectors;
 mod field;
+mod block;
+mod pass;
 mod transforms;
+mod extrapolation;
 
+pub use extrapolation::{MOST_EXTRAPOLATED, extrapolate};
 pub use field::{Distances, Nonzero, RowField};
 pub use transforms::{Side, Term, Transforms};

@@ -4,9 +4,12 @@
 //! first layers of an inverse transform and written in the last of a forward one, and cosets with
 //! nothing to read or write are skipped.
 
-use gf2m::raw::{ABSENT, End, Factor, Packing, Program, Row, Store};
+use gf2m::raw::{ABSENT, Factor, Matrix, Packing, Program, Row, Store};
 
-use super::field::{Nonzero, RowField};
+use super::{
+    field::{Nonzero, RowField},
+    pass::{self, End},
+};
 use crate::units::{PointIndex, Subspace};
 
 /// A row at a point.
@@ -49,8 +52,6 @@ struct Blocks {
 pub struct Transforms<'a> {
     /// The field whose [maps](RowField::maps) the program has.
     pub field: &'a RowField,
-    /// That of the program.
-    pub packing: Packing,
     /// The size.
     pub space: Subspace,
     /// Where the steps go.
@@ -92,7 +93,7 @@ impl Transforms<'_> {
             let rows = rows_from::<4>(block + (terms[0].point & !3), 0);
             let mut ends = [End::of([ABSENT; 4]), End::of(rows)];
             self.place(&mut ends[0], terms);
-            self.program.butterflies(&ends, Some(rows[0]), 1);
+            pass::push(self.program, &ends, Some(rows[0]), 1);
         }
     }
 
@@ -111,7 +112,9 @@ impl Transforms<'_> {
                 (rows[count], slopes[count]) = (from + i + (1 << j), all[j as usize]);
                 (clear, count) = (clear & (clear - 1), count + 1);
             }
-            self.program.sum(&rows[..count], &slopes[..count], to + i, 1, Store::Add);
+            let (inputs, outputs) = (&rows[..count], &[to + i][..]);
+            self.program
+                .tile(Matrix { inputs, outputs, span: 1, store: Store::Add }, &slopes[..count]);
         }
     }
 
@@ -119,7 +122,7 @@ impl Transforms<'_> {
     fn recurse(&mut self, dimension: u32, from: Side<'_>, to: Side<'_>, blocks: Blocks) {
         // Three layers fit in the registers unless they need two planes, as the lowest do for
         // symbols of two bytes, and any with a twiddle outside the first 256 points.
-        let lowest = if self.packing == Packing::Bytes { 3 } else { 2 };
+        let lowest = if self.program.packing() == Packing::Bytes { 3 } else { 2 };
         let shifts = from.shift(dimension) | to.shift(dimension);
         let layers = match dimension.saturating_sub(lowest) {
             0 => dimension,
@@ -140,7 +143,7 @@ impl Transforms<'_> {
             for (part, work) in parts.clone() {
                 let (rows, blocks) = (Side::Coefficients(work), Blocks { addend: None, work });
                 match rest.split_off(..count(rest, part)).unwrap_or_default() {
-                    [] => self.program.sum(&[], &[], work, 1 << below, Store::Replace),
+                    [] => self.clear(work, 1 << below),
                     terms => self.recurse(below, Side::Values(terms), rows, blocks),
                 }
             }
@@ -160,13 +163,18 @@ impl Transforms<'_> {
         }
     }
 
+    fn clear(&mut self, first: Row, span: u32) {
+        self.program
+            .tile(Matrix { inputs: &[], outputs: &[first], span, store: Store::Replace }, &[]);
+    }
+
     /// The lg `N` layers from `layer` up.
     #[inline(never)]
     fn step<const N: usize>(&mut self, layer: u32, from: Side<'_>, to: Side<'_>, blocks: Blocks) {
         let mut ends = [End::<N>::of([ABSENT; N]), End::of([ABSENT; N])];
         self.fill(&mut ends[0], from, layer, blocks.work);
         self.fill(&mut ends[1], to, layer, blocks.work);
-        self.program.butterflies(&ends, blocks.addend, 1 << layer);
+        pass::push(self.program, &ends, blocks.addend, 1 << layer);
     }
 
     /// One end of such a step. Above the lowest layer, values are on their way through `work`.
@@ -177,15 +185,7 @@ impl Transforms<'_> {
             Side::Values(_) if layer > 0 => end.rows = rows_from(work, layer),
             Side::Values(terms) => self.place(end, terms),
         }
-        let (top, shift) = (layer + N.ilog2(), side.shift(layer + N.ilog2()));
-        // Entries 1, 2 and 3, 4 to 7 are for the whole coset, its halves and its quarters.
-        for depth in 0..N.ilog2() {
-            for part in 0..1 << depth {
-                let twiddle = self.field.twiddle(top - 1 - depth, shift + (part << (top - depth)));
-                end.twiddles[(1 << depth) + part as usize] = twiddle;
-            }
-        }
-        end.is_transformed = true;
+        end.twiddles = Some(self.field.twiddles(layer, side.shift(layer + N.ilog2())));
     }
 
     /// Gives an end the rows and the scales of some terms.
@@ -194,7 +194,8 @@ impl Transforms<'_> {
         for &Term { point, row, scale } in terms {
             end.rows[point as usize % N] = row;
             if scale != Nonzero::ONE {
-                (end.scales[point as usize % N], end.is_scaled) = (self.field.factor(scale), true);
+                end.scales.get_or_insert([Factor::ONE; N])[point as usize % N] =
+                    self.field.factor(scale);
             }
         }
     }

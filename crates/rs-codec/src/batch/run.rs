@@ -61,18 +61,16 @@ impl<'a, S: Symbol> Batch<'a, S> {
     pub fn encode(mut self, symbols: &mut [S]) -> Result<(), Error> {
         let (Code { tables, method, .. }, k) = (self.code, self.code.data_len());
         self.form_groups(tables.plan.least_encoded);
-        Workspace::with(|workspace| {
-            for words in self.groups() {
-                let parity =
-                    self.parity_rows(symbols, words.clone(), false, &mut workspace.group)?;
-                tables.definition.symbols.to_symbol.apply_all(parity);
-                self.frames.store(tables.definition.ops(), parity, words, k, symbols);
-            }
-            (self.grouped_count..self.word_count).try_for_each(|number| {
-                self.with_word(symbols, number, |word| {
-                    let (data, parity) = word.split_at_mut(k);
-                    method.encode(data, parity, Some(workspace))
-                })
+        let workspace = &mut *Workspace::of_thread();
+        for words in self.groups() {
+            let parity = self.parity_rows(symbols, words.clone(), false, &mut workspace.group)?;
+            tables.definition.symbols.to_symbol.apply_all(parity);
+            self.frames.store(tables.definition.ops(), parity, words, k, symbols);
+        }
+        (self.grouped_count..self.word_count).try_for_each(|number| {
+            self.with_word(symbols, number, |word| {
+                let (data, parity) = word.split_at_mut(k);
+                method.encode(data, parity, Some(workspace))
             })
         })
     }
@@ -80,18 +78,16 @@ impl<'a, S: Symbol> Batch<'a, S> {
     /// Appends whether each word is a codeword. The depth must be 1.
     pub fn check(self, symbols: &[S], verdicts: &mut Vec<bool>) -> Result<(), Error> {
         let (Code { tables, method, .. }, n) = (self.code, self.code.word_len());
-        Workspace::with(|workspace| {
-            for words in self.groups() {
-                let remainder =
-                    self.parity_rows(symbols, words.clone(), true, &mut workspace.group)?;
-                let damaged = LaneSet::nonzero_in(tables.definition.ops(), remainder);
-                verdicts.extend((0..words.len()).map(|lane| !damaged.contains(lane)));
-            }
-            for word in symbols[self.grouped_count * n..].chunks(n) {
-                verdicts.push(method.is_codeword(word, Some(workspace))?);
-            }
-            Ok(())
-        })
+        let workspace = &mut *Workspace::of_thread();
+        for words in self.groups() {
+            let remainder = self.parity_rows(symbols, words.clone(), true, &mut workspace.group)?;
+            let damaged = LaneSet::nonzero_in(tables.definition.ops(), remainder);
+            verdicts.extend((0..words.len()).map(|lane| !damaged.contains(lane)));
+        }
+        for word in symbols[self.grouped_count * n..].chunks(n) {
+            verdicts.push(method.is_codeword(word, Some(workspace))?);
+        }
+        Ok(())
     }
 
     /// Corrects each word, with the workspace's erasures. `record` is told of them in order, but

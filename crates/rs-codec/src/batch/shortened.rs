@@ -57,10 +57,9 @@ impl<S: Symbol> Code<S> {
         erasures: &[usize],
     ) -> Result<Corrections, Error> {
         self.padding(word.len())?;
-        Workspace::with(|workspace| {
-            self.decode_last(word, erasures, workspace)?;
-            Ok(core::mem::take(&mut workspace.buffers.corrections))
-        })
+        let workspace = &mut *Workspace::of_thread();
+        self.decode_last(word, erasures, workspace)?;
+        Ok(core::mem::take(&mut workspace.buffers.corrections))
     }
 
     /// The zeros that a shortened word of `len` symbols leaves out.

@@ -163,17 +163,16 @@ impl<S: Symbol> Code<S> {
         erasures: &[usize],
         record: Recorder<'_>,
     ) -> Result<(), Error> {
-        Workspace::with(|workspace| {
-            let n = self.word_len();
-            match workspace.erase(self.shape(), n, erasures) {
-                Err(Error::TooManyErrors { .. }) => {
-                    return (0..word_count).try_for_each(|word| record(word, None));
-                }
-                other => other?,
+        let workspace = &mut *Workspace::of_thread();
+        let n = self.word_len();
+        match workspace.erase(self.shape(), n, erasures) {
+            Err(Error::TooManyErrors { .. }) => {
+                return (0..word_count).try_for_each(|word| record(word, None));
             }
-            self.check_symbols(frames, |index| workspace.is_erased(index / depth % n))?;
-            Batch::new(self, word_count, depth).decode(frames, workspace, record)
-        })
+            other => other?,
+        }
+        self.check_symbols(frames, |index| workspace.is_erased(index / depth % n))?;
+        Batch::new(self, word_count, depth).decode(frames, workspace, record)
     }
 
     /// Refuses a data symbol of more than m bits. The parity may hold anything.

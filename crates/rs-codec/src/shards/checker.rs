@@ -5,10 +5,10 @@
 use alloc::{sync::Arc, vec, vec::Vec};
 use core::ops::Range;
 
-use gf2m::raw::{Buffers, Packing, Program, Row, Store, UNIT};
+use gf2m::raw::{Job, Packing, Program, Row, Store, UNIT};
 
 use super::{
-    parts::{List, Part},
+    parts::Part,
     plan::plan,
     scratch::Scratch,
     tables::{Tables, union},
@@ -73,27 +73,24 @@ impl Checker {
         let (width, r) = (bytes.len(), self.computed.len());
         let (expected, marks) =
             memory::grow(&mut scratch.strips, (r + 1) * width, 0)?.split_at_mut(r * width);
-        let strips = part.sources.iter().map(|shard| shard.get(bytes.clone()).unwrap_or_default());
-        let (stored, mut computed) =
-            (List::from_iter(strips), List::from_iter(expected.chunks_mut(width)));
-        let sources = &stored[..self.program.buffers() - r];
-        scratch.rows.run(
-            &self.program,
-            &mut Buffers { sources, sinks: &mut computed, len: width },
-            Store::Replace,
-        )?;
+        let stored =
+            |position: usize| part.sources[position].get(bytes.clone()).unwrap_or_default();
+        let job = &mut Job::new(&self.program, width);
+        job.read((0..self.program.buffers() - r).map(stored));
+        job.write(expected.chunks_mut(width));
+        job.run(Store::Replace, || &mut scratch.rows).map_err(Error::lacking)?;
 
         let mut is_marked = false;
-        for (&position, computed) in self.computed.iter().zip(computed).skip(self.lost_count) {
-            if stored[position] != computed {
+        for index in self.lost_count..r {
+            let (stored, computed) =
+                (stored(self.computed[index]), &expected[index * width..][..width]);
+            if stored != computed {
                 if !core::mem::replace(&mut is_marked, true) {
                     marks.fill(0);
                 }
-                let differences = stored[position].iter().zip(computed).map(|(a, b)| a ^ *b);
-                marks
-                    .iter_mut()
-                    .zip(differences)
-                    .for_each(|(mark, difference)| *mark |= difference);
+                for ((mark, stored), computed) in marks.iter_mut().zip(stored).zip(computed) {
+                    *mark |= stored ^ computed;
+                }
             }
         }
         Ok(if is_marked { marked_columns(self.packing, marks) } else { Vec::new() })

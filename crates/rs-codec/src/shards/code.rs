@@ -12,7 +12,7 @@ use super::{
     format::ShardFormat,
     parts::{
         Threads::{self, One},
-        common_len, exclusive, lend, shared,
+        common_len, exclusive, shared,
     },
     repair::Repair,
     stripe::StripeCode,
@@ -174,8 +174,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(data = shared(data), parity = exclusive(parity);
-            self.stripes.encode(One, data, parity))
+        self.stripes.encode(One, data, parity)
     }
 
     /// Whether every column is a codeword. Any damage to at most r shards is detected.
@@ -184,7 +183,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::encode`].
     pub fn check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        lend!(shards = shared(shards); self.stripes.check(One, shards))
+        self.stripes.check(One, &shared(shards))
     }
 
     /// Rebuilds up to r `missing` shards, trusting all the others.
@@ -213,7 +212,7 @@ impl ShardCode {
         wanted: &[usize],
     ) -> Result<(), Error> {
         let program = self.stripes.plan_recovery(missing, wanted)?;
-        lend!(shards = exclusive(shards); self.stripes.recover(One, &program, shards))
+        self.stripes.recover(One, &program, shards)
     }
 
     /// [`ShardCode::recover`] where a missing shard is `None`. It fills each of those.
@@ -284,7 +283,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.repairer(One, missing)?.repair(shards))
+        self.repairer(One, missing)?.repair(&mut exclusive(shards))
     }
 
     /// What [`ShardCode::repair`] would return. It writes nothing and records no corrections, so its
@@ -298,7 +297,7 @@ impl ShardCode {
         shards: &[impl AsRef<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = shared(shards); self.repairer(One, missing)?.diagnose(shards))
+        self.repairer(One, missing)?.diagnose(&shared(shards))
     }
 
     /// [`ShardCode::repair`], which goes on to find up to r − f − 1 corrupt shards beside f missing
@@ -353,7 +352,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.repairer(One, missing)?.jointly(shards))
+        self.repairer(One, missing)?.jointly(&mut exclusive(shards))
     }
 
     /// Brings the `parity` shards up to date after the bytes of data shard `shard` from `offset` on
@@ -387,7 +386,7 @@ impl ShardCode {
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
         let change = Change { shard, offset, old: Some(old), new };
-        lend!(parity = exclusive(parity); self.stripes.update(change, parity))
+        self.stripes.update(change, &mut exclusive(parity))
     }
 
     /// [`ShardCode::update_parity`] where the old bytes were zeros. So from parity of zeros, it
@@ -404,7 +403,7 @@ impl ShardCode {
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
         let change = Change { shard, offset, old: None, new: bytes };
-        lend!(parity = exclusive(parity); self.stripes.update(change, parity))
+        self.stripes.update(change, &mut exclusive(parity))
     }
 
     /// Cuts `bytes` into k data shards of the least nonzero length that the format takes, padded
@@ -432,7 +431,7 @@ impl ShardCode {
         if shards.len() != self.data_shards() {
             Error::check_len("shards", self.stripes.tables.shape.word_len(), shards.len())?;
         }
-        let data = Vec::from_iter(shared(&shards[..self.data_shards()]));
+        let data = shared(&shards[..self.data_shards()]);
         let capacity =
             common_len(self.packing(), data.iter().map(|shard| shard.len()).enumerate())?
                 .saturating_mul(data.len());
@@ -463,7 +462,7 @@ impl Recovery {
     ///
     /// As for [`ShardCode::encode`].
     pub fn apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        lend!(shards = exclusive(shards); self.code.stripes.recover(One, &self.program, shards))
+        self.code.stripes.recover(One, &self.program, shards)
     }
 }
 

@@ -34,7 +34,7 @@ impl Repair<'_> {
             let (whole, mut idle) = (Part { len: shards[0].len(), sources, sinks: Vec::new() }, 0);
             'strips: for bytes in self.trusting.strips(whole.len) {
                 let first = bytes.start / packing.symbol_bytes();
-                for at in Scratch::with(|scratch| self.trusting.check(&whole, &bytes, scratch))? {
+                for at in self.trusting.check(&whole, &bytes, &mut Scratch::of_thread())? {
                     let has_grown = span.add(&whole.word(packing, first + at), buffers)?;
                     idle = if has_grown { 0 } else { idle + 1 };
                     if idle == patience || span.rank() == span.sum_count() {

@@ -3,9 +3,12 @@
 //! Costs are in cycles for a register of each shard, fitted to `cargo xtask crossovers`.
 
 use gf2m::raw::Packing;
-use lch_basis::raw::{Subspace, Term};
+use lch_basis::raw::{MOST_EXTRAPOLATED, Subspace, Term};
 
-use super::tables::{ShardMethod, Sum, Tables};
+use super::{
+    format::ShardFormat,
+    tables::{ShardMethod, Sum, Tables},
+};
 
 /// A method, with the size of its transforms.
 #[derive(Clone, Copy)]
@@ -80,6 +83,15 @@ impl Prices {
         inputs * (outputs * self.entry + tiles(outputs, tile) * load) + 0.6 * outputs * self.trip
     }
 
+    /// From the first `k` points to the others before `end`.
+    fn extrapolation(&self, k: usize, end: usize) -> f32 {
+        let (rows, weighted) =
+            (end.next_multiple_of(8), (k.max(8) - 8) * (end.div_ceil(8) - k / 8));
+        let butterflies = 0.65 * (rows + end) as f32 - 5.0;
+        let trips = rows as f32 + 0.3 * weighted as f32;
+        butterflies * self.butterfly + weighted as f32 * self.product + trips * self.trip
+    }
+
     /// A transform of one row.
     fn transform(&self, dimension: u32) -> f32 {
         let trips = 1 + dimension.saturating_sub(self.lowest_layers).div_ceil(3);
@@ -103,19 +115,25 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
     // On bytes it has the least to set up for each strip, so another must win by a margin.
     let cost = if tables.packing == Packing::Bytes { 0.87 * cost } else { cost };
     let mut best = Choice { method: ShardMethod::Matrix, space: Subspace { dimension: 0 }, cost };
-    // For one output, or a small matrix, comparing the methods costs more than another saves. The
-    // exception is weights that pair up, as the first two show.
-    let is_small = known.len() * unknown.len() <= 64
-        && known.get(1).is_some_and(|second| second.scale != known[0].scale);
+    let consider = |best: &mut Choice, method, dimension, cost| {
+        let wins = cost < best.cost || forced.is_some_and(|forced| forced != best.method);
+        if wins && forced.is_none_or(|forced| forced == method) {
+            *best = Choice { method, space: Subspace { dimension }, cost };
+        }
+    };
+    let (k, end) = (known.len(), known.len() + unknown.len());
+    let is_next = known[k - 1].point < k as u32 && unknown[unknown.len() - 1].point < end as u32;
+    let has_vectors = tables.cpu.lanes() > 8;
+    if tables.format == ShardFormat::Backblaze && is_next && k <= MOST_EXTRAPOLATED && has_vectors {
+        consider(&mut best, ShardMethod::Extrapolation, 0, prices.extrapolation(k, end));
+    }
+    // For one output, or a small matrix, comparing the other methods costs more than they save. The
+    // exception is weights that are alike within cosets, as the first two show.
+    let is_small =
+        k * unknown.len() <= 64 && known.get(1).is_some_and(|next| next.scale != known[0].scale);
     if forced.is_none() && (unknown.len() == 1 || is_small) {
         return best;
     }
-    let mut consider = |method, dimension, cost| {
-        let wins = cost < best.cost || forced.is_some_and(|forced| forced != best.method);
-        if wins && forced.is_none_or(|forced| forced == method) {
-            best = Choice { method, space: Subspace { dimension }, cost };
-        }
-    };
     let [from, to, all] = [known, unknown, &tables.shards].map(|terms| Spread::of(terms));
     for dimension in 1..=tables.space().dimension {
         let [inputs, outputs, both] = [&from, &to, &all].map(|end| end.cosets[dimension as usize]);
@@ -133,41 +151,16 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         };
         let ends =
             [&from, &to].map(|end| prices.transforms(end, dimension, end.uniform < dimension));
-        let cost = ends[0] + ends[1] + (1 << dimension) as f32 * between;
-        consider(ShardMethod::Transform, dimension, cost);
+        // The transform of the first coset has a zero twiddle for each point, which it may skip.
+        let cost =
+            ends[0] + ends[1] + (1 << dimension) as f32 * (between - prices.product + prices.entry);
+        consider(&mut best, ShardMethod::Transform, dimension, cost);
     }
     let t = Subspace::holding(lost.max(4)).dimension;
     let ends = prices.transforms(&all, t, true) + prices.transforms(&to, t, true);
     let middle = (2 << t) as f32 * (prices.transform(t) + prices.product + prices.trip);
-    consider(ShardMethod::Syndrome, t, ends + middle);
-
-    let is_known = |point| known.binary_search_by_key(&point, |term| term.point).is_ok();
-    let can_pair = tables.packing == Packing::Bytes && tables.cpu.lanes() > 8;
-    if can_pair
-        && from.uniform.min(to.uniform) > 0
-        && !unknown.iter().any(|b| is_known(b.point ^ 1))
-    {
-        let (inputs, outputs) = (from.cosets[1], to.cosets[1]);
-        let butterflies = (inputs * tiles(outputs, 5.0) + outputs) * prices.butterfly;
-        consider(ShardMethod::Pairs, 1, 2.0 * prices.matrix(inputs, outputs, 5.0) + butterflies);
-    }
+    consider(&mut best, ShardMethod::Syndrome, t, ends + middle);
     best
-}
-
-/// The rest of a sum once its first unknown shard is known, and the way for that, if it is cheaper
-/// in all than `direct`. An odd number of known shards pair up only then, which wins
-/// `storage/backblaze/encode/7+13x1000`.
-pub(super) fn after_first(tables: &Tables, sum: &Sum, direct: Choice) -> Option<(Sum, Choice)> {
-    let lost = sum.unknown.len();
-    if sum.known.len().is_multiple_of(2) || lost < 4 || lost < tables.shape.parity_len {
-        return None;
-    }
-    let rest = sum.after_first(tables.field);
-    let choice = choose(tables, &rest, lost - 1);
-    let cost = Prices::of(tables).matrix(sum.known.len() as f32, 1.0, 1.0) + choice.cost;
-    let wins = cost < direct.cost || tables.forced.is_some_and(|forced| forced != direct.method);
-    let pairs_up = matches!(choice.method, ShardMethod::Pairs | ShardMethod::Transform);
-    (wins && pairs_up).then_some((rest, choice))
 }
 
 /// How many tiles of at most `size` outputs it takes.
@@ -188,7 +181,7 @@ mod tests {
             for (format, k, r, lost, method) in [
                 (ShardFormat::Native, 1000, 200, 0..1, ShardMethod::Matrix),
                 (ShardFormat::Zfec, 10, 4, 10..14, ShardMethod::Matrix),
-                (ShardFormat::Backblaze, 10, 10, 10..20, ShardMethod::Pairs),
+                (ShardFormat::Backblaze, 10, 20, 10..30, ShardMethod::Extrapolation),
                 (ShardFormat::Backblaze, 128, 128, 128..256, ShardMethod::Transform),
                 (ShardFormat::Native, 1000, 200, 1000..1200, ShardMethod::Transform),
             ] {

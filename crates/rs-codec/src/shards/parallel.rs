@@ -2,7 +2,7 @@
 
 use super::{
     code::{Recovery, ShardCode},
-    parts::{Threads::Pool, exclusive, lend, shared},
+    parts::{Threads::Pool, exclusive, shared},
 };
 use crate::{Corrections, Error};
 
@@ -17,8 +17,7 @@ impl ShardCode {
         data: &[impl AsRef<[u8]>],
         parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        lend!(data = shared(data), parity = exclusive(parity);
-            self.stripes.encode(Pool, data, parity))
+        self.stripes.encode(Pool, data, parity)
     }
 
     /// [`ShardCode::check`] on the current rayon pool.
@@ -27,7 +26,7 @@ impl ShardCode {
     ///
     /// As for [`ShardCode::check`].
     pub fn par_check(&self, shards: &[impl AsRef<[u8]>]) -> Result<bool, Error> {
-        lend!(shards = shared(shards); self.stripes.check(Pool, shards))
+        self.stripes.check(Pool, &shared(shards))
     }
 
     /// [`ShardCode::recover`] on the current rayon pool.
@@ -53,7 +52,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.repairer(Pool, missing)?.repair(shards))
+        self.repairer(Pool, missing)?.repair(&mut exclusive(shards))
     }
 
     /// [`ShardCode::repair_jointly`] on the current rayon pool, with the same result.
@@ -66,7 +65,7 @@ impl ShardCode {
         shards: &mut [impl AsMut<[u8]>],
         missing: &[usize],
     ) -> Result<Corrections, Error> {
-        lend!(shards = exclusive(shards); self.repairer(Pool, missing)?.jointly(shards))
+        self.repairer(Pool, missing)?.jointly(&mut exclusive(shards))
     }
 }
 
@@ -77,6 +76,6 @@ impl Recovery {
     ///
     /// As for [`Recovery::apply`].
     pub fn par_apply(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
-        lend!(shards = exclusive(shards); self.code.stripes.recover(Pool, &self.program, shards))
+        self.code.stripes.recover(Pool, &self.program, shards)
     }
 }

@@ -2,34 +2,25 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Buffers, Packing, UNIT};
-use smallvec::SmallVec;
+use gf2m::raw::{Packing, UNIT};
 
 use crate::Error;
 
-/// Something for each of some shards. That of a small stripe needs no allocation.
-pub(super) type List<T> = SmallVec<[T; 32]>;
-
-/// Lists the caller's shards for reading or for writing, and lends the list to `$body`. A function
-/// that returned it would copy it, which takes as long as coding a short stripe.
-macro_rules! lend {
-    ($($list:ident = $shards:expr),*; $body:expr) => {{
-        $(
-            let $list = (&mut $crate::shards::parts::List::new(), $shards);
-            $list.0.extend($list.1);
-            let $list = &mut $list.0[..];
-        )*
-        $body
-    }};
-}
-pub(super) use lend;
-
-pub(super) fn shared(shards: &[impl AsRef<[u8]>]) -> impl Iterator<Item = &[u8]> {
-    shards.iter().map(AsRef::as_ref)
+pub(super) fn shared(shards: &[impl AsRef<[u8]>]) -> Vec<&[u8]> {
+    shards.iter().map(AsRef::as_ref).collect()
 }
 
-pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> impl Iterator<Item = &mut [u8]> {
-    shards.iter_mut().map(AsMut::as_mut)
+pub(super) fn exclusive(shards: &mut [impl AsMut<[u8]>]) -> Vec<&mut [u8]> {
+    shards.iter_mut().map(AsMut::as_mut).collect()
+}
+
+/// Refuses a length that is not whole symbols, or that is zero where the format's own library does.
+#[inline]
+pub(super) fn check_len(packing: Packing, shard: usize, len: usize) -> Result<(), Error> {
+    if packing != Packing::Bytes && (len == 0 || len % 2 == 1) {
+        return Err(Error::ShardLength { shard, len });
+    }
+    Ok(())
 }
 
 /// The length that all the shards have, from the position and the length of each.
@@ -38,9 +29,7 @@ pub(super) fn common_len(
     mut lengths: impl Iterator<Item = (usize, usize)>,
 ) -> Result<usize, Error> {
     let Some((shard, expected)) = lengths.next() else { return Ok(0) };
-    if packing != Packing::Bytes && (expected == 0 || expected % 2 == 1) {
-        return Err(Error::ShardLength { shard, len: expected });
-    }
+    check_len(packing, shard, expected)?;
     match lengths.find(|&(_, len)| len != expected) {
         Some((shard, len)) => Err(Error::UnevenShards { shard, len, expected }),
         None => Ok(expected),
@@ -116,10 +105,5 @@ impl<'a> Part<'a> {
         let at = packing.offsets(column, self.len);
         let symbol = |shard: &&[u8]| if shard.is_empty() { 0 } else { packing.read(shard, at) };
         self.sources.iter().map(symbol).collect()
-    }
-
-    pub fn of(Buffers { sources, sinks, len }: &'a mut Buffers<'_, '_>) -> Part<'a> {
-        let sinks = sinks.iter_mut().map(|sink| &mut **sink).collect();
-        Part { len: *len, sources: sources.to_vec(), sinks }
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use gf2m::raw::{ABSENT, Matrix, Program, Row, Store};
-use lch_basis::raw::{Nonzero, Side, Subspace, Term, Transforms};
+use lch_basis::raw::{Nonzero, Side, Subspace, Term, Transforms, extrapolate};
 
 use super::{
     method::{self, Choice},
@@ -28,19 +28,16 @@ pub(super) fn plan(
     }
     keep_wanted(&mut sum.unknown, outputs);
     if !sum.unknown.is_empty() {
-        let mut choice = method::choose(tables, &sum, lost.len());
-        if let Some(rest) = method::after_first(tables, &sum, choice) {
-            by_matrix(tables, &sum.known, &sum.unknown[..1], &mut program);
-            (sum, choice) = rest;
-        }
-        let (Choice { method, space, .. }, Tables { field, packing, .. }) = (choice, tables);
+        let Choice { method, space, .. } = method::choose(tables, &sum, lost.len());
         if space.dimension > 2 {
-            program.reserve(tables.shards.len());
+            program.reserve(tables.shards.len(), 10 * tables.shards.len());
         }
-        let steps = &mut Transforms { field, packing: *packing, space, program: &mut program };
+        let steps = &mut Transforms { field: tables.field, space, program: &mut program };
         match method {
             ShardMethod::Matrix => by_matrix(tables, &sum.known, &sum.unknown, steps.program),
-            ShardMethod::Pairs => by_pairs(steps, &sum),
+            ShardMethod::Extrapolation => {
+                extrapolate(tables.field, steps.program, &rows(&sum.known), &rows(&sum.unknown));
+            }
             ShardMethod::Transform => by_cosets(steps, sum),
             ShardMethod::Syndrome => {
                 // It reads every shard that is not lost, and so needs fewer checks.
@@ -52,7 +49,7 @@ pub(super) fn plan(
             }
         }
     }
-    finish(program)
+    program.finish().map_err(Error::lacking)
 }
 
 /// Keeps the terms that have a row among the `outputs`, and gives them that row.
@@ -60,19 +57,18 @@ fn keep_wanted(terms: &mut Vec<Term>, outputs: &[Option<Row>]) {
     terms.retain_mut(|term| outputs[term.row as usize].map(|row| term.row = row).is_some());
 }
 
-pub(super) fn finish(program: Program) -> Result<Program, Error> {
-    program.finish().map_err(|bytes| Error::OutOfMemory { bytes })
+fn rows(terms: &[Term]) -> Vec<Row> {
+    terms.iter().map(|term| term.row).collect()
 }
 
 /// The sum as it is written.
 pub(super) fn by_matrix(tables: &Tables, known: &[Term], unknown: &[Term], program: &mut Program) {
-    let rows = Vec::from_iter(known.iter().chain(unknown).map(|term| term.row));
-    let (inputs, outputs) = rows.split_at(known.len());
+    let (inputs, outputs) = (&rows(known), &rows(unknown));
     let entry = |output: usize, input: usize| {
         let (a, b) = (known[input], unknown[output]);
         tables.field.factor(a.scale * b.scale / tables.field.nonzero(a.point ^ b.point))
     };
-    program.matrix(Matrix { inputs, outputs, span: 1, store: Store::Replace }, None, &entry);
+    program.matrix(Matrix { inputs, outputs, span: 1, store: Store::Replace }, &entry);
 }
 
 /// The terms on each coset that has any.
@@ -83,26 +79,6 @@ fn cosets(terms: &[Term], space: Subspace) -> impl Iterator<Item = &[Term]> {
 /// The first term on each.
 fn firsts(terms: &[Term], space: Subspace) -> Vec<Term> {
     cosets(terms, space).map(|coset| coset[0]).collect()
-}
-
-/// [`by_cosets`] of two points in one trip through memory, where each has one weight and none is on
-/// both sides. It wins `storage/backblaze/encode/10+10x1000`.
-fn by_pairs(steps: &mut Transforms<'_>, sum: &Sum) {
-    let Transforms { field, space, .. } = *steps;
-    let (mut rows, mut twiddles) = (Vec::new(), Vec::new());
-    let [known, unknown] = [&sum.known, &sum.unknown].map(|terms| firsts(terms, space));
-    for pair in cosets(&sum.known, space).chain(cosets(&sum.unknown, space)) {
-        let mut two = [ABSENT; 2];
-        pair.iter().for_each(|term| two[term.point as usize % 2] = term.row);
-        rows.extend(two);
-        twiddles.push(field.twiddle(0, pair[0].point & !1));
-    }
-    let (inputs, outputs) = rows.split_at(2 * known.len());
-    let matrix = Matrix { inputs, outputs, span: 1, store: Store::Replace };
-    steps.program.matrix(matrix, Some(twiddles.split_at(known.len()).into()), &|output, input| {
-        let (a, b) = (known[input], unknown[output]);
-        field.factor(a.scale * b.scale / field.vanishing(space, a.point ^ b.point))
-    });
 }
 
 /// The sum, a coset at a time.
@@ -155,7 +131,7 @@ fn by_cosets(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, .. }: Sum
         let own = own.map(|own| (others.remove(own), rows.remove(own)));
         let (sums, span) = (&sums[..outputs.len()], space.points() as u32);
         let matrix = Matrix { inputs: &rows, outputs: sums, span, store: Store::Replace };
-        steps.program.matrix(matrix, None, &|j, i| field.factor(entry(&others[i], &outputs[j])));
+        steps.program.matrix(matrix, &|j, i| field.factor(entry(&others[i], &outputs[j])));
         own.into_iter().for_each(|(_, block)| steps.add_derivative(block, work));
         for (&sum, to) in sums.iter().zip(&mut wanted) {
             steps.convert(Side::Coefficients(sum), None, to, sum);
@@ -208,6 +184,7 @@ fn by_syndrome(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, roots, 
     for term in inside {
         let factors = [term.scale, term.scale * locator(term)].map(|scale| field.factor(scale));
         let inputs = [z + term.point, syndrome + term.point];
-        steps.program.sum(&inputs, &factors, term.row, 1, Store::Replace);
+        let (inputs, outputs) = (&inputs[..], &[term.row][..]);
+        steps.program.tile(Matrix { inputs, outputs, span: 1, store: Store::Replace }, &factors);
     }
 }

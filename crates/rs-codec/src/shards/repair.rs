@@ -55,11 +55,10 @@ impl Repair<'_> {
 
     pub fn diagnose(&self, shards: &[&[u8]]) -> Result<Corrections, Error> {
         let len = self.code.shard_len(shards)?;
-        Scratch::with(|scratch| {
-            scratch.record.start(shards.len(), false);
-            self.examine(&mut Part { len, sources: shards.to_vec(), sinks: vec![] }, scratch)?;
-            Ok(corrections(core::slice::from_ref(&scratch.record)))
-        })
+        let scratch = &mut *Scratch::of_thread();
+        scratch.record.start(shards.len(), false);
+        self.examine(&mut Part { len, sources: shards.to_vec(), sinks: vec![] }, scratch)?;
+        Ok(corrections(core::slice::from_ref(&scratch.record)))
     }
 
     /// Examines each range of a stripe's columns, and makes the recorded changes if all succeed.
@@ -82,10 +81,9 @@ impl Repair<'_> {
         }
         let parts = self.threads.parts(count, len);
         let records = self.threads.map(whole.split(parts), |mut part| {
-            Scratch::with(|scratch| {
-                scratch.record.start(count, true);
-                examine(&mut part, scratch).map(|()| take(&mut scratch.record))
-            })
+            let scratch = &mut *Scratch::of_thread();
+            scratch.record.start(count, true);
+            examine(&mut part, scratch).map(|()| take(&mut scratch.record))
         });
         let records = records.into_iter().collect::<Result<Vec<_>, _>>()?;
         let corrections = corrections(&records);
@@ -93,7 +91,7 @@ impl Repair<'_> {
         let parts = Part { len, sources: Vec::new(), sinks }.split(parts);
         self.threads.map(records.into_iter().zip(parts).collect(), |(mut record, mut part)| {
             record.apply(self.code.tables.packing, &mut part.sinks);
-            Scratch::with(|scratch| scratch.record = record);
+            Scratch::of_thread().record = record;
         });
         Ok(corrections)
     }

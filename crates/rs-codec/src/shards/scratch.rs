@@ -2,17 +2,15 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Buffers, Line, Program, Store};
+use gf2m::raw::Line;
 
 use super::record::Record;
-use crate::{
-    Error, memory,
-    thread_cache::{Kind, ThreadCached},
-};
+use crate::thread_cache::{Kind, ThreadCached};
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    pub rows: Rows,
+    /// For a [`Job`](gf2m::raw::Job).
+    pub rows: Vec<Line>,
     /// For [`Checker::check`](super::checker::Checker::check).
     pub strips: Vec<u8>,
     pub record: Record,
@@ -23,24 +21,12 @@ impl ThreadCached for Scratch {
 
     #[cfg(feature = "std")]
     fn bytes(&self) -> usize {
-        size_of_val(&self.rows.0[..]) + self.strips.len() + self.record.capacity_bytes()
+        size_of_val(&self.rows[..]) + self.strips.len() + self.record.capacity_bytes()
     }
 }
 
-/// The scratch of a program.
-#[derive(Default)]
-pub(super) struct Rows(Vec<Line>);
-
-impl Rows {
-    #[inline]
-    pub fn run(
-        &mut self,
-        program: &Program,
-        buffers: &mut Buffers<'_, '_>,
-        store: Store,
-    ) -> Result<(), Error> {
-        let lines = program.scratch_lines(buffers.len, store);
-        program.run(buffers, store, memory::grow(&mut self.0, lines, Line::ZERO)?);
-        Ok(())
+impl AsMut<Vec<Line>> for Scratch {
+    fn as_mut(&mut self) -> &mut Vec<Line> {
+        &mut self.rows
     }
 }

@@ -1,19 +1,19 @@
 //! A built code, and the calls that trust the shards which they read.
 //!
-//! Nothing here is generic, so that a caller's crate compiles only the lists of its shards.
+//! What is generic here only hands the shards to a job, so that a caller's crate compiles little.
 
 use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
 
 use gf2m::{
     Backend,
-    raw::{Buffers, Cpu, Program, Row, Store},
+    raw::{Cpu, Job, Program, Row, Store, UNIT},
 };
 use once_cell::race::OnceBox;
 
 use super::{
     checker::Checker,
     format::ShardFormat,
-    parts::{List, Part, Threads, common_len},
+    parts::{Part, Threads, check_len, common_len},
     plan::plan,
     scratch::Scratch,
     tables::{ShardMethod, Sum, Tables},
@@ -40,7 +40,13 @@ impl StripeCode {
         Ok(Arc::new(StripeCode { tables, encoder, generator, decoder }))
     }
 
+    #[inline]
     fn encoder(&self) -> Result<&Arc<Program>, Error> {
+        self.encoder.get().map_or_else(|| self.build_encoder(), Ok)
+    }
+
+    #[cold]
+    fn build_encoder(&self) -> Result<&Arc<Program>, Error> {
         self.encoder.get_or_try_init(|| {
             let parity = self.tables.all_but_k(&[]);
             Ok(Box::new(Arc::new(self.plan_recovery(&parity, &parity)?)))
@@ -88,28 +94,45 @@ impl StripeCode {
         common_len(self.tables.packing, shards.iter().map(|shard| shard.as_ref().len()).enumerate())
     }
 
+    #[inline]
     pub fn encode(
         &self,
         threads: Threads,
-        data: &[&[u8]],
-        parity: &mut [&mut [u8]],
+        data: &[impl AsRef<[u8]>],
+        parity: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
         Error::check_len("data shards", self.tables.shape.data_len, data.len())?;
         Error::check_len("parity shards", self.tables.shape.parity_len, parity.len())?;
-        let lengths =
-            data.iter().map(|shard| shard.len()).chain(parity.iter().map(|shard| shard.len()));
-        let len = common_len(self.tables.packing, lengths.enumerate())?;
-        run(threads, self.encoder()?, &mut Buffers { sources: data, sinks: parity, len })
+        let job = &mut Job::new(self.encoder()?, data[0].as_ref().len());
+        job.read(data.iter().map(AsRef::as_ref));
+        job.write(parity.iter_mut().map(AsMut::as_mut));
+        self.run(threads, job)
     }
 
+    #[inline]
     pub fn recover(
         &self,
         threads: Threads,
         program: &Program,
-        shards: &mut [&mut [u8]],
+        shards: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        let len = self.shard_len(shards)?;
-        run(threads, program, &mut Buffers { sources: &[], sinks: shards, len })
+        Error::check_len("shards", self.tables.shape.word_len(), shards.len())?;
+        let job = &mut Job::new(program, shards[0].as_mut().len());
+        job.write(shards.iter_mut().map(AsMut::as_mut));
+        self.run(threads, job)
+    }
+
+    /// Runs a job whose buffers are a stripe, if they have one length.
+    fn run(&self, threads: Threads, job: &mut Job<'_>) -> Result<(), Error> {
+        let (shards, expected) = job.size();
+        check_len(self.tables.packing, 0, expected)?;
+        if let Some((shard, len)) = job.uneven() {
+            return Err(Error::UnevenShards { shard, len, expected });
+        }
+        match threads.parts(shards, expected) {
+            1 => run_here(job),
+            parts => run_in_parts(threads, job, parts),
+        }
     }
 
     /// Fills each `None` among the first `wanted` shards.
@@ -125,12 +148,9 @@ impl StripeCode {
             .iter()
             .try_for_each(|&at| memory::filled(len, 0).map(|new| shards[at] = Some(new)));
         let result = filled.and_then(|()| {
-            let sinks = shards.iter_mut().map(|shard| shard.as_deref_mut().unwrap_or_default());
-            run(
-                Threads::One,
-                &program,
-                &mut Buffers { sources: &[], sinks: &mut List::from_iter(sinks), len },
-            )
+            let job = &mut Job::new(&program, len);
+            job.write(shards.iter_mut().map(|shard| shard.as_deref_mut().unwrap_or_default()));
+            run_here(job)
         });
         result.inspect_err(|_| wanted.iter().for_each(|&at| shards[at] = None))
     }
@@ -139,36 +159,26 @@ impl StripeCode {
         let (len, checker) = (self.shard_len(shards)?, self.checker(&[])?);
         let whole = Part { len, sources: shards.to_vec(), sinks: Vec::new() };
         let verdicts = threads.map(whole.split(threads.parts(shards.len(), len)), |part| {
-            Scratch::with(|scratch| {
-                for bytes in checker.strips(part.len) {
-                    if !checker.check(&part, &bytes, scratch)?.is_empty() {
-                        return Ok(false);
-                    }
+            let scratch = &mut *Scratch::of_thread();
+            for bytes in checker.strips(part.len) {
+                if !checker.check(&part, &bytes, scratch)?.is_empty() {
+                    return Ok(false);
                 }
-                Ok(true)
-            })
+            }
+            Ok(true)
         });
         verdicts.into_iter().try_fold(true, |all, clean: Result<bool, Error>| Ok(clean? && all))
     }
 }
 
 #[inline]
-fn run(threads: Threads, program: &Program, buffers: &mut Buffers<'_, '_>) -> Result<(), Error> {
-    match threads.parts(program.buffers(), buffers.len) {
-        1 if program.scratch_lines(buffers.len, Store::Replace) == 0 => {
-            program.run(buffers, Store::Replace, &mut []);
-            Ok(())
-        }
-        1 => Scratch::with(|scratch| scratch.rows.run(program, buffers, Store::Replace)),
-        parts => {
-            let run_part = |Part { len, sources, mut sinks }| {
-                run(
-                    Threads::One,
-                    program,
-                    &mut Buffers { sources: &sources, sinks: &mut sinks, len },
-                )
-            };
-            threads.map(Part::of(buffers).split(parts), run_part).into_iter().collect()
-        }
-    }
+fn run_here(job: &mut Job<'_>) -> Result<(), Error> {
+    job.run(Store::Replace, Scratch::of_thread).map_err(Error::lacking)
+}
+
+#[inline(never)]
+fn run_in_parts(threads: Threads, job: &mut Job<'_>, parts: usize) -> Result<(), Error> {
+    let len = job.size().1.div_ceil(parts).next_multiple_of(UNIT);
+    let jobs = Vec::from_iter((0..parts).map(|_| job.split_off(len)));
+    threads.map(jobs, |mut job| run_here(&mut job)).into_iter().collect()
 }

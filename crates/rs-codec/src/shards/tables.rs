@@ -22,10 +22,9 @@ use crate::{Error, definition::Shape};
 pub enum ShardMethod {
     /// k products for each shard that is computed.
     Matrix,
-    /// Half as many, where the shards *pair up*: the points 2i and 2i + 1 have one weight, and no
-    /// pair has both a known and an unknown shard. It needs byte symbols and a vector back end.
-    /// Elsewhere it means `Matrix`.
-    Pairs,
+    /// Transforms of eight points, all in one pass. It needs a vector back end, at most 64 data
+    /// shards in `Backblaze`, and the first parity shards as the unknown. Elsewhere it means `Matrix`.
+    Extrapolation,
     /// A transform of each coset of a subspace, and a matrix between the cosets.
     Transform,
     /// Transforms of the size of the loss, by way of the syndrome.
@@ -112,22 +111,6 @@ impl Tables {
         positions.extend(others.take(self.shape.parity_len - lost.len()));
         positions[lost.len()..].reverse();
         positions
-    }
-}
-
-impl Sum {
-    /// The sum for the other unknown shards, once the first is known. Γ loses that root.
-    pub fn after_first(&self, field: &RowField) -> Sum {
-        let first = self.unknown[0];
-        let factor = |term: &Term| field.nonzero(term.point ^ first.point);
-        let mut known = Vec::from_iter(
-            self.known.iter().map(|term| Term { scale: term.scale / factor(term), ..*term }),
-        );
-        let place = known.partition_point(|term| term.point < first.point);
-        known.insert(place, Term { scale: Nonzero::ONE / first.scale, ..first });
-        let unknown =
-            self.unknown[1..].iter().map(|term| Term { scale: term.scale * factor(term), ..*term });
-        Sum { known, unknown: unknown.collect(), ..Sum::default() }
     }
 }
 

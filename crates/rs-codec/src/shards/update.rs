@@ -5,15 +5,10 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Buffers, Store, UNIT};
+use gf2m::raw::{Job, Store, UNIT};
 use lch_basis::raw::Term;
 
-use super::{
-    parts::{List, common_len},
-    plan,
-    scratch::Scratch,
-    stripe::StripeCode,
-};
+use super::{parts::common_len, plan, scratch::Scratch, stripe::StripeCode};
 use crate::{Error, thread_cache::ThreadCached};
 
 /// The change is formed this many bytes at a time.
@@ -50,7 +45,7 @@ impl StripeCode {
         let outputs = sum.unknown.iter().map(|term| Term { row: term.row + 1 - k as u32, ..*term });
         let input = Term { row: 0, ..sum.known[shard] };
         plan::by_matrix(tables, &[input], &Vec::from_iter(outputs), &mut column);
-        let column = plan::finish(column)?;
+        let column = column.finish().map_err(Error::lacking)?;
         // A symbol's bytes lie in one unit, so whole units hold all the parity that changes.
         let units = offset / UNIT * UNIT..end.next_multiple_of(UNIT).min(shard_len);
         let mut difference = [0; PIECE];
@@ -66,11 +61,10 @@ impl StripeCode {
             if let Some(old) = old {
                 bytes.iter_mut().zip(&old[changed]).for_each(|(byte, old)| *byte ^= old);
             }
-            let mut outputs: List<_> =
-                parity.iter_mut().map(|shard| &mut shard[piece.clone()]).collect();
-            let buffers =
-                &mut Buffers { sources: &[difference], sinks: &mut outputs, len: piece.len() };
-            Scratch::with(|scratch| scratch.rows.run(&column, buffers, Store::Add))?;
+            let job = &mut Job::new(&column, piece.len());
+            job.read([&*difference].into_iter());
+            job.write(parity.iter_mut().map(|shard| &mut shard[piece.clone()]));
+            job.run(Store::Add, Scratch::of_thread).map_err(Error::lacking)?;
         }
         Ok(())
     }

@@ -187,7 +187,7 @@ impl<S: Symbol> Judge<'_, S> {
             Err(Error::TooManyErrors { .. }) => {}
             Err(error) => return Err(error),
         }
-        let found = Workspace::with(|workspace| self.search(word, budget, workspace))?;
+        let found = self.search(word, budget, &mut Workspace::of_thread())?;
         found.ok_or_else(|| self.code.shape().too_many_errors(0, self.code.policy.max_errors))
     }
 
