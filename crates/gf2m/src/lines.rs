@@ -53,22 +53,37 @@ pub fn take<'a>(scratch: &mut &'a mut [Line], line_count: usize) -> &'a mut [Lin
     front
 }
 
+/// `for $index in 0..$count`, for a constant count of at most four.
+///
+/// In a kernel, the compiler would take longer to unroll such a loop than to compile all its turns.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! unrolled {
+    ($index:ident < $count:expr, $body:expr) => {
+        $crate::unrolled!($index < $count, $body, 0 1 2 3)
+    };
+    ($index:ident < $count:expr, $body:expr, $($turn:literal)*) => {{
+        const { assert!($count <= 4) };
+        $(if const { $turn < $count } {
+            let $index: usize = const { if $turn < $count { $turn } else { 0 } };
+            $body;
+        })*
+    }};
+}
+
 /// Element `index`.
 #[inline(always)]
 pub fn get<const W: usize>(blocks: &[[Line; W]], index: usize) -> u32 {
-    let mut value = 0;
-    for (plane, line) in blocks[index / LANES].iter().enumerate() {
-        value |= u32::from(line.0[index % LANES]) << (8 * plane);
-    }
+    let (block, lane, mut value) = (&blocks[index / LANES], index % LANES, 0);
+    unrolled!(plane < W, value |= (block[plane].0[lane] as u32) << (8 * plane));
     value
 }
 
 /// Sets element `index`.
 #[inline(always)]
 pub fn set<const W: usize>(blocks: &mut [[Line; W]], index: usize, value: u32) {
-    for (plane, line) in blocks[index / LANES].iter_mut().enumerate() {
-        line.0[index % LANES] = (value >> (8 * plane)) as u8;
-    }
+    let (block, lane) = (&mut blocks[index / LANES], index % LANES);
+    unrolled!(plane < W, block[plane].0[lane] = (value >> (8 * plane)) as u8);
 }
 
 /// Adds `source` to the front of `target`, in any field.

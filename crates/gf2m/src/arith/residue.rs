@@ -16,6 +16,7 @@ use crate::{
     linear::Span,
     modulus::Modulus,
     simd::{Cpu, Lanes, Simd, apart},
+    unrolled,
 };
 
 /// Fields up to this degree multiply single elements through logarithms.
@@ -174,9 +175,8 @@ impl<S: Simd, const W: usize> Arith<S, W> for Residue<'_, S, W> {
                     let evaluate = Lanes::load_maps(simd, limbs);
                     let rebuild = Lanes::<S, W>::load_maps(simd, &limbs[W * S::MAP_LIMBS..]);
                     let value = simd.mul(x.project(&evaluate), y.project(&evaluate));
-                    for (plane, map) in product.planes.iter_mut().zip(&rebuild) {
-                        *plane = simd.xor(*plane, simd.apply(value, *map));
-                    }
+                    let sums = &mut product.planes;
+                    unrolled!(i < W, sums[i] = simd.xor(sums[i], simd.apply(value, rebuild[i])));
                 }
                 product
             },

@@ -5,6 +5,7 @@ use crate::{
     lines::{LANES, Line, get},
     operation,
     simd::{Lanes, Simd},
+    unrolled,
 };
 
 /// One element. Where a vector product is quicker than table look-ups it fills a register, and
@@ -30,9 +31,8 @@ impl<S: Simd, const W: usize, A: Arith<S, W>> Single<S, W, A> {
     pub fn load(arith: A, blocks: &[[Line; W]], index: usize) -> Self {
         operation!(arith.simd(), {
             let mut lanes = Lanes::zero(arith.simd());
-            for (plane, line) in lanes.planes.iter_mut().zip(&blocks[index / LANES]) {
-                *plane = arith.simd().splat(line.0[index % LANES]);
-            }
+            let block = &blocks[index / LANES];
+            unrolled!(i < W, lanes.planes[i] = arith.simd().splat(block[i].0[index % LANES]));
             Single { arith, value: get(blocks, index), lanes }
         })
     }

@@ -9,6 +9,7 @@ use super::Scale;
 use crate::{
     operation,
     simd::{Cpu, Lanes, Simd},
+    unrolled,
 };
 
 /// The most limbs that any back end stores a map in.
@@ -126,11 +127,12 @@ impl<S: Simd, const W: usize> Scale<S, W> for Tabled<'_, S, W> {
                 return Lanes::load_matrix(self.simd, core::hint::black_box(sum));
             }
             let mut sum = Lanes::load_matrix(self.simd, self.entry(constant, 0));
-            for digit in 1..Self::DIGITS {
-                let entry = Lanes::<S, W>::load_matrix(self.simd, self.entry(constant, digit));
-                for (sum, map) in sum.as_flattened_mut().iter_mut().zip(entry.as_flattened()) {
-                    *sum = self.simd.add_maps(*sum, *map);
-                }
+            if const { W == 2 } {
+                let high = Lanes::<S, W>::load_matrix(self.simd, self.entry(constant, 1));
+                unrolled!(
+                    i < W,
+                    unrolled!(j < W, sum[i][j] = self.simd.add_maps(sum[i][j], high[i][j]))
+                );
             }
             sum
         })

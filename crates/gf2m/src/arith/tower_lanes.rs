@@ -10,6 +10,7 @@ use super::{
 use crate::{
     operation,
     simd::{Lanes, Simd},
+    unrolled,
 };
 
 #[derive(Clone, Copy)]
@@ -72,18 +73,14 @@ impl<S: Simd> Arith<S, 1> for Tower<S> {
 #[inline(always)]
 fn split<S: Simd, const W: usize, const H: usize>(x: Lanes<S, W>) -> [Lanes<S, H>; 2] {
     let mut halves = [Lanes::zero(x.simd); 2];
-    for plane in 0..W {
-        halves[plane / H].planes[plane % H] = x.planes[plane];
-    }
+    unrolled!(plane < W, halves[plane / H].planes[plane % H] = x.planes[plane]);
     halves
 }
 
 #[inline(always)]
 fn join<S: Simd, const W: usize, const H: usize>(halves: [Lanes<S, H>; 2]) -> Lanes<S, W> {
     let mut x = Lanes::zero(halves[0].simd);
-    for plane in 0..W {
-        x.planes[plane] = halves[plane / H].planes[plane % H];
-    }
+    unrolled!(plane < W, x.planes[plane] = halves[plane / H].planes[plane % H]);
     x
 }
 

@@ -6,7 +6,7 @@ use crate::{
     linear::LinearMap,
     lines::Line,
     simd::{Cpu, Lanes, Simd, SimdKernel},
-    with_planes,
+    unrolled, with_planes,
 };
 
 /// A GF(2)-linear map on elements, for one or for a packed vector of them. Clones share its tables.
@@ -44,9 +44,7 @@ impl LaneMap {
     #[inline(always)]
     pub fn apply_in<const W: usize>(&self, x: u32) -> u32 {
         let (images, mut image) = (&self.0.images[..W], 0);
-        for plane in 0..W {
-            image ^= images[plane][(x >> (8 * plane)) as usize % 256];
-        }
+        unrolled!(plane < W, image ^= images[plane][(x >> (8 * plane)) as usize % 256]);
         image
     }
 

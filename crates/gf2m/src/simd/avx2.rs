@@ -6,7 +6,7 @@ use super::{
     maps::{AFFINE_FACTORS, factor_table, nibble_tables},
     registers::{Simd, SimdKernel, with_token},
 };
-use crate::operation;
+use crate::{operation, unrolled};
 
 static NIBBLE_FACTORS: [[u64; 4]; 256] = factor_table!(nibble_tables);
 static EVENS_FIRST: [u64; 2] = [0x0E0C_0A08_0604_0200, 0x0F0D_0B09_0705_0301];
@@ -108,15 +108,15 @@ impl<const GFNI: bool> Avx2<GFNI> {
             with_token!(self, {
                 let nibbles = [x, _mm256_srli_epi16::<4>(x)];
                 let mut sums = [self.splat(0); 2];
-                for bit in 0..4 {
-                    for half in 0..2 {
+                unrolled!(bit < 4, {
+                    unrolled!(half < 2, {
                         let selector = _mm256_and_si256(nibbles[half], self.splat(1 << bit));
                         sums[half] = self.xor(sums[half], _mm256_sign_epi8(y, selector));
-                    }
+                    });
                     let overflow = _mm256_cmpgt_epi8(self.splat(0), y);
                     let reduction = _mm256_and_si256(overflow, self.splat(0x1B));
                     y = self.xor(_mm256_add_epi8(y, y), reduction);
-                }
+                });
                 self.xor(sums[0], self.apply(sums[1], self.factor(0x10)))
             })
         })

@@ -1,7 +1,7 @@
 //! One register for each byte plane: a vector of field elements.
 
 use super::registers::Simd;
-use crate::{lines::Line, operation};
+use crate::{lines::Line, operation, unrolled};
 
 /// The byte-wise operations of [`Simd`], on all `W` planes at once.
 ///
@@ -34,9 +34,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     pub fn splat(simd: S, value: u32) -> Self {
         operation!(simd, {
             let mut x = Self::zero(simd);
-            for plane in 0..W {
-                x.planes[plane] = simd.splat((value >> (8 * plane)) as u8);
-            }
+            unrolled!(plane < W, x.planes[plane] = simd.splat((value >> (8 * plane)) as u8));
             x
         })
     }
@@ -46,9 +44,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     pub fn load(simd: S, block: &[Line; W], part: usize) -> Self {
         operation!(simd, {
             let mut x = Self::zero(simd);
-            for (plane, line) in x.planes.iter_mut().zip(block) {
-                *plane = simd.load(&line.0[part * S::LANES..]);
-            }
+            unrolled!(plane < W, x.planes[plane] = simd.load(&block[plane].0[part * S::LANES..]));
             x
         })
     }
@@ -57,9 +53,10 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn store(self, block: &mut [Line; W], part: usize) {
         operation!(self.simd, {
-            for (plane, line) in self.planes.iter().zip(block) {
-                self.simd.store(&mut line.0[part * S::LANES..], *plane);
-            }
+            unrolled!(
+                plane < W,
+                self.simd.store(&mut block[plane].0[part * S::LANES..], self.planes[plane])
+            )
         })
     }
 
@@ -81,9 +78,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn masked(mut self, mask: S::Reg) -> Self {
         operation!(self.simd, {
-            for plane in 0..W {
-                self.planes[plane] = self.simd.and(self.planes[plane], mask);
-            }
+            unrolled!(plane < W, self.planes[plane] = self.simd.and(self.planes[plane], mask));
             self
         })
     }
@@ -92,9 +87,8 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn zip(mut self, mut other: Self) -> (Self, Self) {
         operation!(self.simd, {
-            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-                (*x, *y) = self.simd.zip(*x, *y);
-            }
+            let (x, y) = (&mut self.planes, &mut other.planes);
+            unrolled!(i < W, (x[i], y[i]) = self.simd.zip(x[i], y[i]));
             (self, other)
         })
     }
@@ -103,9 +97,8 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn regroup(mut self, mut other: Self, step: u32) -> (Self, Self) {
         operation!(self.simd, {
-            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-                (*x, *y) = self.simd.regroup(*x, *y, step);
-            }
+            let (x, y) = (&mut self.planes, &mut other.planes);
+            unrolled!(i < W, (x[i], y[i]) = self.simd.regroup(x[i], y[i], step));
             (self, other)
         })
     }
@@ -114,9 +107,8 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn ungroup(mut self, mut other: Self, step: u32) -> (Self, Self) {
         operation!(self.simd, {
-            for (x, y) in self.planes.iter_mut().zip(&mut other.planes) {
-                (*x, *y) = self.simd.ungroup(*x, *y, step);
-            }
+            let (x, y) = (&mut self.planes, &mut other.planes);
+            unrolled!(i < W, (x[i], y[i]) = self.simd.ungroup(x[i], y[i], step));
             (self, other)
         })
     }
@@ -125,9 +117,10 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn neighbours(mut self, carry: Self) -> Self {
         operation!(self.simd, {
-            for plane in 0..W {
-                self.planes[plane] = self.simd.neighbours(self.planes[plane], carry.planes[plane]);
-            }
+            unrolled!(
+                plane < W,
+                self.planes[plane] = self.simd.neighbours(self.planes[plane], carry.planes[plane])
+            );
             self
         })
     }
@@ -136,9 +129,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn zeros(self) -> u64 {
         let mut mask = u64::MAX;
-        for plane in 0..W {
-            mask &= self.simd.zeros(self.planes[plane]);
-        }
+        unrolled!(plane < W, mask &= self.simd.zeros(self.planes[plane]));
         mask
     }
 
@@ -148,9 +139,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         operation!(self.simd, {
             let simd = self.simd;
             let mut sum = simd.splat(0);
-            for (plane, map) in self.planes.iter().zip(maps) {
-                sum = simd.xor(sum, simd.apply(*plane, *map));
-            }
+            unrolled!(i < W, sum = simd.xor(sum, simd.apply(self.planes[i], maps[i])));
             sum
         })
     }
@@ -160,9 +149,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     pub fn map(self, maps: &[[S::Map; W]; W]) -> Self {
         operation!(self.simd, {
             let mut image = self;
-            for (plane, maps) in image.planes.iter_mut().zip(maps) {
-                *plane = self.project(maps);
-            }
+            unrolled!(plane < W, image.planes[plane] = self.project(&maps[plane]));
             image
         })
     }
@@ -173,9 +160,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         operation!(simd, {
             let limbs = &limbs[..W * S::MAP_LIMBS];
             let mut maps = [simd.load_map(limbs); W];
-            for (i, map) in maps.iter_mut().enumerate() {
-                *map = simd.load_map(&limbs[i * S::MAP_LIMBS..]);
-            }
+            unrolled!(i < W - 1, maps[i + 1] = simd.load_map(&limbs[(i + 1) * S::MAP_LIMBS..]));
             maps
         })
     }
@@ -186,9 +171,10 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         operation!(simd, {
             let limbs = &limbs[..W * W * S::MAP_LIMBS];
             let mut matrix = [Self::load_maps(simd, limbs); W];
-            for (i, row) in matrix.iter_mut().enumerate() {
-                *row = Self::load_maps(simd, &limbs[i * W * S::MAP_LIMBS..]);
-            }
+            unrolled!(
+                i < W - 1,
+                matrix[i + 1] = Self::load_maps(simd, &limbs[(i + 1) * W * S::MAP_LIMBS..])
+            );
             matrix
         })
     }
@@ -200,9 +186,10 @@ impl<S: Simd, const W: usize> core::ops::BitXor for Lanes<S, W> {
     #[inline(always)]
     fn bitxor(mut self, other: Self) -> Self {
         operation!(self.simd, {
-            for plane in 0..W {
-                self.planes[plane] = self.simd.xor(self.planes[plane], other.planes[plane]);
-            }
+            unrolled!(
+                plane < W,
+                self.planes[plane] = self.simd.xor(self.planes[plane], other.planes[plane])
+            );
             self
         })
     }
