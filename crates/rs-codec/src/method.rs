@@ -85,7 +85,7 @@ pub(crate) struct Plainly(pub Arc<Tables>);
 
 impl<S: Unsigned> Method<S> for Plainly {
     fn reserve(&self, _: &mut Workspace) -> Result<(), Error> {
-        self.0.short()?.parity_lookup(&self.0.definition)?;
+        self.0.short()?.parity_lookups(&self.0.definition)?;
         self.0.short()?.sum_lookup(&self.0.definition).map(drop)
     }
 
@@ -98,14 +98,23 @@ impl<S: Unsigned> Method<S> for Plainly {
     }
 
     fn decode(&self, word: &mut [S], policy: Policy, room: &mut Workspace) -> Result<(), Error> {
-        let (code, erased) = (self.0.short()?, room.erased.members());
+        let (code, definition) = (self.0.short()?, &self.0.definition);
+        let (sums, erased) = (code.sum_lookup(definition)?.multiply(word), room.erased.members());
         let corrections = &mut room.buffers.corrections;
-        code.decode_plainly(&self.0.definition, word, erased, policy.max_errors, corrections)
+        if sums == 0 && erased.is_empty() {
+            return corrections.clear_for(0);
+        }
+        code.decode_plainly(definition, (word, sums), erased, policy.max_errors, corrections)
     }
 
     fn decode_errors(&self, word: &mut [S], policy: Policy) -> Result<Corrections, Error> {
-        let (code, mut corrections) = (self.0.short()?, Corrections::default());
-        code.decode_plainly(&self.0.definition, word, &[], policy.max_errors, &mut corrections)?;
+        let (code, definition) = (self.0.short()?, &self.0.definition);
+        let sums = code.sum_lookup(definition)?.multiply(word);
+        if sums == 0 {
+            return Ok(Corrections::default());
+        }
+        let mut corrections = Corrections::default();
+        code.decode_plainly(definition, (word, sums), &[], policy.max_errors, &mut corrections)?;
         Ok(corrections)
     }
 }
@@ -116,10 +125,16 @@ pub(crate) struct ByMatrices(pub Arc<Tables>);
 impl<S: Unsigned> Method<S> for ByMatrices {
     fn reserve(&self, workspace: &mut Workspace) -> Result<(), Error> {
         self.0.short()?.generator(self.0.definition.ops())?;
+        if self.0.plan.encodes_plainly {
+            self.0.short()?.parity_lookups(&self.0.definition)?;
+        }
         workspace.word.reserve(self.0.definition.ops(), self.0.definition.shape)
     }
 
     fn encode(&self, data: &[S], parity: &mut [S], lent: Lent<'_>) -> Result<(), Error> {
+        if self.0.plan.encodes_plainly {
+            return self.0.short()?.encode_plainly(&self.0.definition, data, parity);
+        }
         within(lent, |room| {
             self.0.short()?.encode(&self.0.definition, data, parity, &mut room.word)
         })

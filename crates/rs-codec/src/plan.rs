@@ -24,6 +24,8 @@ pub enum WordMethod {
 pub struct Plan {
     /// For one word at a time.
     pub words: WordMethod,
+    /// Whether `Matrices` leaves encoding to `Plain`, which suits very little data.
+    pub encodes_plainly: bool,
     /// Whether transforms on cyclic or chosen points take the whole field, and not just those.
     pub on_whole_field: bool,
     /// The fewest words that form a group, in which each has one of 64 lanes. Above 64, no group is
@@ -77,6 +79,7 @@ impl Plan {
         let least_damaged = times.least_damaged();
         Plan {
             words,
+            encodes_plainly: bits <= 16 && r <= LANES && k <= 4,
             on_whole_field: whole_field <= own_points,
             least_words: least_checked.max(least_damaged),
             least_encoded,

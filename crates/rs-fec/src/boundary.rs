@@ -176,15 +176,20 @@ unsafe fn decode<S: Symbol>(
         return None;
     }
     // SAFETY: both are aligned, not null and apart, and the caller vouches for their lengths.
-    let listed = unsafe { codec.decode(&mut *word, &*erasures) }?;
-    let positions = listed.positions();
-    // Only as much of the list is borrowed as is written, since callers do pass short ones.
-    if let Some(list) = array(list, positions.len()) {
-        // SAFETY: it is aligned and not null, and has room for `parity_len` entries, which is the
-        // most that a decode reports. The borrows above have ended.
-        for (entry, &position) in unsafe { &mut *list }.iter_mut().zip(positions) {
-            *entry = position as c_int;
-        }
+    let (symbols, erasures) = unsafe { (&mut *word, &*erasures) };
+    let mut erased = Vec::new();
+    for &position in erasures {
+        erased.push(usize::try_from(position).ok()?);
     }
-    c_int::try_from(positions.len()).ok()
+    codec.decode(symbols, erased, |positions| {
+        // Only as much of the list is borrowed as is written, since callers do pass short ones.
+        if let Some(list) = array(list, positions.len()).filter(|&list| are_apart(word, list)) {
+            // SAFETY: it is aligned, not null and apart from the word. It has room for `parity_len`
+            // entries, which is the most that a decode reports, and the erasures have been read.
+            for (entry, &position) in unsafe { &mut *list }.iter_mut().zip(positions) {
+                *entry = position as c_int;
+            }
+        }
+        positions.len() as c_int
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use rs_codec::{Code, Corrections, Cyclic, Symbol};
+use rs_codec::{Code, Cyclic, Symbol};
 
 /// Whether to follow Karn's libfec rather than Debian's. `cargo xtask install-c --like karn` sets
 /// it. As a Cargo feature, `--all-features` would change what the calls mean.
@@ -21,22 +21,6 @@ pub struct Parameters {
     pub prim: c_int,
     pub nroots: c_int,
     pub pad: c_int,
-}
-
-/// The positions that a decode reports.
-pub enum Listed {
-    /// As the code gives them. A copy would add a fifth to the time of the shortest words.
-    Ascending(Corrections),
-    Other(Vec<usize>),
-}
-
-impl Listed {
-    pub fn positions(&self) -> &[usize] {
-        match self {
-            Listed::Ascending(corrections) => corrections.positions(),
-            Listed::Other(positions) => positions,
-        }
-    }
 }
 
 pub struct Codec<S> {
@@ -66,26 +50,30 @@ impl<S: Symbol> Codec<S> {
         Codec { code, root_step }
     }
 
-    /// Corrects `word`, and returns the positions to report. No more than `nroots` come back.
+    /// Corrects `word`, and lends `report` the positions to report: no more than `nroots`.
     ///
     /// `None` for too much damage or a bad argument. `word` is then unchanged.
     #[inline]
-    pub fn decode(&self, word: &mut [S], erasures: &[c_int]) -> Option<Listed> {
-        let mut erased = Vec::with_capacity(erasures.len());
-        for &position in erasures {
-            erased.push(usize::try_from(position).ok()?);
-        }
+    pub fn decode<R>(
+        &self,
+        word: &mut [S],
+        erasures: Vec<usize>,
+        report: impl FnOnce(&[usize]) -> R,
+    ) -> Option<R> {
         let mut positions = if LIKE_KARN {
-            self.decode_like_karn(word, erased)?
+            self.decode_like_karn(word, erasures)?
         } else {
-            let corrections = self.code.decode(word, &erased).ok()?;
-            if self.root_step == 1 {
-                return Some(Listed::Ascending(corrections));
+            // Moving the corrections would add a fifth to the time of the shortest words.
+            match &self.code.decode(word, &erasures) {
+                Ok(corrections) if self.root_step == 1 => {
+                    return Some(report(corrections.positions()));
+                }
+                Ok(corrections) => corrections.positions().to_vec(),
+                Err(_) => return None,
             }
-            corrections.positions().to_vec()
         };
         self.sort_like_libfec(&mut positions);
-        Some(Listed::Other(positions))
+        Some(report(&positions))
     }
 
     /// Positions count from the start of the padding. They are the roots of the errata's locator,

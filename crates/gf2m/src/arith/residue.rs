@@ -73,6 +73,11 @@ impl ResidueTables {
     }
 
     #[inline]
+    pub fn logarithms(&self) -> [&[u16]; 2] {
+        [&self.logs, &self.powers]
+    }
+
+    #[inline]
     pub fn product(&self, a: u32, b: u32) -> u32 {
         match (self.logs.get(a as usize), self.logs.get(b as usize)) {
             (Some(a), Some(b)) => self.powers[usize::from(a + b)].into(),

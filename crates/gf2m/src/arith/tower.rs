@@ -17,7 +17,7 @@ struct Tables {
     /// The logarithms of ν·a and of 1/a, which each save a look-up that others would wait for.
     log_times_nu: [u16; 256],
     log_inverse: [u16; 256],
-    exp: [u8; 1024],
+    exp: [u16; 1024],
     times_nu: [u8; 256],
 }
 
@@ -28,7 +28,7 @@ static TABLES: Tables = {
     while exponent < 255 {
         log[power as usize] = exponent as u16;
         log_inverse[power as usize] = (255 - exponent as u16) % 255;
-        (exp[exponent], exp[exponent + 255]) = (power, power);
+        (exp[exponent], exp[exponent + 255]) = (power as u16, power as u16);
         (exponent, power) = (exponent + 1, byte_product(power, 3));
     }
     let mut a = 0;
@@ -39,6 +39,12 @@ static TABLES: Tables = {
     }
     Tables { log, log_times_nu, log_inverse, exp, times_nu }
 };
+
+/// The logarithms of the byte field, and the powers that they and their sums lead to.
+#[inline]
+pub(crate) fn logarithms() -> [&'static [u16]; 2] {
+    [&TABLES.log, &TABLES.exp]
+}
 
 /// ν times the low byte.
 #[inline(always)]

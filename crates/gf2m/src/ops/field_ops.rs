@@ -93,6 +93,24 @@ impl FieldOps {
         }
     }
 
+    /// [`FieldOps::mul`] for a loop, which in a small field then has its tables at hand.
+    #[inline]
+    pub fn multiplier(&self) -> impl Fn(Working, Working) -> Working + Copy {
+        #[cold]
+        fn without_tables(ops: &FieldOps, a: Working, b: Working) -> Working {
+            ops.mul(a, b)
+        }
+
+        let [logs, powers] = match &self.form {
+            Form::Tower => tower::logarithms(),
+            Form::Residue(tables) => tables.logarithms(),
+        };
+        move |a, b| match (logs.get(a as usize), logs.get(b as usize)) {
+            (Some(a), Some(b)) => powers[usize::from(a + b)].into(),
+            _ => without_tables(self, a, b),
+        }
+    }
+
     /// The inverse of an element. Zero gives zero.
     #[inline]
     pub fn inv(&self, a: Working) -> Working {

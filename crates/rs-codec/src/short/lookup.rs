@@ -1,4 +1,4 @@
-//! A [`Matrix`] whose outputs fit in eight bytes, as tables to look its products up in.
+//! Eight bytes of the outputs of a [`Matrix`], as tables to look its products up in.
 
 use alloc::vec::Vec;
 
@@ -7,7 +7,7 @@ use gf2m::raw::{LaneMap, Line, Unsigned};
 use super::matrix::Matrix;
 use crate::{Error, definition::Definition, memory};
 
-/// The most bytes that all the outputs may take.
+/// The bytes of the outputs that a lookup has.
 pub(super) const OUTPUT_BYTES: usize = size_of::<u64>();
 
 /// A product is linear over GF(2), so it is a sum of one entry for each nibble of each input.
@@ -20,10 +20,12 @@ pub(crate) struct Lookup {
 }
 
 impl Lookup {
-    /// `matrix` on inputs that are symbols of at most 16 bits. The outputs go through `map`, if any.
+    /// `matrix` on inputs that are symbols of at most 16 bits, for the outputs from `first` on. They
+    /// are among its first 64, and go through `map`, if any.
     pub fn new(
         definition: &Definition,
         matrix: &Matrix,
+        first: usize,
         map: Option<&LaneMap>,
     ) -> Result<Lookup, Error> {
         let (ops, bits) = (definition.ops(), definition.shape.bits as usize);
@@ -38,7 +40,10 @@ impl Lookup {
             map.inspect(|map| map.apply_all(&mut images));
             for input in 0..input_count {
                 let plane = |plane: usize| {
-                    u64::from_le_bytes(images[input * ops.planes() + plane].0.as_chunks().0[0])
+                    let line = &images[input * ops.planes() + plane].0[first..];
+                    line.iter()
+                        .take(OUTPUT_BYTES / width)
+                        .rfold(0, |all, &byte| all << 8 | u64::from(byte))
                 };
                 let outputs = if width == 1 { plane(0) } else { plane(0) | plane(1) << 32 };
                 tables[input * width + bit / 8][bit / 4 % 2][1 << (bit % 4)] = outputs;
@@ -68,6 +73,12 @@ impl Lookup {
         (tables.as_chunks().0.iter().zip(symbols)).fold(0, |sum, ([low, high], &x)| {
             sum ^ look_up(low, x.into()) ^ look_up(high, x.into() >> 8)
         })
+    }
+
+    /// The number of outputs.
+    #[inline]
+    pub fn output_count(&self) -> usize {
+        OUTPUT_BYTES >> (self.width - 1)
     }
 
     /// One of the `outputs` of a product.

@@ -31,7 +31,7 @@ pub(crate) struct ShortCode {
     /// The same for rows of 64 words, where that form suits the field.
     squeezed: OnceBox<Option<SqueezedMatrix>>,
     /// The checks and the generator again, for the [plain](super::plain) method.
-    lookups: [OnceBox<Lookup>; 2],
+    lookups: (OnceBox<Lookup>, OnceBox<Vec<Lookup>>),
 }
 
 impl ShortCode {
@@ -56,17 +56,24 @@ impl ShortCode {
     /// From a word to its power sums. The first call builds it.
     #[inline]
     pub fn sum_lookup(&self, definition: &Definition) -> Result<&Lookup, Error> {
-        self.lookups[0]
-            .get_or_try_init(|| Lookup::new(definition, &self.checks, None).map(Box::new))
+        self.lookups
+            .0
+            .get_or_try_init(|| Lookup::new(definition, &self.checks, 0, None).map(Box::new))
     }
 
-    /// From data to the symbols of its parity. The first call builds it.
+    /// From data to the symbols of its parity, a few at a time. The first call builds them.
     #[inline]
-    pub fn parity_lookup(&self, definition: &Definition) -> Result<&Lookup, Error> {
-        self.lookups[1].get_or_try_init(|| {
+    pub fn parity_lookups(&self, definition: &Definition) -> Result<&Vec<Lookup>, Error> {
+        self.lookups.1.get_or_try_init(|| {
             let (generator, map) =
                 (self.generator(definition.ops())?, &definition.symbols.to_symbol);
-            Lookup::new(definition, generator, Some(map)).map(Box::new)
+            let (mut lookups, mut first) = (Vec::new(), 0);
+            while first < self.parity_len {
+                let lookup = Lookup::new(definition, generator, first, Some(map))?;
+                first += lookup.output_count();
+                lookups.push(lookup);
+            }
+            Ok(Box::new(lookups))
         })
     }
 
