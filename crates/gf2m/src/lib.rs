@@ -81,7 +81,7 @@ pub mod raw {
     };
     pub use crate::buffers::*;
     pub use crate::linear::{LinearMap, Span};
-    pub use crate::lines::{LANES, LOG_LANES, Line, add, get, grow, set, take, zeroed};
+    pub use crate::lines::{LANES, LOG_LANES, Line, add, get, set, take, zeroed};
     pub use crate::modulus::standard_polynomial;
     pub use crate::ops::{FieldOps, LaneMap};
     pub use crate::packed::Packed;

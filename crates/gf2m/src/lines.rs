@@ -22,6 +22,7 @@ impl Line {
 }
 
 /// A buffer of `line_count` zero lines.
+#[inline(never)]
 pub fn zeroed(line_count: usize) -> Vec<Line> {
     vec![Line::ZERO; line_count]
 }
@@ -29,7 +30,7 @@ pub fn zeroed(line_count: usize) -> Vec<Line> {
 /// The first `line_count` lines of a buffer, which hold whatever was there. One that is too short is
 /// freed and replaced. It fails with the bytes that it could not allocate.
 #[inline]
-pub fn grow(buffer: &mut Vec<Line>, line_count: usize) -> Result<&mut [Line], u64> {
+pub(crate) fn grow(buffer: &mut Vec<Line>, line_count: usize) -> Result<&mut [Line], u64> {
     #[cold]
     fn replace(buffer: &mut Vec<Line>, line_count: usize) -> Result<(), u64> {
         *buffer = Vec::new();

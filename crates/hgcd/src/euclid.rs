@@ -103,15 +103,16 @@ fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
         let (x, y) = (multiple(b, multiples, upper), multiple(b, multiples, lower));
         let (mut x_unit, mut y_unit) = (unit, unit);
         if !domain.is_cantor() {
-            x_unit = Single::load(arith, x, degree + upper).inverse();
-            y_unit = Single::load(arith, y, degree + lower).inverse();
+            x_unit = Single::new(arith, inverse_at(domain, x.as_flattened(), degree + upper));
+            y_unit = Single::new(arith, inverse_at(domain, y.as_flattened(), degree + lower));
         }
         let first = x_unit.times(Single::load(arith, a, degree + upper));
         let cancelled = first.times(Single::load(arith, x, degree + lower));
         let second = cancelled.plus(Single::load(arith, a, degree + lower)).times(y_unit);
         (quotient[lower], quotient[upper]) = (second.value(), first.value());
         let factors = (first.factor(), second.factor());
-        for ((a, x), y) in a.iter_mut().zip(x).zip(y) {
+        for block in 0..len {
+            let (a, x, y) = (&mut a[block], &x[block], &y[block]);
             for part in 0..S::PARTS {
                 let sum = Lanes::load(simd, a, part)
                     ^ first.scale(Lanes::load(simd, x, part), &factors.0)
@@ -121,6 +122,12 @@ fn eliminate<S: Simd, const W: usize, A: Arith<S, W>>(
         }
         terms = lower;
     }
+}
+
+/// The inverse of a coefficient. It is apart so that the usual, Cantor, bases have compact kernels.
+#[inline(never)]
+fn inverse_at(domain: &Domain, polynomial: &[Line], index: usize) -> u32 {
+    domain.ops().inv(domain.ops().get(polynomial, index))
 }
 
 #[inline(always)]

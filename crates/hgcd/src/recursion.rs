@@ -292,7 +292,7 @@ impl<'a> HalfGcd<'a> {
         let mut matrix = Matrix::take(domain, &mut scratch, lines / 2);
         self.halve(remainders.reborrow(), stop, Wanted::Matrix, &mut matrix, scratch);
         // λ is the matrix's lower row times the two cofactors. The remainders' room is free for it.
-        let [left, right] = remainders.both().map(|room| Values::of_mut(room));
+        let (left, right) = (Values::of_mut(remainders.earlier), Values::of_mut(remainders.later));
         domain.extend(matrix.entry(1, 0), left);
         domain.extend(matrix.entry(1, 1), right);
         ops.multiply(locator, right);

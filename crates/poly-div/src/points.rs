@@ -53,6 +53,12 @@ impl Points {
         Ok(Points { set, vanishing, jet, weights })
     }
 
+    /// Lagrange's weights.
+    #[doc(hidden)]
+    pub fn weights(&self) -> &Vector {
+        &self.weights
+    }
+
     /// Makes `values` those of `poly` at the points. With n points and l coefficients it takes
     /// O(n lg² n + l lg l).
     ///

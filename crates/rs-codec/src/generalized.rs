@@ -1,9 +1,10 @@
 //! Codes on points of the caller's choice, and extended cyclic codes.
 
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{sync::Arc, vec::Vec};
 
-use gf2m::{Backend, Field, Vector};
-use lch_basis::{Basis, Poly};
+use gf2m::{Backend, Vector};
+use lch_basis::Basis;
+use poly_div::Points;
 
 use crate::{
     Code, Cyclic, Error, Symbol,
@@ -87,7 +88,7 @@ impl<S: Symbol> Code<S> {
         let shape = Self::shape_of(polynomial, points.len(), parity_len)?;
         let points = distinct_points(points, shape.bits)?;
         let basis = Error::basis(polynomial, Backend::active())?;
-        let multipliers = lagrange_weights(basis.field(), &points)?;
+        let multipliers = lagrange_weights(&basis, &points)?;
         let definition = Generalized { polynomial, points, multipliers };
         Self::build(Family::Generalized(Arc::new(definition)), shape)
     }
@@ -147,20 +148,12 @@ fn distinct_points<S: Symbol>(points: &[S], bits: u32) -> Result<Vec<u32>, Error
     }
 }
 
-/// 1 / Π (a_i + a_j) over all j ≠ i, for each of the distinct `points`. That product is the
-/// derivative at a_i of the polynomial with all of them as roots.
-fn lagrange_weights(field: &Field, points: &[u32]) -> Result<Vec<u32>, Error> {
-    if points.len() as u64 == field.size() {
-        // The polynomial is x^q + x, whose derivative is 1.
-        return Ok(vec![1; points.len()]);
-    }
+/// 1 / Π (a_i + a_j) over all j ≠ i, for each of the distinct `points`.
+fn lagrange_weights(basis: &Basis, points: &[u32]) -> Result<Vec<u32>, Error> {
+    let field = basis.field();
     // The product tree has two elements a point at each level.
     let (padded, levels) = (points.len().next_power_of_two() as u64, u64::from(field.bits()));
     memory::probe(padded * 2 * levels * field.ops().planes() as u64)?;
-    let checked = "the points are distinct, in the field, and fewer than its elements";
-    let points = Vector::from_values(field, points).expect(checked);
-    let vanishing = Poly::from_roots(&Basis::shared_standard(field), &points).expect(checked);
-    let mut weights = poly_div::evaluate(&vanishing.derivative(), &points).expect(checked);
-    weights.invert().expect(checked);
-    Ok(weights.to_values())
+    let points = Vector::from_values(field, points).expect("the points lie in the field");
+    Ok(Points::new(basis, &points).expect("they are distinct").weights().to_values())
 }

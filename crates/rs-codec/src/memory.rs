@@ -15,6 +15,7 @@ impl Error {
 }
 
 /// An empty vector with room for `capacity` elements. Its memory is not touched, so this is quick.
+#[inline(never)]
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut vector = Vec::new();
     let bytes = (capacity as u64).saturating_mul(size_of::<T>() as u64);
@@ -23,6 +24,7 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
 }
 
 /// `len` copies of `value`.
+#[inline(never)]
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, Error> {
     let mut vector = with_capacity(len)?;
     vector.resize(len, value);
@@ -48,8 +50,7 @@ pub(crate) fn probe(bytes: u64) -> Result<(), Error> {
 #[inline]
 pub(crate) fn grow<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) -> Result<&mut [T], Error> {
     if buffer.len() < len {
-        replace(buffer, len)?;
-        buffer.resize(len, value);
+        refill(buffer, len, value)?;
     }
     Ok(&mut buffer[..len])
 }
@@ -73,6 +74,13 @@ pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> 
 fn replace<T>(vector: &mut Vec<T>, capacity: usize) -> Result<(), Error> {
     *vector = Vec::new();
     *vector = with_capacity(capacity)?;
+    Ok(())
+}
+
+#[cold]
+fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) -> Result<(), Error> {
+    *vector = Vec::new();
+    *vector = filled(len, value)?;
     Ok(())
 }
 

@@ -30,10 +30,15 @@ impl<S: Simd, const W: usize, A: Arith<S, W>> Single<S, W, A> {
     #[inline(always)]
     pub fn load(arith: A, blocks: &[[Line; W]], index: usize) -> Self {
         operation!(arith.simd(), {
-            let mut lanes = Lanes::zero(arith.simd());
-            let block = &blocks[index / LANES];
-            unrolled!(i < W, lanes.planes[i] = arith.simd().splat(block[i].0[index % LANES]));
-            Single { arith, value: get(blocks, index), lanes }
+            let mut single = Single { arith, value: 0, lanes: Lanes::zero(arith.simd()) };
+            if const { Self::IN_LANES } {
+                let (simd, block, planes) =
+                    (arith.simd(), &blocks[index / LANES], &mut single.lanes.planes);
+                unrolled!(plane < W, planes[plane] = simd.splat(block[plane].0[index % LANES]));
+            } else {
+                single.value = get(blocks, index);
+            }
+            single
         })
     }
 
@@ -67,10 +72,12 @@ impl<S: Simd, const W: usize, A: Arith<S, W>> Single<S, W, A> {
     /// The inverse. Zero gives zero.
     #[inline(always)]
     pub fn inverse(self) -> Self {
-        match self.arith.invert(self.lanes) {
-            Some(lanes) => Single { lanes, ..self },
-            None => Single { value: self.arith.inverse(self.value), ..self },
+        if const { Self::IN_LANES }
+            && let Some(lanes) = self.arith.invert(self.lanes)
+        {
+            return Single { lanes, ..self };
         }
+        Single { value: self.arith.inverse(self.value), ..self }
     }
 
     /// What [`Single::scale`] needs prepared.

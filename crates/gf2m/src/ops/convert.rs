@@ -87,7 +87,8 @@ impl<const SIZE: usize> SimdKernel for Pack<'_, SIZE> {
     fn run<S: Simd>(self, simd: S) {
         let Pack { lines, planes, bytes } = self;
         for (block, bytes) in lines.chunks_exact_mut(planes).zip(bytes.chunks_exact(SIZE * LANES)) {
-            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+            for part in 0..S::PARTS {
+                let lane = part * S::LANES;
                 let mut x = [simd.splat(0); 4];
                 for (i, x) in x[..SIZE].iter_mut().enumerate() {
                     *x = simd.load(&bytes[SIZE * lane + i * S::LANES..]);
@@ -123,7 +124,8 @@ impl<const SIZE: usize> SimdKernel for Unpack<'_, SIZE> {
     fn run<S: Simd>(self, simd: S) {
         let Unpack { lines, planes, bytes } = self;
         for (block, bytes) in lines.chunks_exact(planes).zip(bytes.chunks_exact_mut(SIZE * LANES)) {
-            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+            for part in 0..S::PARTS {
+                let lane = part * S::LANES;
                 let mut x = [simd.splat(0); 4];
                 for plane in 0..SIZE {
                     if let Some(line) = block.get(plane) {

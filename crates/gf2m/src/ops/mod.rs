@@ -6,6 +6,7 @@ mod field_ops;
 mod access;
 mod convert;
 mod products;
+mod combine;
 mod scan;
 
 pub use field_ops::FieldOps;

@@ -118,7 +118,8 @@ impl SimdKernel for CopyAdding<'_> {
     fn run<S: Simd>(self, simd: S) {
         for (index, (target, source)) in self.target.iter_mut().zip(self.source).enumerate() {
             let byte = simd.splat((self.constant >> (8 * (index & (self.planes - 1)))) as u8);
-            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+            for part in 0..S::PARTS {
+                let lane = part * S::LANES;
                 simd.store(&mut target.0[lane..], simd.xor(simd.load(&source.0[lane..]), byte));
             }
         }

@@ -26,7 +26,8 @@ fn zeros<S: Simd>(simd: S, block: &[Line]) -> u64 {
     let mut all = u64::MAX;
     for line in block {
         let mut mask = 0;
-        for lane in (0..LANES).step_by(S::LANES) {
+        for part in 0..S::PARTS {
+            let lane = part * S::LANES;
             mask |= simd.zeros(simd.load(&line.0[lane..])) << lane;
         }
         all &= mask;

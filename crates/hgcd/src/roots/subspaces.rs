@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{LANES, Line, zeroed};
+use gf2m::raw::{LANES, Line, Working, zeroed};
 use lch_basis::{
     Poly, Scratch,
     raw::{Domain, pad},
@@ -37,9 +37,9 @@ impl Subspaces {
                 let s = Poly::from_lines(basis, s.to_vec());
                 pad(next, divisor.mul_mod(&s, &s)?.lines());
             } else {
-                next.copy_from_slice(s);
-                ops.multiply(next, s);
-                domain.combine(next, &table);
+                let squared = &mut [Line::ZERO; size_of::<Working>()][..lines];
+                ops.add_product(squared, s, s);
+                ops.combine(&table, squared, modulus.len(), next);
             }
             ops.add_scaled(next, s, domain.norm(j));
         }

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, zeroed};
+use gf2m::raw::{Arith, Kernel, LANES, LOG_LANES, Lanes, Line, Simd, Working, zeroed};
 
 use super::Domain;
 use crate::{scratch::pad, units::Coefficients};
@@ -107,6 +107,7 @@ impl Domain {
         // In a Cantor basis, every multiple then has the top coefficient 1.
         ops.scale(&mut multiples[..lines], inverse);
         self.fill_multiples(multiples, lines);
+        let mut in_powers = [Line::ZERO; size_of::<Working>()];
         for j in (0..terms).rev() {
             let (multiple, top) = (&multiples[j * lines..][..lines], b_len - 1 + j);
             let mut term = ops.get(a, top);
@@ -114,9 +115,9 @@ impl Domain {
                 term = ops.mul(term, ops.inv(ops.get(multiple, top)));
             }
             ops.add_scaled(a, multiple, term);
-            ops.set(quotient, j, term);
+            ops.set(&mut in_powers, j, term);
         }
-        self.combine(quotient, &self.powers[..terms * ops.planes()]);
+        ops.combine(&self.powers[..terms * ops.planes()], &in_powers, terms, quotient);
         ops.scale(quotient, inverse);
     }
 }

@@ -1,4 +1,4 @@
-//! The high half of a product, the product of linear factors, and that of a block by a matrix.
+//! The high half of a product, and the product of linear factors.
 
 use gf2m::raw::{Arith, Kernel, LANES, Lanes, Line, Simd, Working, get};
 
@@ -34,14 +34,6 @@ impl<'a> Jet<'a> {
 }
 
 impl Domain {
-    /// Replaces a `block` with the sum of the blocks of `rows`, each times one of its elements. There
-    /// are at most 64.
-    #[inline(never)]
-    pub fn combine(&self, block: &mut [Line], rows: &[Line]) {
-        debug_assert!(block.len() == self.ops().planes() && rows.len() <= LANES * block.len());
-        self.ops().run(Combine { block, rows });
-    }
-
     /// Sets `values`, a power of two long, to those of any `polynomial` at the first points.
     pub fn evaluate_into(&self, polynomial: &Coefficients, values: &mut Values) {
         // Modulo s_k, a polynomial is its first 2^k coefficients. A shorter one is repeated, which
@@ -146,29 +138,6 @@ impl Kernel for Vanishing<'_> {
                 product = arith.mul(product, points ^ Lanes::splat(simd, root));
             }
             product.store(block, part);
-        }
-    }
-}
-
-struct Combine<'a> {
-    block: &'a mut [Line],
-    rows: &'a [Line],
-}
-
-impl Kernel for Combine<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) {
-        let (simd, block) = (arith.simd(), &mut self.block.as_chunks_mut::<W>().0[0]);
-        let weights = [*block];
-        for part in 0..S::PARTS {
-            let mut sum = Lanes::zero(simd);
-            for (index, row) in self.rows.as_chunks().0.iter().enumerate() {
-                let weight = arith.factor(get(&weights, index));
-                sum = sum ^ arith.scale(Lanes::load(simd, row, part), &weight);
-            }
-            sum.store(block, part);
         }
     }
 }

@@ -13,7 +13,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use gf2m::{
     Vector,
-    raw::{LANES, LOG_LANES, Line, zeroed},
+    raw::{LANES, Line, Working, zeroed},
 };
 use once_cell::race::OnceBox;
 
@@ -24,32 +24,37 @@ use crate::{domain::Domain, units::Subspace};
 /// The conversions of one basis.
 #[derive(Default)]
 pub(crate) struct Converter {
-    /// For each goal, from its first use on: the image of each of the first 64 basis polynomials.
-    images: [OnceBox<Vec<Line>>; 2],
+    /// For each goal, from its first use on: the image of each basis polynomial of one block, and the
+    /// same for two.
+    images: [[OnceBox<Vec<Line>>; 2]; 2],
 }
 
 impl Converter {
     /// Replaces coefficients with those of the same polynomial in the other basis.
     pub fn rewrite(&self, domain: &Domain, coefficients: &mut Vector, goal: Goal) {
         let (ops, len, lines) = (domain.ops(), coefficients.len(), coefficients.lines_mut());
-        if len > LANES {
+        if len > 2 * LANES {
             let additions = additions(domain, Subspace::holding(len).dimension, goal);
             planes::apply(ops, &additions, lines);
         } else if len > 0 {
             // `planes` works on at least 8,192 coefficients, and loses `poly/convert/32` to this.
-            let images = self.images[goal as usize].get_or_init(|| Box::new(images(domain, goal)));
-            domain.combine(lines, &images[..len * ops.planes()]);
+            let blocks = len.div_ceil(LANES);
+            let images = &self.images[goal as usize][blocks - 1];
+            let images = images.get_or_init(|| Box::new(matrix(domain, blocks, goal)));
+            let weights = &mut [Line::ZERO; 2 * size_of::<Working>()][..lines.len()];
+            weights.copy_from_slice(lines);
+            ops.combine(&images[..len * lines.len()], weights, len, lines);
         }
     }
 }
 
-/// The matrix of a conversion of one block. To act on its rows, the additions are transposed.
-fn images(domain: &Domain, goal: Goal) -> Vec<Line> {
-    let (ops, planes) = (domain.ops(), domain.ops().planes());
-    let mut rows = zeroed(LANES * planes);
-    (0..LANES).for_each(|i| ops.set(&mut rows, i * LANES + i, 1));
-    for addition in additions(domain, LOG_LANES, goal).iter().rev() {
-        for (from, to, count) in addition.runs(0..rows.len(), planes) {
+/// The matrix of a conversion of one block or two. To act on its rows, the additions are transposed.
+fn matrix(domain: &Domain, blocks: usize, goal: Goal) -> Vec<Line> {
+    let (ops, len) = (domain.ops(), blocks * LANES);
+    let mut rows = zeroed(ops.lines_for(len * len));
+    (0..len).for_each(|i| ops.set(&mut rows, i * len + i, 1));
+    for addition in additions(domain, len.ilog2(), goal).iter().rev() {
+        for (from, to, count) in addition.runs(0..rows.len(), ops.lines_for(len)) {
             let (earlier, later) = rows.split_at_mut(from);
             ops.add_scaled(later, &earlier[to..to + count], addition.factor);
         }

@@ -8,7 +8,10 @@
 use alloc::vec;
 use core::ops::Range;
 
-use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, SimdKernel};
+use gf2m::{
+    raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, SimdKernel},
+    unrolled,
+};
 
 use super::steps::Addition;
 
@@ -85,7 +88,8 @@ impl SimdKernel for Add<'_> {
                     let (targets, sources) = plane[..from + count].split_at_mut(from);
                     let targets = targets[to..].as_chunks_mut::<LANES>().0;
                     for (target, source) in targets.iter_mut().zip(sources.as_chunks::<LANES>().0) {
-                        for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+                        for part in 0..S::PARTS {
+                            let lane = part * S::LANES;
                             let sum =
                                 simd.xor(simd.load(&target[lane..]), simd.load(&source[lane..]));
                             simd.store(&mut target[lane..], sum);
@@ -108,14 +112,14 @@ impl Kernel for Add<'_> {
             for (from, to, count) in addition.runs(range.clone(), width) {
                 for offset in (0..count / S::LANES).map(|register| register * S::LANES) {
                     let mut sources = Lanes::zero(simd);
-                    for plane in 0..W {
+                    unrolled!(plane < W, {
                         sources.planes[plane] = simd.load(&bytes[plane * stride + from + offset..]);
-                    }
+                    });
                     let products = arith.scale(sources, &factor);
-                    for plane in 0..W {
+                    unrolled!(plane < W, {
                         let target = &mut bytes[plane * stride + to + offset..];
                         simd.store(target, simd.xor(simd.load(target), products.planes[plane]));
-                    }
+                    });
                 }
             }
         }

@@ -107,7 +107,7 @@ impl RowField {
             let times_v8 = LinearMap::new((0..8).map(|bit| product(1 << bit, 1 << 8)));
             field.shear = array::from_fn(|high| times_v8.apply(high as u32) as u8);
             for (log, &power) in (1..257).zip(&of_x[1..]) {
-                let [low, high] = field.split(power).map(|byte| field.log[usize::from(byte)]);
+                let [low, high] = field.logs(power);
                 field.powers[usize::from(log)] = [low, high];
                 field.monic[usize::from(field.byte(low + 255 - high))] =
                     Nonzero(log) / Nonzero(257 * high);
@@ -137,15 +137,23 @@ impl RowField {
         [symbol as u8 ^ self.shear[usize::from(high)], high]
     }
 
+    /// The logarithms of a symbol's split form.
+    #[inline]
+    fn logs(&self, symbol: u32) -> [u16; 2] {
+        let [low, high] = self.split(symbol);
+        [self.log[usize::from(low)], self.log[usize::from(high)]]
+    }
+
     #[inline]
     fn split_form(&self, Nonzero(log): Nonzero) -> [u8; 2] {
-        self.powers[usize::from(log % 257)].map(|part| self.byte(part + log / 257))
+        let [low, high] = self.powers[usize::from(log % 257)];
+        [self.byte(low + log / 257), self.byte(high + log / 257)]
     }
 
     /// The element that a symbol stands for. Zero gives 1, which leaves it out of a product.
     #[inline]
     pub fn nonzero(&self, symbol: u32) -> Nonzero {
-        let [low, high] = self.split(symbol).map(|byte| self.log[usize::from(byte)]);
+        let [low, high] = self.logs(symbol);
         match (low, high) {
             (LOG_OF_ZERO, LOG_OF_ZERO) => Nonzero::ONE,
             (_, LOG_OF_ZERO) => Nonzero(257 * low),

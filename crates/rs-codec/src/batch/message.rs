@@ -61,7 +61,7 @@ impl<S: Symbol> Code<S> {
             for (word, piece) in words.chunks_mut(n).zip(data.chunks(k)) {
                 word[..k].copy_from_slice(piece);
             }
-            Batch::new(self, data.len() / k, 1).encode(words)?;
+            Batch::new(self, data.len() / k, 1, self.tables.plan.least_encoded).encode(words)?;
         }
         if !last.is_empty() {
             let (data, parity) = last.split_at_mut(last.len() - r);
@@ -97,7 +97,7 @@ impl<S: Symbol> Code<S> {
         self.check_symbols(encoded, |_| false)?;
         let (full, last) = encoded.split_at(full_count * self.word_len());
         let mut verdicts = memory::with_capacity(full_count + 1)?;
-        Batch::new(self, full_count, 1).check(full, &mut verdicts)?;
+        Batch::new(self, full_count, 1, self.least_grouped()).check(full, &mut verdicts)?;
         if !last.is_empty() {
             verdicts.push(self.check_shortened(last)?);
         }

@@ -23,9 +23,10 @@ impl<S: Symbol> Code<S> {
             });
             bad.map_or(Ok(()), Err)?;
         }
-        words
-            .par_chunks_mut(task_len)
-            .try_for_each(|words| Batch::new(self, words.len() / self.word_len(), 1).encode(words))
+        words.par_chunks_mut(task_len).try_for_each(|words| {
+            Batch::new(self, words.len() / self.word_len(), 1, self.tables.plan.least_encoded)
+                .encode(words)
+        })
     }
 
     /// [`Code::decode_batch`] on the current rayon pool, with the result of [`Code::decode`] for

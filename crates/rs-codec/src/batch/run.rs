@@ -38,29 +38,22 @@ impl<S: Symbol> Code<S> {
 }
 
 impl<'a, S: Symbol> Batch<'a, S> {
-    /// `word_count` words, which are whole frames of `depth`.
+    /// `word_count` words, which are whole frames of `depth`. It groups all that it can, in groups of
+    /// at least `least`.
     #[inline]
-    pub fn new(code: &'a Code<S>, word_count: usize, depth: usize) -> Self {
+    pub fn new(code: &'a Code<S>, word_count: usize, depth: usize, least: usize) -> Self {
         let frames = Frames { word_len: code.word_len(), depth };
-        let mut batch = Batch { code, frames, word_count, grouped_count: 0, copy: Vec::new() };
-        batch.form_groups(code.least_grouped());
-        batch
-    }
-
-    /// Groups all the words that it can, in groups of at least `least`.
-    #[inline]
-    fn form_groups(&mut self, least: usize) {
-        self.grouped_count = match self.word_count % LANES {
+        let grouped_count = match word_count % LANES {
             _ if least > LANES => 0,
-            rest if rest < least => self.word_count - rest,
-            _ => self.word_count,
+            rest if rest < least => word_count - rest,
+            _ => word_count,
         };
+        Batch { code, frames, word_count, grouped_count, copy: Vec::new() }
     }
 
     /// Overwrites the parity of each word.
     pub fn encode(mut self, symbols: &mut [S]) -> Result<(), Error> {
         let (Code { tables, method, .. }, k) = (self.code, self.code.data_len());
-        self.form_groups(tables.plan.least_encoded);
         let workspace = &mut *Workspace::of_thread();
         for words in self.groups() {
             let parity = self.parity_rows(symbols, words.clone(), false, &mut workspace.group)?;

@@ -16,7 +16,7 @@ impl<S: Symbol> Code<S> {
     pub fn encode_batch(&self, words: &mut [S]) -> Result<(), Error> {
         let word_count = self.count_words(words)?;
         self.check_data(words, 1)?;
-        Batch::new(self, word_count, 1).encode(words)
+        Batch::new(self, word_count, 1, self.tables.plan.least_encoded).encode(words)
     }
 
     /// [Decodes](Code::decode) each of `words`, which lie back to back and share their `erasures`.
@@ -59,7 +59,7 @@ impl<S: Symbol> Code<S> {
     pub fn encode_interleaved(&self, frames: &mut [S], depth: usize) -> Result<(), Error> {
         let word_count = self.count_interleaved(frames, depth)?;
         self.check_data(frames, depth)?;
-        Batch::new(self, word_count, depth).encode(frames)
+        Batch::new(self, word_count, depth, self.tables.plan.least_encoded).encode(frames)
     }
 
     /// [`Code::decode_batch`] for the frames of [`Code::encode_interleaved`], in place. `erasures`
@@ -172,7 +172,7 @@ impl<S: Symbol> Code<S> {
             other => other?,
         }
         self.check_symbols(frames, |index| workspace.is_erased(index / depth % n))?;
-        Batch::new(self, word_count, depth).decode(frames, workspace, record)
+        Batch::new(self, word_count, depth, self.least_grouped()).decode(frames, workspace, record)
     }
 
     /// Refuses a data symbol of more than m bits. The parity may hold anything.

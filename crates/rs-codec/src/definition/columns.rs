@@ -48,7 +48,8 @@ impl Definition {
             }
             Family::Generalized(code) => {
                 for (&point, &multiplier) in code.points.iter().zip(&code.multipliers) {
-                    let [point, multiplier] = [point, multiplier].map(|x| ops.to_working.apply(x));
+                    let (point, multiplier) =
+                        (ops.to_working.apply(point), ops.to_working.apply(multiplier));
                     columns.push(CheckColumn { point, multiplier });
                 }
             }

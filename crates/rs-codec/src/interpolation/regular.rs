@@ -67,7 +67,8 @@ impl Kernel for RegularCase<'_> {
         }
         divide_by_leading(arith, &mut rows);
 
-        let mut matrix = self.matrix.map(|row| row.as_chunks_mut::<W>().0);
+        let [upper, lower] = self.matrix;
+        let mut matrix = [upper.as_chunks_mut::<W>().0, lower.as_chunks_mut().0];
         for part in 0..S::PARTS {
             // A row's residual is its left entry times the first of the old ones, plus its right
             // entry times the second. That gives the right entry.

@@ -93,7 +93,7 @@ pub(crate) fn find_errata<'b>(
         let locators = key_equation::solve(ops, sums, [erased.len() as u8; LANES], locator, arena);
 
         let degree = locators.coefficients.len() - 1;
-        let [points, multipliers] = [(); 2].map(|()| take_rows(&mut arena, degree));
+        let (points, multipliers) = (take_rows(&mut arena, degree), take_rows(&mut arena, degree));
         let mut roots = Roots { positions, points, multipliers };
         let solved = roots::find(code, ops, &locators, erased, wanted, &mut roots, arena);
 

@@ -7,8 +7,6 @@
 //! Degrees differ between lanes, but each sum meets the leading coefficient in all of them. So
 //! polynomials are aligned at their tops until the end.
 
-use core::array;
-
 use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Working};
 
 use super::rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows};
@@ -82,10 +80,15 @@ pub(super) fn solve<'a, const W: usize>(
             continue;
         }
         // With f erasures, a degree L becomes step + 1 + f − L, if that is more.
-        let mended = |lane: usize| (now + 1).wrapping_add(erased[lane]).wrapping_sub(degrees[lane]);
-        let grows = Mask::from_fn(|lane| fails.contains(lane) & (mended(lane) > degrees[lane]));
-        degrees =
-            array::from_fn(|lane| if grows.contains(lane) { mended(lane) } else { degrees[lane] });
+        let mended =
+            |degree, lane: usize| (now + 1).wrapping_add(erased[lane]).wrapping_sub(degree);
+        let grows = Mask::from_fn(|lane| {
+            fails.contains(lane) & (mended(degrees[lane], lane) > degrees[lane])
+        });
+        for lane in 0..LANES {
+            degrees[lane] =
+                if grows.contains(lane) { mended(degrees[lane], lane) } else { degrees[lane] };
+        }
         greatest = usize::from(degrees.into_iter().fold(0, u8::max)).min(max_degree);
 
         let terms = max_degree - greatest..=max_degree;
@@ -106,14 +109,14 @@ pub(super) fn solve<'a, const W: usize>(
     let found = LaneSet::from_fn(|lane| usize::from(degrees[lane]) <= bound(lane));
     let greatest = found.into_iter().map(|lane| degrees[lane]).max().unwrap_or(0);
     let coefficients = &mut locator[max_degree - usize::from(greatest)..];
-    move_down(coefficients, degrees.map(|degree| greatest.saturating_sub(degree)));
+    move_down(coefficients, &degrees, greatest);
     Locators { coefficients, degrees, found }
 }
 
-/// Moves each lane down by its own number of rows, one bit of that number at a time.
-fn move_down<const W: usize>(rows: &mut [Row<W>], distances: [u8; LANES]) {
+/// Moves each lane down by as many rows as its degree is below the `greatest`, a bit of that at a time.
+fn move_down<const W: usize>(rows: &mut [Row<W>], degrees: &[u8; LANES], greatest: u8) {
     for distance in (0..u8::BITS).map(|bit| 1 << bit) {
-        let moving = Mask::from_fn(|lane| distances[lane] & distance != 0);
+        let moving = Mask::from_fn(|lane| greatest.saturating_sub(degrees[lane]) & distance != 0);
         if !moving.is_empty() {
             for index in 0..rows.len() {
                 let source = rows.get(index + usize::from(distance)).copied();

@@ -2,7 +2,10 @@
 
 use core::ops::BitAnd;
 
-use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd};
+use gf2m::{
+    raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd},
+    unrolled,
+};
 
 /// One element for each word, in a field of `W` planes.
 pub(super) type Row<const W: usize> = [Line; W];
@@ -95,7 +98,11 @@ pub(super) struct Mask(Line);
 impl Mask {
     #[inline(always)]
     pub fn from_fn(is_member: impl Fn(usize) -> bool) -> Mask {
-        Mask(Line(core::array::from_fn(|lane| u8::from(is_member(lane)).wrapping_neg())))
+        let mut mask = Line::ZERO;
+        for lane in 0..LANES {
+            mask.0[lane] = u8::from(is_member(lane)).wrapping_neg();
+        }
+        Mask(mask)
     }
 
     #[inline(always)]
@@ -123,7 +130,9 @@ impl Mask {
 /// A row with `value` in every lane.
 #[inline]
 pub(super) fn constant_row<const W: usize>(value: u32) -> Row<W> {
-    core::array::from_fn(|plane| Line([(value >> (8 * plane)) as u8; LANES]))
+    let mut row = [Line::ZERO; W];
+    unrolled!(plane < W, row[plane] = Line([(value >> (8 * plane)) as u8; LANES]));
+    row
 }
 
 /// Adds Σ left_j·right_j to `sum`, as far as both go.

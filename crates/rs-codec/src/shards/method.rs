@@ -134,10 +134,10 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
     if forced.is_none() && (unknown.len() == 1 || is_small) {
         return best;
     }
-    let [from, to, all] = [known, unknown, &tables.shards].map(|terms| Spread::of(terms));
+    let (from, to, all) = (Spread::of(known), Spread::of(unknown), Spread::of(&tables.shards));
     for dimension in 1..=tables.space().dimension {
-        let [inputs, outputs, both] = [&from, &to, &all].map(|end| end.cosets[dimension as usize]);
-        let shared = inputs + outputs - both;
+        let (inputs, outputs) = (from.cosets[dimension as usize], to.cosets[dimension as usize]);
+        let shared = inputs + outputs - all.cosets[dimension as usize];
         let between = if shared > 0.0 {
             let derivative = prices.trip * (1.0 + 0.3 * dimension as f32);
             prices.matrix(inputs - 1.0, outputs, 1.0) + shared * derivative
@@ -149,11 +149,11 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         } else {
             0.0
         };
-        let ends =
-            [&from, &to].map(|end| prices.transforms(end, dimension, end.uniform < dimension));
+        let end = |end: &Spread| prices.transforms(end, dimension, end.uniform < dimension);
         // The transform of the first coset has a zero twiddle for each point, which it may skip.
-        let cost =
-            ends[0] + ends[1] + (1 << dimension) as f32 * (between - prices.product + prices.entry);
+        let cost = end(&from)
+            + end(&to)
+            + (1 << dimension) as f32 * (between - prices.product + prices.entry);
         consider(&mut best, ShardMethod::Transform, dimension, cost);
     }
     let t = Subspace::holding(lost.max(4)).dimension;

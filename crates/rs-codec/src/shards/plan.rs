@@ -91,7 +91,7 @@ fn by_cosets(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, .. }: Sum
     let Transforms { field, space, .. } = *steps;
     let together = |a: &Term, b: &Term| space.contains(a.point ^ b.point);
     let entry = |a: &Term, b: &Term| a.scale * b.scale / field.vanishing(space, a.point ^ b.point);
-    let [mut inputs, mut outputs] = [&known, &unknown].map(|terms| firsts(terms, space));
+    let (mut inputs, mut outputs) = (firsts(&known, space), firsts(&unknown, space));
     let is_shared = outputs.iter().any(|b| inputs.iter().any(|a| together(a, b)));
     // Gives the first term of each coset a new scale, and the others theirs in proportion.
     let rescale = |terms: &mut [Term], scale: &dyn Fn(&Term) -> Nonzero| {
@@ -150,7 +150,7 @@ fn by_syndrome(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, roots, 
     let Transforms { field, space, .. } = *steps;
     let locator = |term: &Term| locator[term.point as usize];
     let is_inside = |term: &Term| space.contains(term.point);
-    let [syndrome, z] = [(); 2].map(|()| steps.block());
+    let (syndrome, z) = (steps.block(), steps.block());
     let values = |block: Row| {
         let term = |point| Term { point, row: block + point, scale: Nonzero::ONE };
         Vec::from_iter((0..space.points() as u32).map(term))
@@ -182,7 +182,7 @@ fn by_syndrome(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, roots, 
         steps.convert(Side::Coefficients(z), None, Side::Values(&values(z)), z);
     }
     for term in inside {
-        let factors = [term.scale, term.scale * locator(term)].map(|scale| field.factor(scale));
+        let factors = [field.factor(term.scale), field.factor(term.scale * locator(term))];
         let inputs = [z + term.point, syndrome + term.point];
         let (inputs, outputs) = (&inputs[..], &[term.row][..]);
         steps.program.tile(Matrix { inputs, outputs, span: 1, store: Store::Replace }, &factors);

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use gf2m::raw::Packing;
 
-use crate::Error;
+use crate::{Error, memory::make_room};
 
 /// New strips and errors in single symbols.
 #[derive(Default)]
@@ -35,12 +35,6 @@ struct SymbolError {
     value: u16,
 }
 
-/// Makes room in a list for `more` elements.
-fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Error> {
-    let bytes = (list.len() + more) as u64 * size_of::<T>() as u64;
-    list.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes })
-}
-
 impl Record {
     /// Empties it, for a stripe of this many shards.
     pub fn start(&mut self, shard_count: usize, keeps: bool) {
@@ -62,8 +56,8 @@ impl Record {
     pub fn replace(&mut self, position: usize, start: usize, new: &[u8]) -> Result<(), Error> {
         self.changed[position] = true;
         if self.keeps {
-            reserve(&mut self.strips, 1)?;
-            reserve(&mut self.bytes, new.len())?;
+            make_room(&mut self.strips, 1)?;
+            make_room(&mut self.bytes, new.len())?;
             self.strips.push(NewStrip { position, bytes: start..start + new.len() });
             self.bytes.extend_from_slice(new);
         }
@@ -74,7 +68,7 @@ impl Record {
     pub fn add(&mut self, position: usize, column: usize, value: u16) -> Result<(), Error> {
         self.changed[position] = true;
         if self.keeps {
-            reserve(&mut self.symbols, 1)?;
+            make_room(&mut self.symbols, 1)?;
             self.symbols.push(SymbolError { column, position: position as u16, value });
         }
         Ok(())
@@ -99,7 +93,7 @@ impl Record {
     fn sort_symbols(&mut self, shard_count: usize) {
         self.unsorted.clear();
         if self.symbols.len() < 2 * shard_count
-            || reserve(&mut self.unsorted, self.symbols.len()).is_err()
+            || make_room(&mut self.unsorted, self.symbols.len()).is_err()
         {
             return;
         }

@@ -50,7 +50,7 @@ impl Lookup {
             }
         }
         for table in tables.as_flattened_mut() {
-            let [a, b, c, d] = [1, 2, 4, 8].map(|nibble| table[nibble]);
+            let [a, b, c, d] = [table[1], table[2], table[4], table[8]];
             let (low, high) = ([0, a, b, a ^ b], [0, c, d, c ^ d]);
             *table = core::array::from_fn(|nibble| low[nibble % 4] ^ high[nibble / 4]);
         }

@@ -1,9 +1,9 @@
 //! A matrix of constants, and its product with one vector.
 
 use alloc::vec::Vec;
-use core::{ops::Range, slice};
+use core::ops::Range;
 
-use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Working, get};
+use gf2m::raw::{FieldOps, LANES, Line, Working};
 
 use crate::{Error, memory};
 
@@ -67,7 +67,7 @@ impl Matrix {
 
     /// Sets `product` to the sum of the images of some `inputs`, each times the next element of
     /// `weights`. Says whether that is zero.
-    #[inline(never)]
+    #[inline]
     pub fn multiply(
         &self,
         ops: &FieldOps,
@@ -75,53 +75,7 @@ impl Matrix {
         weights: &[Line],
         product: &mut [Line],
     ) -> bool {
-        debug_assert!(
-            product.len() == self.image_lines && inputs.len() <= ops.elements_in(weights)
-        );
         let images = &self.images[inputs.start * self.image_lines..inputs.end * self.image_lines];
-        ops.run(Multiply { images, weights, output_count: self.output_count, product })
-    }
-}
-
-struct Multiply<'a> {
-    images: &'a [Line],
-    weights: &'a [Line],
-    output_count: usize,
-    product: &'a mut [Line],
-}
-
-impl Kernel for Multiply<'_> {
-    type Output = bool;
-
-    /// It sums two registers of outputs at a time, which share the work of preparing each weight.
-    #[inline(always)]
-    fn run<S: Simd, const W: usize, A: Arith<S, W>>(self, arith: A) -> bool {
-        let (simd, product) = (arith.simd(), self.product.as_chunks_mut::<W>().0);
-        let (blocks, mut zeros, mut first) = (product.len(), u64::MAX, 0);
-        while first < blocks * S::PARTS {
-            let (mut sums, is_pair) =
-                ([Lanes::zero(simd); 2], (first + 1) * S::LANES < self.output_count);
-            let mut images = self.images.as_chunks::<W>().0;
-            if first * S::LANES >= self.output_count {
-                images = &[];
-            }
-            'weights: for weights in self.weights.as_chunks::<W>().0 {
-                for lane in 0..LANES {
-                    let Some(image) = images.split_off(..blocks) else { break 'weights };
-                    let factor = arith.factor(get(slice::from_ref(weights), lane));
-                    sums[0] = sums[0] ^ arith.scale(Lanes::load_at(simd, image, first), &factor);
-                    if is_pair {
-                        sums[1] =
-                            sums[1] ^ arith.scale(Lanes::load_at(simd, image, first + 1), &factor);
-                    }
-                }
-            }
-            sums[0].store_at(product, first);
-            if first + 1 < blocks * S::PARTS {
-                sums[1].store_at(product, first + 1);
-            }
-            (zeros, first) = (zeros & sums[0].zeros() & sums[1].zeros(), first + 2);
-        }
-        zeros == u64::MAX >> (LANES - S::LANES)
+        ops.combine(images, weights, self.output_count, product)
     }
 }

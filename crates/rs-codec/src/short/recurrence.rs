@@ -8,7 +8,10 @@
 //! What is kept is λ·(S + x^g), with g so large that the two parts do not meet. So each discrepancy
 //! is there to be read, and one pass updates both λ and λ·S.
 
-use gf2m::raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Single, take};
+use gf2m::{
+    raw::{Arith, FieldOps, Kernel, LANES, Lanes, Line, Simd, Single, take},
+    unrolled,
+};
 
 /// The sizes of a problem.
 #[derive(Clone, Copy)]
@@ -75,9 +78,9 @@ impl Kernel for Solve<'_> {
         product[taps_start / LANES][0].0[taps_start % LANES] = 1;
         earlier.fill(Line::ZERO);
         for (index, block) in product.iter().enumerate() {
-            for plane in 0..W {
+            unrolled!(plane < W, {
                 earlier[(plane * stride + margin) / LANES + index] = block[plane];
-            }
+            });
         }
 
         // The inverse of the earlier product's discrepancy, and the steps since it had that.
@@ -108,21 +111,21 @@ impl Kernel for Solve<'_> {
                 let (old, start) =
                     (Lanes::load_at(simd, product, register), margin + register * S::LANES);
                 let mut shifted = old;
-                for plane in 0..W {
+                unrolled!(plane < W, {
                     let bytes = &Line::bytes(earlier)[plane * stride + start - shift..];
                     shifted.planes[plane] = simd.load(bytes);
-                }
+                });
                 let new = old ^ multiple.scale(shifted, &factor);
                 new.store_at(product, register);
                 if grows {
                     let kept = if is_erasure { new } else { old };
-                    for plane in 0..W {
+                    unrolled!(plane < W, {
                         let line = &mut earlier[(plane * stride + start) / LANES];
                         simd.store(
                             &mut line.0[register % S::PARTS * S::LANES..],
                             kept.planes[plane],
                         );
-                    }
+                    });
                 }
             }
             if grows {

@@ -141,7 +141,8 @@ impl SimdKernel for AddImage<'_> {
         let inputs = matrix.squeeze(simd, inputs);
         let (first, limbs) = (matrix.bundles.lines_for(first), TILE * S::MAP_LIMBS);
         for (tile, maps) in matrix.maps.chunks(matrix.input_lines * limbs).enumerate() {
-            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+            for part in 0..S::PARTS {
+                let lane = part * S::LANES;
                 let mut sums = [simd.splat(0); TILE];
                 for (input, maps) in inputs.iter().zip(maps[first * limbs..].chunks_exact(limbs)) {
                     let x = simd.load(&input.0[lane..]);
@@ -165,7 +166,8 @@ impl SqueezedMatrix {
         let count = lines.len() / (2 * rows);
         for bundle in 0..count {
             let (from, to) = (bundle * 2 * rows, bundle * (rows + 1));
-            for lane in (0..S::PARTS).map(|part| part * S::LANES) {
+            for part in 0..S::PARTS {
+                let lane = part * S::LANES;
                 let mut pooled = simd.splat(0);
                 for (place, map) in self.pooling.chunks_exact(S::MAP_LIMBS).enumerate() {
                     let low = simd.load(&lines[from + 2 * place].0[lane..]);

@@ -160,7 +160,8 @@ impl ShortCode {
             }
             self.evaluation.multiply(ops, 0..count, elements.as_flattened(), values);
         };
-        let [slopes, values] = [(); 2].map(|()| take(&mut scratch, self.evaluation.image_lines()));
+        let lines = self.evaluation.image_lines();
+        let (slopes, values) = (take(&mut scratch, lines), take(&mut scratch, lines));
         let (locator, mut positions) = (recurrence.taps_start() + len, erased);
         if len > erased.len() {
             evaluate(locator, len + 1, 0, values);
