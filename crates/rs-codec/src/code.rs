@@ -187,6 +187,9 @@ impl<S: Symbol> Code<S> {
     }
 
     /// The same code, finding errors with `solver`. That changes its speed and nothing else.
+    ///
+    /// With any but [`Solver::Fastest`], single words are also encoded and checked by transforms, which
+    /// are slower on short ones.
     #[must_use]
     pub fn with_solver(self, solver: Solver) -> Code<S> {
         Self::planned(self.tables, Policy { solver, ..self.policy })

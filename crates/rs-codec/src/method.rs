@@ -107,6 +107,7 @@ impl<S: Unsigned> Method<S> for Plainly {
         code.decode_plainly(definition, (word, sums), erased, policy.max_errors, corrections)
     }
 
+    /// Does without the thread's workspace, which wins `short/clean/7-5`.
     fn decode_errors(&self, word: &mut [S], policy: Policy) -> Result<Corrections, Error> {
         let (code, definition) = (self.0.short()?, &self.0.definition);
         let sums = code.sum_lookup(definition)?.multiply(word);

@@ -1,8 +1,9 @@
 //! The one place that chooses a method for a code's words and for its batches.
 //!
 //! `docs/algorithms.md` has the table of what runs when. Each choice compares estimates of the time
-//! to check a word, in nanoseconds on one core of 2026. Only their ratios matter, and
-//! `cargo xtask bench sweep/` shows how well they hold.
+//! to check or encode a word, in nanoseconds on one core of 2026. Only their ratios matter, and
+//! `cargo xtask bench sweep/` shows how well they hold. A user who names a [`Solver`](crate::Solver)
+//! overrides the choice: single words then go by transforms, and so does decoding in batches.
 
 use gf2m::raw::LANES;
 

@@ -41,14 +41,15 @@ impl ByteMaps {
         ByteMaps { cpu, limbs: Arc::new(limbs) }
     }
 
-    /// Zero and the identity, then the maps of some `constants`, at most 254. The shear is zero.
+    /// Zero and the identity, then at most 254 maps: one for each of the `constants` if they are
+    /// bytes, and otherwise four. The shear is zero.
     pub(super) fn listed(table: &ProductTable, constants: &[u32]) -> ByteMaps {
         let (cpu, mut limbs) = (table.cpu(), Vec::new());
         cpu.store_map([0; 8], &mut limbs);
         let map_limbs = limbs.len();
         cpu.store_map([1, 2, 4, 8, 16, 32, 64, 128], &mut limbs);
         constants.iter().for_each(|&constant| table.push_factor(constant, &mut limbs));
-        debug_assert!(limbs.len() <= SHEAR * map_limbs);
+        assert!(limbs.len() <= SHEAR * map_limbs);
         limbs.resize((SHEAR + 1) * map_limbs, 0);
         ByteMaps { cpu, limbs: Arc::new(limbs) }
     }

@@ -34,7 +34,7 @@ pub struct Job<'a> {
 // SAFETY: its pointers stand for borrowed bytes.
 unsafe impl Send for Job<'_> {}
 
-/// What is done about the bytes after the last whole granule.
+/// What is done about the bytes after the last whole *granule*, which is the least width of a strip.
 #[derive(PartialEq)]
 enum Tail {
     /// There are none, or the last strip takes them with registers that overlap.
@@ -137,14 +137,15 @@ impl<'a> Job<'a> {
     }
 
     /// Runs the steps on every column. [`Store::Add`] adds the result to what the sinks hold, and is
-    /// for a program of one [matrix](Program::matrix).
+    /// for a program of one [matrix](Program::matrix). With [`Store::Replace`], the program must not
+    /// depend on the old contents of a buffer that it writes.
     ///
     /// If it needs scratch, it first calls `scratch` for a buffer, which it lengthens if it must.
     /// That is bounded whatever the length is. It fails with the bytes that it could not allocate.
     ///
     /// # Panics
     ///
-    /// If it has to write a source, or a buffer that it uses is missing.
+    /// If it has to write a source, or a buffer that it uses is missing or has another length.
     #[inline]
     pub fn run<B: DerefMut<Target: AsMut<Vec<Line>>>>(
         &mut self,
@@ -183,9 +184,9 @@ impl<'a> Job<'a> {
     ) -> Result<(), u64> {
         let (program, len, rows) = (self.program, self.len, self.count + self.program.scratch_rows);
         let Program { strip_width: width, granule, .. } = *program;
-        let padded = if tail == Tail::Padded { rows * granule } else { 0 };
-        let bytes = padded.max(program.scratch_rows * len.min(width + granule));
-        let table_lines = (rows * size_of::<*mut u8>()).div_ceil(size_of::<Line>());
+        let padded = if tail == Tail::Padded { rows.saturating_mul(granule) } else { 0 };
+        let bytes = padded.max(program.scratch_rows.saturating_mul(len.min(width + granule)));
+        let table_lines = rows.div_ceil(size_of::<Line>() / size_of::<*mut u8>());
         let scratch = lines::grow(scratch, table_lines + bytes.div_ceil(size_of::<Line>()))?;
         let (table, rest) = scratch.split_at_mut(table_lines);
         // SAFETY: lines are aligned bytes with no padding, and there are enough of each. Only whole

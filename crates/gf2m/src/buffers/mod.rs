@@ -5,16 +5,18 @@
 //! names its kernel, which gets the [`Work`] to do. The kernel here is a [`tile`] of a matrix, and
 //! `lch-basis` adds those of transforms.
 //!
-//! A product is a map on bytes. A symbol of two bytes is two *planes*, and a *shear*, which adds a
-//! map of the high byte to the low one, takes it to its *split form*. There a *narrow* constant
-//! acts on each plane alone, so that the planes are just more bytes. A *wide* one takes four maps.
+//! A product is a map on bytes. A symbol of two bytes is two *planes*. A *shear*, which adds a map
+//! of the high byte to the low one, takes it to its *split form*: (a, b) for a + b·v, with a and b in
+//! the subfield GF(2^8). A *narrow* constant lies in that subfield, so it acts on each plane alone,
+//! and the planes are just more bytes. A *wide* one takes four maps.
 //! Scratch holds the split form, a register of each plane in turn.
 //!
 //! # Safety
 //!
 //! A step may write the rows that it reads, so rows are held by pointers. [`Program::push`] checks
-//! that each row of a step exists, and a [`Job`] that each row has its bytes. A kernel then needs no
-//! checks of its own, which would take as long as its work on a short stripe.
+//! that each row of a step exists, a [`Job`] that each row has its bytes, and [`Work::step`] that
+//! those fill a register. A [`Group`] clamps each access into its row. A kernel then needs no checks
+//! of its own, which would take as long as its work on a short stripe.
 
 // Each module uses only those before it.
 mod packing;

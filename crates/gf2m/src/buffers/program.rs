@@ -63,7 +63,8 @@ pub struct NewStep<'a> {
     pub factors: &'a [Factor],
     /// Whatever its kernel needs to know besides.
     pub options: u8,
-    /// Whether it reads nothing that it writes, so that it may run twice on some bytes.
+    /// Whether it may run twice on some bytes, as it reads nothing that it writes, and its kernel
+    /// takes any length of at least a register.
     pub is_repeatable: bool,
 }
 

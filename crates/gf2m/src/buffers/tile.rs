@@ -43,7 +43,6 @@ impl Program {
     pub fn matrix(&mut self, matrix: Matrix<'_>, entry: &dyn Fn(usize, usize) -> Factor) {
         // As many outputs as leave registers for the operands.
         let most_outputs = match (self.packing.symbol_bytes(), self.lanes) {
-            (1, 8 | 64) => MOST_OUTPUTS,
             (2, 8) => 1,
             (1, _) if !self.maps.cpu.has_slow_product() => MOST_OUTPUTS,
             _ => 4,
@@ -62,7 +61,8 @@ impl Program {
         }
     }
 
-    /// Adds one tile, with its `entries` column by column. Any back end takes one output.
+    /// Adds one tile, with its `entries` column by column. Every back end takes one output.
+    /// For more, use [`Program::matrix`].
     pub fn tile(&mut self, matrix: Matrix<'_>, entries: &[Factor]) {
         let Matrix { inputs, outputs, span, store } = matrix;
         debug_assert_eq!(entries.len(), inputs.len() * outputs.len());
@@ -109,8 +109,8 @@ impl<const FORM: Form, const T: usize> SimdKernel for Tile<'_, FORM, T> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        // Two places share the loads of the maps, as far as the sums leave room: CPUs whose
-        // registers hold a line have 32. In WebAssembly a turn of the loop costs more than spills.
+        // Two places share the loads of the maps, as far as the sums leave room: AVX-512 and NEON
+        // have 32 registers. In WebAssembly a turn of the loop costs more than spills.
         if const { (S::LANES == 8 && T > 1) || (S::SLOW_PRODUCT && T > 4) } {
             unreachable!("`Program::matrix` bounds a tile");
         } else if const { (S::PARTS == 1 && T < 6) || S::LANES == 16 || (S::LANES > 8 && T <= 2) } {

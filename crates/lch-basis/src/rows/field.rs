@@ -161,7 +161,7 @@ impl RowField {
         }
     }
 
-    /// The inverse of [`RowField::nonzero`].
+    /// The inverse of [`RowField::nonzero`]. The shear is its own inverse.
     pub fn symbol(&self, element: Nonzero) -> u32 {
         u16::from_le_bytes(self.split(u16::from_le_bytes(self.split_form(element)).into())).into()
     }
@@ -182,11 +182,13 @@ impl RowField {
     #[inline]
     pub fn factor(&self, element: Nonzero) -> Factor {
         match element.0.to_le_bytes() {
+            // Equal bytes make a multiple of 257, which is the logarithm of an element of the subfield.
             [log, same] if log == same => Factor::narrow(self.exp[usize::from(log)]),
             _ => self.factor_of(self.split_form(element)),
         }
     }
 
+    /// (a + b·v)(x + y·v) = (a·x + ν·b·y) + (b·x + (a + b)·y)·v.
     #[inline]
     fn factor_of(&self, [low, high]: [u8; 2]) -> Factor {
         let carried = self.byte(self.log[usize::from(high)] + self.log[NU]);

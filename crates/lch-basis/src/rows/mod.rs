@@ -2,7 +2,8 @@
 //!
 //! A *row* holds the same coefficient, or the value at the same point, of many polynomials. The
 //! butterflies and twiddles are those of [`Domain::fft`](crate::domain::Domain::fft), but each
-//! twiddle serves a whole row, and no layer has to shuffle lanes.
+//! twiddle serves a whole row, and no layer has to shuffle lanes. [`crate::domain`] has the notation.
+//! A *block* here is the rows of one transform, and not 64 elements.
 //!
 //! [`vectors`] is the public form, for any basis. The rest is for rows that stay in byte buffers,
 //! as shards do: [`transforms`] and [`extrapolation`] write the steps of a [`Program`](gf2m::raw::Program).

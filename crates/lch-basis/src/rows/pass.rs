@@ -12,7 +12,8 @@ use super::block::{Twiddles, add};
 /// Buffers that are not in the cache are prefetched this many rows ahead.
 const PREFETCH_ROWS: u32 = 8;
 
-/// The options of a step are these for its inputs, and twice them for its outputs.
+/// The bits of a step's options: these for its inputs, and twice them for its outputs. So 1 undoes a
+/// transform, 2 makes one, 4 scales the inputs and 8 the outputs.
 const TRANSFORMED: u8 = 1;
 const SCALED: u8 = 4;
 
@@ -116,6 +117,7 @@ impl<const WIDE: bool, const N: usize, const ENDS: Ends> Pass<'_, WIDE, N, ENDS>
         for number in 0..work.step_count() {
             let Operands { mut inputs, mut outputs, factors, len, options, is_cold } =
                 work.step(simd, number);
+            // This lets the compiler fold the bits that `ENDS` fixes.
             let options = options & (ENDS | SCALED * ENDS) | if ENDS == ANY { 0 } else { ENDS };
             let (from, to) = (inputs.packing, outputs.packing);
             let ahead = if options & INVERSE != 0 { inputs.numbers() } else { outputs.numbers() };

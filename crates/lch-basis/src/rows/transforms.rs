@@ -17,7 +17,7 @@ use crate::units::{PointIndex, Subspace};
 pub struct Term {
     /// The point.
     pub point: PointIndex,
-    /// The row.
+    /// Its row in the program. The row of a shard that is read is its position.
     pub row: Row,
     /// What a value is multiplied by, after it is read or before it is written.
     pub scale: Nonzero,
@@ -127,6 +127,7 @@ impl Transforms<'_> {
         let layers = match dimension.saturating_sub(lowest) {
             0 => dimension,
             above @ (1 | 2) => above,
+            // Two and two beat three and one.
             above if above == 4 || shifts >> (dimension - 3) >= 256 => 2,
             _ => 3,
         };

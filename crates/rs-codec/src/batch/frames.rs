@@ -31,7 +31,7 @@ impl Frames {
     }
 
     /// Fills `rows` with the symbols of up to 64 `words`, from position `first` on. Other
-    /// lanes, and planes that a symbol lacks, get anything.
+    /// lanes, and planes that a symbol lacks, get anything: m = 3, 5, 6 and 7 take two even in a `u8`.
     pub fn load<S: Unsigned>(
         self,
         ops: &FieldOps,

@@ -16,7 +16,8 @@ impl<S: Symbol> Code<S> {
     /// As for [`Code::encode_batch`].
     pub fn par_encode(&self, words: &mut [S]) -> Result<(), Error> {
         self.count_words(words)?;
-        let task_len = self.words_per_task() * self.word_len();
+        let least = self.tables.plan.least_encoded;
+        let task_len = words_per_task(least) * self.word_len();
         if self.symbol_bits() as usize != 8 * size_of::<S>() {
             let bad = words.par_chunks(task_len).enumerate().find_map_first(|(task, words)| {
                 Some(self.check_data(words, 1).err()?.moved_by(task * task_len))
@@ -24,8 +25,7 @@ impl<S: Symbol> Code<S> {
             bad.map_or(Ok(()), Err)?;
         }
         words.par_chunks_mut(task_len).try_for_each(|words| {
-            Batch::new(self, words.len() / self.word_len(), 1, self.tables.plan.least_encoded)
-                .encode(words)
+            Batch::new(self, words.len() / self.word_len(), 1, least).encode(words)
         })
     }
 
@@ -48,7 +48,7 @@ impl<S: Symbol> Code<S> {
         let too_many = self.shape().too_many_errors(distinct.len(), self.policy.max_errors);
 
         let mut results = memory::filled(word_count, Ok(Corrections::default()))?;
-        let per_task = self.words_per_task();
+        let per_task = words_per_task(self.least_grouped());
         let tasks = words.par_chunks_mut(per_task * n).zip(results.par_chunks_mut(per_task));
         tasks.for_each(|(words, results)| {
             let mut unreported = 0;
@@ -70,8 +70,9 @@ impl<S: Symbol> Code<S> {
         });
         Ok(results)
     }
+}
 
-    fn words_per_task(&self) -> usize {
-        if self.least_grouped() <= LANES { LANES } else { 1 }
-    }
+/// A group, if the `least` words that make one fit in it.
+fn words_per_task(least: usize) -> usize {
+    if least <= LANES { LANES } else { 1 }
 }

@@ -1,4 +1,4 @@
-//! The [four steps](crate::short) of one short word, on rows.
+//! The four steps of `short/word.rs`, on rows.
 //!
 //! 1. The remainder gives the power sums.
 //! 2. [`key_equation`]: they give the locator Ψ of errors and erasures.

@@ -13,7 +13,7 @@ use super::rows::{LaneSet, Mask, Row, add_dot_product, constant_row, take_rows};
 
 /// Ψ in each lane.
 pub(super) struct Locators<'a, const W: usize> {
-    /// One more than the greatest degree.
+    /// Constant term first, with one more row than the greatest degree.
     pub coefficients: &'a [Row<W>],
     pub degrees: [u8; LANES],
     /// The lanes whose degree is within the bound. The others hold anything.

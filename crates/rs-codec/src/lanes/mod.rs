@@ -6,8 +6,8 @@
 //! on rows. They take O(n·r) products a word, nearly all by constants. To follow them, start in
 //! [`decode`]. In [`sieve`] the lanes are variants of one word, each with erasures of its own.
 //!
-//! The matrices are those of [`short`](crate::short), and so are the steps. How words lie in memory
-//! is the caller's business.
+//! The matrices are those of [`short`](crate::short), and so are the steps, but the sums come from
+//! the remainder, and Ψ is found directly. How words lie in memory is the caller's business.
 
 // Each module uses only those before it.
 mod rows;

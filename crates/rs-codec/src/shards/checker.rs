@@ -24,7 +24,7 @@ pub(super) struct Checker {
     pub computed: Vec<usize>,
     lost_count: usize,
     packing: Packing,
-    /// Its last r buffers are the computed shards, and the others are the first of the stripe.
+    /// Its buffers are the k data shards if it is the encoder, or else all n, and then the r computed.
     program: Arc<Program>,
 }
 

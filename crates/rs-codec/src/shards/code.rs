@@ -25,9 +25,9 @@ use crate::{Corrections, Error, memory};
 ///
 /// Shards are byte buffers of one length, at any alignment: data first, then parity. A *column* is
 /// the symbols at the same place in each. A byte costs O(lg r), or O(lg² r) in a column that
-/// [`ShardCode::repair`] must decode alone, and a few shards cost k products a byte each.
-/// Scratch memory does not grow with the shards' length. Clones share their tables, and so can
-/// threads.
+/// [`ShardCode::repair`] must decode alone. Computing only a few shards takes k products for each of
+/// their bytes. Scratch memory does not grow with the shards' length. Clones share their tables, and
+/// so can threads.
 ///
 /// ```
 /// use rs_codec::ShardCode;
@@ -189,7 +189,8 @@ impl ShardCode {
     /// Rebuilds up to r `missing` shards, trusting all the others.
     ///
     /// A missing shard is a buffer of the right length with any content. The list may be in any
-    /// order and have repeats.
+    /// order and have repeats. Each call makes a plan: for many stripes with the same losses, use
+    /// [`ShardCode::plan_recovery`].
     ///
     /// # Errors
     ///

@@ -157,14 +157,16 @@ impl ShardFormat {
         let distances = Distances::new(field, whole);
 
         // A multiplier is the value at its point of a polynomial with some roots, or the inverse.
-        // Parity that a layout drops is an erasure for good. A code of the values of a polynomial
-        // has the inverses of the derivative of the one that vanishes at all its points.
         let (roots, is_inverse) = match (layout, self) {
+            // The parity that a layout drops is an erasure for good.
             (Some(Layout::HighRate { parity_space }), _) => {
                 (r..parity_space.points() as u32, false)
             }
-            (Some(Layout::LowRate { .. }), _) => (0..end, true),
-            (_, ShardFormat::Backblaze | ShardFormat::Zfec) => (0..end, true),
+            // The shards are values of a polynomial, so u = 1/Π(a + b) over all the other points b.
+            (Some(Layout::LowRate { .. }), _) | (_, ShardFormat::Backblaze | ShardFormat::Zfec) => {
+                (0..end, true)
+            }
+            // The same over the parity's points alone makes the generator a Cauchy matrix.
             (_, ShardFormat::Cauchy | ShardFormat::Jerasure) => (k..finite, true),
             _ => (0..0, false),
         };

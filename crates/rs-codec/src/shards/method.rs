@@ -77,7 +77,7 @@ impl Prices {
         Prices { entry: entry * wide, product: product * wide, butterfly, trip, lowest_layers }
     }
 
-    /// Each tile of outputs loads the inputs again.
+    /// Each `tile` of outputs loads the inputs again. Tiles have up to six, and four fits best.
     fn matrix(&self, inputs: f32, outputs: f32, tile: f32) -> f32 {
         let load = self.product - self.entry + 0.2 * self.trip;
         inputs * (outputs * self.entry + tiles(outputs, tile) * load) + 0.6 * outputs * self.trip
@@ -115,6 +115,7 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
     // On bytes it has the least to set up for each strip, so another must win by a margin.
     let cost = if tables.packing == Packing::Bytes { 0.87 * cost } else { cost };
     let mut best = Choice { method: ShardMethod::Matrix, space: Subspace { dimension: 0 }, cost };
+    // A forced method replaces the matrix at any cost, and then competes only with its other sizes.
     let consider = |best: &mut Choice, method, dimension, cost| {
         let wins = cost < best.cost || forced.is_some_and(|forced| forced != best.method);
         if wins && forced.is_none_or(|forced| forced == method) {
@@ -122,6 +123,7 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         }
     };
     let (k, end) = (known.len(), known.len() + unknown.len());
+    // Whether the known shards are at the first k points, and the unknown ones follow directly.
     let is_next = known[k - 1].point < k as u32 && unknown[unknown.len() - 1].point < end as u32;
     let has_vectors = tables.cpu.lanes() > 8;
     if tables.format == ShardFormat::Backblaze && is_next && k <= MOST_EXTRAPOLATED && has_vectors {
@@ -151,9 +153,8 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         };
         let end = |end: &Spread| prices.transforms(end, dimension, end.uniform < dimension);
         // The transform of the first coset has a zero twiddle for each point, which it may skip.
-        let cost = end(&from)
-            + end(&to)
-            + (1 << dimension) as f32 * (between - prices.product + prices.entry);
+        let skipped = prices.product - prices.entry;
+        let cost = end(&from) + end(&to) + (1 << dimension) as f32 * (between - skipped);
         consider(&mut best, ShardMethod::Transform, dimension, cost);
     }
     let t = Subspace::holding(lost.max(4)).dimension;
@@ -173,7 +174,6 @@ mod tests {
     use gf2m::{Backend, raw::Cpu};
 
     use super::*;
-    use crate::ShardFormat;
 
     #[test]
     fn the_usual_stripes_take_the_methods_that_the_docs_list() {

@@ -41,7 +41,7 @@ pub(super) fn plan(
             ShardMethod::Transform => by_cosets(steps, sum),
             ShardMethod::Syndrome => {
                 // It reads every shard that is not lost, and so needs fewer checks.
-                if sum.unknown.len() < r {
+                if lost.len() < r {
                     sum = tables.sum(lost);
                     keep_wanted(&mut sum.unknown, outputs);
                 }
@@ -140,7 +140,7 @@ fn by_cosets(steps: &mut Transforms<'_>, Sum { mut known, mut unknown, .. }: Sum
 }
 
 /// The word decoder's formulas, which need no matrix however many cosets there are. The transforms
-/// are on V_t, which has a point for each unknown shard.
+/// are on V_t, which has at least as many points as there are unknown shards.
 ///
 /// 1. The syndrome s is the sum of the polynomials through u·c on each coset.
 /// 2. z is Γ·s modulo σ, which vanishes on V_t.

@@ -17,13 +17,15 @@ use lch_basis::raw::{Distances, Nonzero, RowField, Subspace, Term};
 use super::format::ShardFormat;
 use crate::{Error, definition::Shape};
 
-/// A way to compute some shards from others. All give the same bytes.
+/// A way to compute some shards from others. All give the same bytes if those are sound. `Syndrome`
+/// reads every shard that is not lost, and the others read the first k of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShardMethod {
     /// k products for each shard that is computed.
     Matrix,
     /// Transforms of eight points, all in one pass. It needs a vector back end, at most 64 data
     /// shards in `Backblaze`, and the first parity shards as the unknown. Elsewhere it means `Matrix`.
+    /// It wins `storage/backblaze/encode/24+24x1000`.
     Extrapolation,
     /// A transform of each coset of a subspace, and a matrix between the cosets.
     Transform,

@@ -49,7 +49,8 @@ impl StripeCode {
         // A symbol's bytes lie in one unit, so whole units hold all the parity that changes.
         let units = offset / UNIT * UNIT..end.next_multiple_of(UNIT).min(shard_len);
         let mut difference = [0; PIECE];
-        for start in units.clone().step_by(PIECE) {
+        // Only the last piece can need scratch. It goes first, so that a lack of memory changes nothing.
+        for start in units.clone().step_by(PIECE).rev() {
             let piece = start..units.end.min(start + PIECE);
             let changed = offset.max(piece.start) - offset..end.min(piece.end) - offset;
             let difference = &mut difference[..piece.len()];

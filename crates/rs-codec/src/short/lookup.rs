@@ -20,8 +20,8 @@ pub(crate) struct Lookup {
 }
 
 impl Lookup {
-    /// `matrix` on inputs that are symbols of at most 16 bits, for the outputs from `first` on. They
-    /// are among its first 64, and go through `map`, if any.
+    /// `matrix` on inputs that are symbols of at most 16 bits, for the outputs from `first` on. It has
+    /// at most 64 outputs in all. They go through `map`, if any.
     pub fn new(
         definition: &Definition,
         matrix: &Matrix,

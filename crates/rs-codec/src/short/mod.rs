@@ -4,7 +4,8 @@
 //! step is a product of a [`Matrix`] of constants with a vector, in O(n·r). To follow one word,
 //! start in [`word`]. [`lanes`](crate::lanes) takes 64 words at once through the same matrices.
 //!
-//! Polynomials are in powers of x, constant term first, and elements are in working form.
+//! Polynomials are in powers of x, constant term first, and elements are in *working form*, which is
+//! `gf2m`'s own. A code's `SymbolMaps` convert to it and back.
 
 // Each module uses only those before it.
 mod matrix;

@@ -74,6 +74,7 @@ impl ShortCode {
             let horner = |value, term| mul(value, point) ^ term;
             let is_root = match len - count {
                 0 => break,
+                // The roots sum to λ_1, so the last one needs no evaluation.
                 1 => point == sum_of_rest,
                 _ => {
                     taps[2..=len].iter().fold(point ^ taps[1], |value, &tap| horner(value, tap))

@@ -116,8 +116,8 @@ impl ShortCode {
     }
 
     /// Adds to the r rows of `parity` the share of the data in a `band` of rows, which it uses up.
-    /// The `positions` fill its first rows. They begin at a multiple of eight, and the band goes on
-    /// to one.
+    /// The `positions` fill its first rows. They begin at a multiple of eight, and the band has rows
+    /// up to the next such multiple after their end.
     ///
     /// The sum over all the data is its parity. Added to the received parity, it is the
     /// *remainder*, which is zero exactly for a codeword.

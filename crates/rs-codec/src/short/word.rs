@@ -1,6 +1,6 @@
 //! One short word, in four steps.
 //!
-//! 1. The word times the matrix of checks gives its r power sums, Σ w_i·u_i·a_i^j. They are the
+//! 1. The word times the matrix of checks gives its r power sums, Σ c_i·u_i·a_i^j. They are the
 //!    coefficients of S.
 //! 2. Their shortest [recurrence](super::recurrence) λ, of length L, gives the *locator*
 //!    Ψ = x^L·λ(1/x), whose roots are the points of the *errata*: the errors and the erasures.
