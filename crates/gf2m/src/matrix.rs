@@ -38,6 +38,7 @@ impl Matrix {
     /// # Errors
     ///
     /// [`Error::WrongShape`], [`Error::EmptyMatrix`] or [`Error::ValueOutOfRange`].
+    #[inline]
     pub fn from_values(
         field: &Field,
         rows: usize,
@@ -57,6 +58,7 @@ impl Matrix {
     /// # Errors
     ///
     /// [`Error::EmptyMatrix`], [`Error::FieldMismatch`] or [`Error::LengthMismatch`].
+    #[inline]
     pub fn from_rows(rows: Vec<Vector>) -> Result<Matrix, Error> {
         let first = rows.first().filter(|row| !row.is_empty()).ok_or(Error::EmptyMatrix)?;
         for row in &rows {
@@ -66,11 +68,13 @@ impl Matrix {
     }
 
     /// The rows.
+    #[inline]
     pub fn rows(&self) -> &[Vector] {
         &self.rows
     }
 
     /// The most rows that are independent.
+    #[inline]
     pub fn rank(&self) -> usize {
         eliminate(&mut self.rows.clone(), self.columns())
     }
@@ -80,6 +84,7 @@ impl Matrix {
     /// # Errors
     ///
     /// [`Error::Singular`], or [`Error::WrongShape`] unless it is square.
+    #[inline]
     pub fn inverse(&self) -> Result<Matrix, Error> {
         let (size, mut rows) = (self.columns(), self.rows.clone());
         check_count("rows", size, rows.len())?;
@@ -101,6 +106,7 @@ impl Matrix {
     ///
     /// [`Error::Singular`] if the columns are not independent, and otherwise [`Error::Inconsistent`]
     /// if there is no such vector. [`Error::LengthMismatch`] or [`Error::FieldMismatch`].
+    #[inline]
     pub fn solve(&self, image: &Vector) -> Result<Vector, Error> {
         Error::check_lengths(self.rows.len(), image.len())?;
         let (columns, mut rows) = (self.columns(), self.rows.clone());
@@ -128,6 +134,7 @@ impl Matrix {
     ///
     /// [`Error::WrongShape`], [`Error::ValueOutOfRange`], or [`Error::NarrowType`] if m > 16. The
     /// outputs are then unchanged.
+    #[inline]
     pub fn apply(
         &self,
         inputs: &[impl AsRef<[u8]>],
@@ -137,6 +144,7 @@ impl Matrix {
         self.apply_to_slices(&inputs, &mut Vec::from_iter(outputs.iter_mut().map(AsMut::as_mut)))
     }
 
+    #[inline]
     fn apply_to_slices(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) -> Result<(), Error> {
         let (field, size) = (self.field(), self.field().bits().div_ceil(8) as usize);
         Error::check_size(field.bits(), 2)?;
@@ -165,15 +173,18 @@ impl Matrix {
         Ok(())
     }
 
+    #[inline]
     fn field(&self) -> &Field {
         self.rows[0].field()
     }
 
+    #[inline]
     fn columns(&self) -> usize {
         self.rows[0].len()
     }
 
     /// Eliminates in `rows`, which start with this matrix's own.
+    #[inline]
     fn reduce_to_identity(&self, rows: &mut [Vector]) -> Result<(), Error> {
         let (rank, columns) = (eliminate(rows, self.columns()), self.columns());
         if rank < columns { Err(Error::Singular { rank, columns }) } else { Ok(()) }
@@ -181,6 +192,7 @@ impl Matrix {
 }
 
 /// Brings the first `columns` of `rows` to reduced echelon form, and returns their rank.
+#[inline]
 fn eliminate(rows: &mut [Vector], columns: usize) -> usize {
     let (field, mut rank) = (rows[0].field().clone(), 0);
     let (ops, entry) = (field.ops(), |row: &Vector, column| row.at(column).word());
@@ -202,6 +214,7 @@ fn eliminate(rows: &mut [Vector], columns: usize) -> usize {
     rank
 }
 
+#[inline]
 fn check_count(what: &'static str, expected: usize, actual: usize) -> Result<(), Error> {
     if expected == actual { Ok(()) } else { Err(Error::WrongShape { what, expected, actual }) }
 }

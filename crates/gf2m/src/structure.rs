@@ -9,6 +9,7 @@ impl Field {
     /// [is primitive](Field::is_primitive).
     ///
     /// Each value that is tried costs one [`Element::order`].
+    #[inline]
     pub fn primitive_element(&self) -> Element<'_> {
         let value = self.ops().modulus.least_generator();
         self.element_from_working(self.ops().to_working.apply(value))
@@ -19,6 +20,7 @@ impl Element<'_> {
     /// The least n > 0 for which the n-th power is 1, or `None` for zero. It divides 2^m − 1.
     ///
     /// It takes O(m) products for each prime factor of 2^m − 1, which it finds by trial division.
+    #[inline]
     pub fn order(self) -> Option<u64> {
         (!self.is_zero()).then(|| {
             let mut order = (1 << self.polynomial().ilog2()) - 1;
@@ -46,6 +48,7 @@ impl Element<'_> {
     /// # Errors
     ///
     /// [`Error::NoLogarithm`] if there is none or `base` is zero, or [`Error::FieldMismatch`].
+    #[inline]
     pub fn log(self, base: Element<'_>) -> Result<u64, Error> {
         let base = self.with_word(self.word_of(base)?);
         let Some(order) = base.order().filter(|&order| self.pow(order).word() == 1) else {
@@ -62,6 +65,7 @@ impl Element<'_> {
     }
 
     /// The logarithm, which exists, to a base of this order and form, by baby steps and giant steps.
+    #[inline]
     fn search(self, base: Self, order: u64) -> u64 {
         let steps = order.isqrt();
         // A hash table of the first powers and their exponents. No power is zero.
@@ -92,6 +96,7 @@ impl Element<'_> {
     ///
     /// y² + y = a has a solution exactly if the trace of a is 0.
     #[must_use]
+    #[inline]
     pub fn trace(self) -> Self {
         let square_and_add = |sum, _| self.product(sum, sum) ^ self.word();
         self.with_word((0..self.polynomial().ilog2()).fold(0, square_and_add))
@@ -101,6 +106,7 @@ impl Element<'_> {
     /// products. Bit i is the coefficient of x^i, as for [`Field::new`].
     ///
     /// It is irreducible, and its degree divides m.
+    #[inline]
     pub fn minimal_polynomial(self) -> u64 {
         // The first power that is a sum of lower ones gives the polynomial.
         let mut lower_powers = Span::default();

@@ -32,6 +32,7 @@ pub struct Fraction {
 /// # Errors
 ///
 /// [`Error::Operand`] for polynomials of different bases.
+#[inline]
 pub fn gcd(a: &Poly, b: &Poly) -> Result<Poly, Error> {
     a.basis().check_same(b.basis())?;
     let [gcd] = Poly::with_points_for(a.len().max(b.len()).saturating_sub(1), [a, b], |a, b| {
@@ -49,6 +50,7 @@ pub fn gcd(a: &Poly, b: &Poly) -> Result<Poly, Error> {
 /// # Errors
 ///
 /// As for [`gcd`].
+#[inline]
 pub fn extended_gcd(a: &Poly, b: &Poly) -> Result<Bezout, Error> {
     let Reduction { remainders: [gcd, _], matrix: [[u, v], _] } = half_gcd(a, b, 0)?;
     let scale = gcd.leading_coefficient().inverse().unwrap_or(a.field().zero());
@@ -60,6 +62,7 @@ pub fn extended_gcd(a: &Poly, b: &Poly) -> Result<Bezout, Error> {
 /// # Errors
 ///
 /// [`Error::NotInvertible`], or [`Error::Operand`] for a zero modulus or different bases.
+#[inline]
 pub fn inverse_mod(a: &Poly, modulus: &Poly) -> Result<Poly, Error> {
     let bezout = extended_gcd(modulus, &div_rem(a, modulus)?.1)?;
     match bezout.gcd.degree() {
@@ -78,6 +81,7 @@ pub fn inverse_mod(a: &Poly, modulus: &Poly) -> Result<Poly, Error> {
 /// # Errors
 ///
 /// [`Error::NoFraction`], or [`Error::Operand`] for a zero modulus or different bases.
+#[inline]
 pub fn rational_reconstruction(
     residue: &Poly,
     modulus: &Poly,

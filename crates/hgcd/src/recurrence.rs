@@ -15,6 +15,7 @@ use crate::{Error, Reduction, half_gcd};
 /// # Errors
 ///
 /// [`Error::Operand`] if n is too high a degree for a [`Poly`].
+#[inline]
 pub fn minimal_polynomial(sequence: &Vector) -> Result<Poly, Error> {
     let (field, len) = (sequence.field(), sequence.len());
     let basis = Basis::shared_standard(field);

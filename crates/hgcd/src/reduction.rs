@@ -36,12 +36,14 @@ pub struct Reduction {
 /// # Errors
 ///
 /// [`Error::Operand`] for polynomials of different bases.
+#[inline]
 pub fn half_gcd(a: &Poly, b: &Poly, stop: usize) -> Result<Reduction, Error> {
     HalfGcd::new(a.basis().domain()).half_gcd(a, b, stop)
 }
 
 impl HalfGcd<'_> {
     /// [`half_gcd`], with these crossovers.
+    #[inline]
     pub fn half_gcd(self, a: &Poly, b: &Poly, stop: usize) -> Result<Reduction, Error> {
         a.basis().check_same(b.basis())?;
         let degree = a.len().max(b.len()).saturating_sub(1);
@@ -53,6 +55,7 @@ impl HalfGcd<'_> {
     }
 
     /// The two remainders and then the matrix, row by row. The field has a point for each coefficient.
+    #[inline]
     fn on_polys(self, a: &Poly, b: &Poly, stop: usize) -> [Poly; 6] {
         let (basis, domain) = (a.basis(), self.division.domain);
         // If a is the shorter, the first quotient is zero and its step is a swap.
@@ -82,6 +85,7 @@ impl HalfGcd<'_> {
 /// field has a point for each coefficient.
 ///
 /// Euclid's algorithm ends with u·a + v·b = 0, and v is that quotient.
+#[inline]
 pub(crate) fn split(a: &Poly, b: &[Line], constant: Working, scratch: &mut Scratch) -> [Poly; 2] {
     let (basis, domain, ops) = (a.basis(), a.basis().domain(), a.field().ops());
     let len = a.len().max(ops.trimmed_len(b));

@@ -13,6 +13,7 @@ use crate::{Error, gcd};
 
 /// For each power of two, the product of the factors of `poly` whose multiplicities have it as a
 /// binary digit, and that power, in O(n lg² n). The products are monic, and constants are left out.
+#[inline]
 pub(crate) fn squarefree_parts(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error> {
     if poly.is_zero() {
         return Err(Error::ZeroPolynomial);
@@ -33,6 +34,7 @@ pub(crate) fn squarefree_parts(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error>
 }
 
 /// The square root of a square, whose coefficients are the roots of its even ones.
+#[inline]
 fn square_root(square: &Poly) -> Result<Poly, Error> {
     let field = square.field();
     let mut coefficients = Vector::from_elements(field, square.to_monomial().iter().step_by(2))?;

@@ -45,6 +45,7 @@ impl Divisor {
     /// # Errors
     ///
     /// [`Error::DivisionByZero`].
+    #[inline]
     pub fn new(poly: &Poly) -> Result<Divisor, Error> {
         let degree = poly.degree().ok_or(Error::DivisionByZero)?;
         let domain = poly.basis().domain();
@@ -64,6 +65,7 @@ impl Divisor {
     }
 
     /// The polynomial that it divides by.
+    #[inline]
     pub fn poly(&self) -> &Poly {
         &self.poly
     }
@@ -73,6 +75,7 @@ impl Divisor {
     /// # Errors
     ///
     /// [`Error::Basis`] for a polynomial of another basis.
+    #[inline]
     pub fn div_rem(&self, dividend: &Poly) -> Result<(Poly, Poly), Error> {
         let mut remainder = dividend.clone();
         match self.divide_in_place(&mut remainder, &mut Scratch::new())? {
@@ -88,6 +91,7 @@ impl Divisor {
     /// # Errors
     ///
     /// As for [`Divisor::div_rem`].
+    #[inline]
     pub fn reduce(&self, dividend: &Poly) -> Result<Poly, Error> {
         let mut remainder = dividend.clone();
         self.reduce_in_place(&mut remainder, &mut Scratch::new())?;
@@ -102,6 +106,7 @@ impl Divisor {
     /// # Errors
     ///
     /// As for [`Divisor::div_rem`]. `poly` is then unchanged.
+    #[inline]
     pub fn reduce_in_place(&self, poly: &mut Poly, scratch: &mut Scratch) -> Result<(), Error> {
         if self.divide_in_place(poly, scratch)?.is_none() {
             *poly = div_rem(poly, &self.poly)?.1;
@@ -145,6 +150,7 @@ impl Divisor {
 
     /// The coefficients in a step of [`Divisor::by_windows`]. Half of them hold the field's size, a
     /// block and a remainder. `None` if they are too many for products by digits.
+    #[inline]
     fn window(&self) -> Option<usize> {
         let (basis, bits) = (self.poly.basis(), self.poly.field().bits());
         let window = 2 * (self.poly.len() - 1).max(LANES).max(1 << bits).next_power_of_two();
@@ -193,6 +199,7 @@ impl fmt::Debug for Divisor {
 }
 
 impl Divides for Divisor {
+    #[inline]
     fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
         match self.div_rem(dividend) {
             Ok(result) => result,

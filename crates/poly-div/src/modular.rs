@@ -15,6 +15,7 @@ impl Divisor {
     ///
     /// [`Error::Basis`] for a polynomial of another basis, or if the product of the two remainders
     /// has too high a degree for a [`Poly`].
+    #[inline]
     pub fn mul_mod(&self, a: &Poly, b: &Poly) -> Result<Poly, Error> {
         let (a, b) = (self.reduced(a)?, self.reduced(b)?);
         let (mut product, scratch) = (Poly::zero(a.basis()), &mut Scratch::new());
@@ -29,6 +30,7 @@ impl Divisor {
     /// # Errors
     ///
     /// As for [`Divisor::mul_mod`].
+    #[inline]
     pub fn pow_mod(&self, base: &Poly, exponent: u64) -> Result<Poly, Error> {
         let base = self.reduced(base)?;
         let Some(top_bit) = exponent.checked_ilog2() else {

@@ -18,6 +18,7 @@ const FEW_POINTS: usize = 10;
 /// # Errors
 ///
 /// [`Error::Basis`] if the points are of another field.
+#[inline]
 pub fn evaluate(poly: &Poly, points: &Vector) -> Result<Vector, Error> {
     let (basis, domain) = (poly.basis(), poly.basis().domain());
     basis.field().check_same(points.field())?;
@@ -37,6 +38,7 @@ pub fn evaluate(poly: &Poly, points: &Vector) -> Result<Vector, Error> {
 /// # Errors
 ///
 /// [`Error::RepeatedPoint`], or [`Error::Basis`] if the vectors differ in length or field.
+#[inline]
 pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
     basis.field().check_same(points.field())?;
     points.check_matches(values)?;
@@ -49,6 +51,7 @@ pub fn interpolate(basis: &Basis, points: &Vector, values: &Vector) -> Result<Po
 }
 
 /// Newton's interpolation, through at most [`FEW_POINTS`].
+#[inline]
 fn by_divided_differences(basis: &Basis, points: &Vector, values: &Vector) -> Result<Poly, Error> {
     let (ops, count) = (basis.field().ops(), points.len());
     let point = |index| ops.get(points.lines(), index);

@@ -22,6 +22,7 @@ pub(super) struct Composer<'a> {
 
 impl<'a> Composer<'a> {
     /// Prepares the residue `h` for about `uses` compositions.
+    #[inline]
     pub fn new(modulus: &'a Divisor, h: &Poly, uses: usize) -> Result<Composer<'a>, Error> {
         let (basis, domain, len) = (h.basis(), h.basis().domain(), modulus.poly().len() - 1);
         // Each baby step costs a product once, and each giant step costs one in every use. The
@@ -52,6 +53,7 @@ impl<'a> Composer<'a> {
     }
 
     /// g(h), for a residue g.
+    #[inline]
     pub fn apply(&self, g: &Poly) -> Result<Poly, Error> {
         let (basis, modulus) = (g.basis(), self.modulus);
         let (ops, mut sum) = (basis.field().ops(), Poly::zero(basis));

@@ -16,6 +16,7 @@ use crate::{Error, gcd};
 
 /// The product of the factors of each degree, and that degree, for the `most` lowest that occur.
 /// `poly` is monic, is not constant, and has no repeated factor.
+#[inline]
 pub(super) fn products(poly: &Poly, most: usize) -> Result<Vec<(Poly, usize)>, Error> {
     let degree = |poly: &Poly| poly.len() - 1;
     if degree(poly) == 1 {

@@ -11,6 +11,7 @@ use poly_div::{Divisor, div_rem};
 use crate::{Error, gcd, roots};
 
 /// The factors of a monic product of distinct irreducibles of this degree.
+#[inline]
 pub(super) fn split(product: Poly, degree: usize) -> Result<Vec<Poly>, Error> {
     let mut factors = Vec::new();
     let (basis, field) = (&product.basis().clone(), &product.field().clone());

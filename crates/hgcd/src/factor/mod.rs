@@ -27,6 +27,7 @@ use crate::{Error, gcd, squarefree::squarefree_parts};
 /// # Errors
 ///
 /// [`Error::ZeroPolynomial`], or [`Error::Operand`] if twice the degree is too high for a [`Poly`].
+#[inline]
 pub fn factor(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error> {
     check_residues(poly)?;
     // The ordinary coefficients of each factor, from the top down, keep the order.
@@ -55,6 +56,7 @@ pub fn factor(poly: &Poly) -> Result<Vec<(Poly, usize)>, Error> {
 /// # Errors
 ///
 /// [`Error::Operand`] if twice the degree is too high for a [`Poly`].
+#[inline]
 pub fn is_irreducible(poly: &Poly) -> Result<bool, Error> {
     check_residues(poly)?;
     if poly.degree() < Some(1) || gcd(poly, &poly.derivative())?.degree() != Some(0) {
@@ -64,6 +66,7 @@ pub fn is_irreducible(poly: &Poly) -> Result<bool, Error> {
 }
 
 /// Refuses a modulus whose residues have products of too high a degree.
+#[inline]
 fn check_residues(modulus: &Poly) -> Result<(), Error> {
     Ok(modulus.basis().check_degree(2 * modulus.len().saturating_sub(2) as u64)?)
 }

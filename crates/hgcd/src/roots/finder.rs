@@ -27,6 +27,7 @@ pub(super) struct Finder {
 
 impl Finder {
     /// Finds the distinct roots of a nonzero polynomial of degree below 2^m.
+    #[inline]
     pub fn roots(&mut self, poly: &Poly) -> Result<(), Error> {
         let whole_field = Coset { dimension: poly.field().bits(), shift: 0 };
         if self.solve_directly(poly, whole_field) {
@@ -41,6 +42,7 @@ impl Finder {
 
     /// Finds the roots of a product of distinct linear factors, which all lie in `coset`.
     /// `subspaces` are modulo a multiple of it.
+    #[inline]
     fn separate(&mut self, poly: &Poly, coset: Coset, subspaces: &Subspaces) -> Result<(), Error> {
         if self.solve_directly(poly, coset) {
             return Ok(());
@@ -56,6 +58,7 @@ impl Finder {
     }
 
     /// Finds the roots, which all lie in `coset`, if that needs no halving. Says whether so.
+    #[inline]
     fn solve_directly(&mut self, poly: &Poly, coset: Coset) -> bool {
         let (domain, ops, degree) = (poly.basis().domain(), poly.field().ops(), poly.len() - 1);
         let coefficient = |i| ops.get(poly.lines(), i);
@@ -84,6 +87,7 @@ impl Finder {
     ///
     /// With x = b·y it is y² + y = c / b². The left side takes v_j to v_(j−1), so it halves the
     /// index of a point, and never reaches an index with the top bit set.
+    #[inline]
     fn solve_quadratic(&mut self, poly: &Poly, b: Working, c: Working) {
         let (domain, ops, field) = (poly.basis().domain(), poly.field().ops(), poly.field());
         if b == 0 {
@@ -97,6 +101,7 @@ impl Finder {
     }
 
     /// Evaluates `poly` on a coset, a piece at a time.
+    #[inline]
     fn search(&mut self, poly: &Poly, coset: Coset) {
         let (domain, ops) = (poly.basis().domain(), poly.field().ops());
         let coefficients = poly.padded(domain.transform_lines(poly.len()));

@@ -22,6 +22,7 @@ use crate::{Error, squarefree::squarefree_parts};
 /// # Errors
 ///
 /// [`Error::ZeroPolynomial`].
+#[inline]
 pub fn roots(poly: &Poly) -> Result<Vector, Error> {
     roots_with(poly, SEARCH_LOG)
 }
@@ -31,6 +32,7 @@ pub fn roots(poly: &Poly) -> Result<Vector, Error> {
 /// # Errors
 ///
 /// [`Error::ZeroPolynomial`].
+#[inline]
 pub fn roots_with_multiplicities(poly: &Poly) -> Result<Vec<(Element<'_>, usize)>, Error> {
     let mut parts = Vec::new();
     for (part, digit) in squarefree_parts(poly)? {
@@ -48,6 +50,7 @@ pub fn roots_with_multiplicities(poly: &Poly) -> Result<Vec<(Element<'_>, usize)
 }
 
 /// [`roots`], with another value for [`SEARCH_LOG`].
+#[inline]
 pub fn roots_with(poly: &Poly, search_log: u32) -> Result<Vector, Error> {
     if poly.is_zero() {
         return Err(Error::ZeroPolynomial);

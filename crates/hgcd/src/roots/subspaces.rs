@@ -22,6 +22,7 @@ pub(super) struct Subspaces {
 
 impl Subspaces {
     /// Those from s_`first` to s_m. `modulus` has a degree of at least 2.
+    #[inline]
     pub fn new(modulus: &Poly, first: u32) -> Result<Subspaces, Error> {
         let (basis, domain, ops) =
             (modulus.basis(), modulus.basis().domain(), modulus.field().ops());
@@ -48,11 +49,13 @@ impl Subspaces {
     }
 
     /// s_j.
+    #[inline]
     pub fn get(&self, j: u32) -> &[Line] {
         &self.remainders[(j - self.first) as usize * self.lines..][..self.lines]
     }
 
     /// Those below s_`end` modulo a factor of the modulus, if that makes them shorter.
+    #[inline]
     pub fn reduced(&self, factor: &Poly, end: u32) -> Result<Option<Subspaces>, Error> {
         let (first, lines) = (self.first, factor.lines().len());
         if lines == self.lines {
@@ -77,6 +80,7 @@ impl Subspaces {
 ///
 /// X̄_1·X̄_i is Σ p_k·X̄_k over k ≤ i + 1. The square of that equation gives each row from those
 /// before it.
+#[inline]
 fn squares(domain: &Domain, modulus: &Poly) -> Vec<Line> {
     let (ops, planes, degree) = (domain.ops(), domain.ops().planes(), modulus.len() - 1);
     let inverse = ops.inv(ops.get(modulus.lines(), degree));

@@ -32,16 +32,19 @@ struct BasisSyndrome {
 }
 
 impl<'a> SyndromeSpan<'a> {
+    #[inline]
     pub fn new(engine: &'a Engine, erasures: &'a Erasures) -> Self {
         SyndromeSpan { engine, erasures, basis: Vec::new() }
     }
 
     /// μ.
+    #[inline]
     pub fn rank(&self) -> usize {
         self.basis.len()
     }
 
     /// r − f. At this rank the span is everything, and locates nothing.
+    #[inline]
     pub fn sum_count(&self) -> usize {
         self.engine.shape().parity_len - self.erasures.count()
     }
@@ -76,6 +79,7 @@ impl<'a> SyndromeSpan<'a> {
 
     /// The ascending positions of the errors, if the words have enough equations to fix them and a
     /// check is left over. It takes O(μ·r² + n·r) products, a vector at a time.
+    #[inline]
     pub fn locate(&self) -> Option<Vec<usize>> {
         let (checks, sum_count) = (&self.engine.checks, self.sum_count());
         let (ops, word_len) = (checks.ops(), checks.shape.word_len());
@@ -99,6 +103,7 @@ impl<'a> SyndromeSpan<'a> {
     }
 
     /// The power sums of each syndrome of the basis. They are those of its values on V_t.
+    #[inline]
     fn power_sums(&self) -> Vec<Vec<Line>> {
         let checks = &self.engine.checks;
         let (domain, ops) = (checks.domain(), checks.ops());
@@ -129,6 +134,7 @@ struct Failure {
 
 /// The monic p of least degree with Σ_j p_j·s_(i+j) = 0 throughout each sequence s of `len` terms.
 /// Its ordinary coefficients come constant term first.
+#[inline]
 fn shortest_recurrence(ops: &FieldOps, sequences: &[Vec<Line>], len: usize) -> Vec<Working> {
     // The taps of p lie over the terms that it is being tested on, with its leading 1 at `last`.
     // So a test is a dot product, and an earlier failure can be added where it lies.

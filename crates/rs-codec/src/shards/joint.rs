@@ -21,6 +21,7 @@ use crate::{Corrections, Error, Workspace, engine::SyndromeSpan, thread_cache::T
 const PATIENCE: usize = 3;
 
 impl Repair<'_> {
+    #[inline]
     pub fn jointly(&self, shards: &mut [&mut [u8]]) -> Result<Corrections, Error> {
         let by_columns = self.correct(shards, &[], &|part, scratch| self.examine(part, scratch));
         let Err(refusal @ Error::TooManyErrors { .. }) = by_columns else { return by_columns };

@@ -49,10 +49,12 @@ pub(super) struct Repair<'a> {
 type Examine<'a> = dyn Fn(&mut Part<'_>, &mut Scratch) -> Result<(), Error> + Sync + 'a;
 
 impl Repair<'_> {
+    #[inline]
     pub fn repair(&self, shards: &mut [&mut [u8]]) -> Result<Corrections, Error> {
         self.correct(shards, self.trusting.lost(), &|part, scratch| self.examine(part, scratch))
     }
 
+    #[inline]
     pub fn diagnose(&self, shards: &[&[u8]]) -> Result<Corrections, Error> {
         let len = self.code.shard_len(shards)?;
         let scratch = &mut *Scratch::of_thread();
@@ -63,6 +65,7 @@ impl Repair<'_> {
 
     /// Examines each range of a stripe's columns, and makes the recorded changes if all succeed.
     /// The ascending shards `at_once` are the sinks of each part, and are empty among its sources.
+    #[inline]
     pub fn correct(
         &self,
         shards: &mut [&mut [u8]],
@@ -97,6 +100,7 @@ impl Repair<'_> {
     }
 
     /// The four steps, for one range of columns. `suspecting` takes the suspects for lost too.
+    #[inline]
     pub fn examine(&self, part: &mut Part<'_>, scratch: &mut Scratch) -> Result<(), Error> {
         let (size, trusting) = (self.code.tables.packing.symbol_bytes(), &self.trusting);
         let mut suspecting = None;
@@ -136,16 +140,19 @@ impl Repair<'_> {
     }
 
     /// The most errors that a column may have.
+    #[inline]
     fn capacity(&self) -> usize {
         self.max_errors.min((self.trusting.computed.len() - self.trusting.lost().len()) / 2)
     }
 
+    #[inline]
     fn decoder(&self) -> Result<Code<u16>, Error> {
         Ok(self.code.decoder()?.clone().with_error_limit(self.max_errors))
     }
 
     /// Step 2: decodes two columns and, if they show a pattern, gives the checker that also takes
     /// the shards which they blame for lost.
+    #[inline]
     fn learn(
         &self,
         part: &Part<'_>,
@@ -177,6 +184,7 @@ impl Repair<'_> {
     ///
     /// A computed column is a codeword, so its difference from the stored one has the same errors.
     /// That difference is zero in the k shards which the checker read, so only r are gathered.
+    #[inline]
     fn decode_alone(
         &self,
         part: &Part<'_>,
@@ -225,6 +233,7 @@ impl Repair<'_> {
 }
 
 /// Step 4, for the checker's lost shards. Gives the positions of those that it recorded.
+#[inline]
 pub(super) fn review(
     part: &mut Part<'_>,
     checker: &Checker,
@@ -246,6 +255,7 @@ pub(super) fn review(
 }
 
 /// The positions that have a change in any of the `records`.
+#[inline]
 fn corrections(records: &[Record]) -> Corrections {
     let is_changed = |&position: &usize| records.iter().any(|record| record.changed[position]);
     Corrections::of_shards((0..records[0].changed.len()).filter(is_changed).collect())

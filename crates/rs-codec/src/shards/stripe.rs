@@ -64,6 +64,7 @@ impl StripeCode {
     }
 
     /// The decoder of a column. Only a repair builds it.
+    #[inline]
     pub fn decoder(&self) -> Result<&Code<u16>, Error> {
         let Tables { format, shape, cpu, ref shards, .. } = self.tables;
         self.decoder.get_or_try_init(|| {

@@ -32,6 +32,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    #[inline]
     pub fn new(tables: &'a Tables, trials: Trials, budget: usize) -> Result<Search<'a>, Error> {
         let list = || memory::with_capacity(trials.variations.len());
         let (erased, replaced, pending) = (list()?, list()?, LaneSet(0));
@@ -49,6 +50,7 @@ impl<'a> Search<'a> {
     }
 
     /// Has the lanes sift the trials on the word with these symbols.
+    #[inline]
     pub fn use_lanes(&mut self, symbol: &dyn Fn(usize) -> u32) -> Result<(), Error> {
         let (definition, checks) = (&self.tables.definition, &self.tables.short()?.checks);
         let (ops, n) = (definition.ops(), definition.shape.word_len());
@@ -64,6 +66,7 @@ impl<'a> Search<'a> {
     }
 
     /// Moves to the next trial that may succeed, and returns its number, counted from 1.
+    #[inline]
     pub fn advance(&mut self, buffers: &mut GroupBuffers) -> Result<Option<usize>, Error> {
         while self.pending.len() == 0 {
             if self.drawn == self.budget || !self.trials.advance() {
