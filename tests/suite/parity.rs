@@ -97,6 +97,15 @@ fn high_and_low_rates_in_every_field() {
 
 /// A packed word fills more than half of its field, which bounds m here.
 #[test]
+fn a_few_data_symbols_with_any_parity() {
+    for (bits, k) in [7, 8, 10, 16].into_iter().flat_map(|bits| (1..=5).map(move |k| (bits, k))) {
+        for r in [4, 5, 8, 9, 17, 63, 64, 65] {
+            assert_random_parity(Spec::cyclic(bits, (1, 1), k, r));
+        }
+    }
+}
+
+#[test]
 fn packed_words() {
     for bits in 6..=19 {
         let size = 1 << bits;

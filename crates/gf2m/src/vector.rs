@@ -30,6 +30,7 @@ impl Vector {
     /// # Errors
     ///
     /// [`Error::ValueOutOfRange`].
+    #[inline]
     pub fn from_values(field: &Field, values: &[u32]) -> Result<Vector, Error> {
         Vector::from_slice(field, values)
     }
@@ -75,6 +76,7 @@ impl Vector {
     }
 
     /// The [values](Element::value) of the elements.
+    #[inline]
     pub fn to_values(&self) -> Vec<u32> {
         self.to_vec().expect("every value fits in 32 bits")
     }

@@ -267,7 +267,7 @@ fn many_columns_are_transformed_as_each_alone() {
 fn long_conversions_keep_the_values() {
     let rng = &mut StdRng::seed_from_u64(12);
     for basis in bases(rng) {
-        for len in [128, 129, 300, 513, 9000] {
+        for len in [65, 100, 128, 129, 300, 513, 9000] {
             let (field, x) = (basis.field(), basis.field().random(rng));
             let mut coefficients = Vector::random(field, len - 1, rng);
             coefficients.push(field.one()).unwrap();

@@ -32,6 +32,7 @@ impl Points {
     /// # Errors
     ///
     /// [`Error::RepeatedPoint`], or [`Error::Basis`] if the points are of another field.
+    #[inline]
     pub fn new(basis: &Basis, points: &Vector) -> Result<Points, Error> {
         let (domain, count) = (basis.domain(), points.len());
         basis.field().check_same(points.field())?;
@@ -55,6 +56,7 @@ impl Points {
 
     /// Lagrange's weights.
     #[doc(hidden)]
+    #[inline]
     pub fn weights(&self) -> &Vector {
         &self.weights
     }
@@ -65,6 +67,7 @@ impl Points {
     /// # Errors
     ///
     /// [`Error::Basis`] for a polynomial of another basis. `values` is then unchanged.
+    #[inline]
     pub fn evaluate_into(
         &self,
         poly: &Poly,
@@ -101,6 +104,7 @@ impl Points {
     /// # Errors
     ///
     /// [`Error::Basis`] for values of another field or number. `poly` is then unchanged.
+    #[inline]
     pub fn interpolate_into(
         &self,
         values: &Vector,
@@ -131,6 +135,7 @@ impl fmt::Debug for Points {
 }
 
 /// Names the first two places of the least point that is repeated. There must be one.
+#[inline]
 pub(crate) fn repeated_point(points: &Vector) -> Error {
     let places: BinaryHeap<(u32, usize)> = points.to_values().into_iter().zip(0..).collect();
     let sorted = places.into_sorted_vec();

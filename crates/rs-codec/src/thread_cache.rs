@@ -48,13 +48,13 @@ pub(crate) trait ThreadCached: Default + Any {
         let kept = KEPT.try_with(|kept| kept[Self::KIND as usize].take()).ok().flatten();
         #[cfg(not(feature = "std"))]
         let kept: Option<Box<dyn Any>> = None;
-        Borrowed(Some(kept.and_then(|kept| kept.downcast().ok()).unwrap_or_else(new)))
+        Borrowed(kept.and_then(|kept| kept.downcast().ok()).or_else(new))
     }
 }
 
 #[cold]
-fn new<T: Default>() -> Box<T> {
-    Box::default()
+fn new<T: Default>() -> Option<Box<T>> {
+    Some(Box::default())
 }
 
 /// Buffers that go back to the thread when this is dropped, and are `None` only then.

@@ -1,7 +1,7 @@
 //! Every call in every storage format, by each method.
 
 use rand::{RngExt, rngs::StdRng};
-use rs_codec::{Code, Error, ShardCode, ShardFormat};
+use rs_codec::{Backend, Code, Error, ShardCode, ShardFormat, raw::ShardMethod};
 use rs_tests::{
     formats::{most_data, parity, symbol_bytes, symbols},
     pick, seeded,
@@ -163,6 +163,24 @@ fn rot_in_every_shard_of_every_format() {
         }
         for code in in_every_way(&code) {
             assert_repairs(&code, &original, &damaged, &[]);
+        }
+    }
+}
+
+/// One pass extrapolates these, in blocks of eight points and in registers that may overlap.
+#[test]
+fn backblaze_stripes_may_end_anywhere_in_a_block_or_a_register() {
+    let rng = &mut seeded(11);
+    for (k, r) in (1..=65).flat_map(|k| [1, 2, 5, 8, 11, 23].map(|r| (k, r + k % 3))) {
+        let code = ShardCode::with_format(ShardFormat::Backblaze, k, r).unwrap();
+        let len = [1, 15, 16, 33, 64, 65, 127, 200, 300, 2100][rng.random_range(0..10)];
+        let original = encoded(rng, &code.clone().with_method(ShardMethod::Matrix).unwrap(), len);
+        for backend in Backend::available() {
+            let code = code.clone().with_backend(backend).unwrap();
+            let code = code.with_method(ShardMethod::Extrapolation).unwrap();
+            let mut parity = random_shards(rng, r, len);
+            code.encode(&original[..k], &mut parity).unwrap();
+            assert!(parity == original[k..], "{code:?} on {backend}, {len} bytes");
         }
     }
 }

@@ -304,8 +304,7 @@ impl Strips<'_> {
         let most = if INTO && self.store == Store::Replace { Use::Read } else { Use::Written };
         let mut padded = self.bytes[..self.buffers.len() * granule].as_mut_ptr();
         for (&first, used) in self.buffers.iter().zip(&self.program.uses) {
-            for piece in 0..if least <= *used && *used <= most { N } else { 0 } {
-                let (own, place) = pieces[piece];
+            for &(own, place) in &pieces[..if least <= *used && *used <= most { N } else { 0 }] {
                 let (own, place) = (first.wrapping_add(start + own), padded.wrapping_add(place));
                 let (from, to) = if INTO { (own, place) } else { (place, own) };
                 // SAFETY: the piece lies in the buffer and in its granule. The program uses that

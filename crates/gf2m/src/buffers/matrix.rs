@@ -24,6 +24,7 @@ pub(crate) struct BufferMatrix {
 impl BufferMatrix {
     /// The matrix of these `sizes`, outputs and then inputs, with the constants
     /// `entry(output, input)`. `table` multiplies symbols of this packing by those.
+    #[inline]
     pub fn new(
         table: &ProductTable,
         packing: Packing,
@@ -62,6 +63,7 @@ impl BufferMatrix {
     }
 
     /// Stores the image of `inputs` in `outputs`. All have one length, in whole symbols.
+    #[inline]
     pub fn apply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) {
         let mut scratch = Vec::new();
         for (program, to, from) in &self.blocks {

@@ -24,9 +24,8 @@ impl<'a, T: Copy> Stack<'a, T> {
         let (room, mut len) = (&mut *self.room, self.len);
         for number in 0..count {
             // SAFETY: that many have been written.
-            if let Some(value) =
-                next(unsafe { slice::from_raw_parts(room.as_ptr().cast(), len) }, number)
-            {
+            let list = unsafe { slice::from_raw_parts(room.as_ptr().cast(), len) };
+            if let Some(value) = next(list, number) {
                 room[len].write(value);
                 len += 1;
             }

@@ -124,6 +124,7 @@ impl<const FORM: Form, const T: usize> SimdKernel for Tile<'_, FORM, T> {
 impl<const FORM: Form, const T: usize> Tile<'_, FORM, T> {
     /// Works on `U` pairs of registers at a time.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators would slow the build")]
     fn at_places<S: Simd, const U: usize>(self, simd: S) {
         let (work, products) = (self.0, self.0.products(simd));
         for number in 0..work.step_count() {

@@ -208,6 +208,7 @@ impl<S: Simd, const WRITE: bool, const N: usize> Group<'_, S, WRITE, N> {
 
     /// The same for `M` rows, from `first` on.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators would slow the build")]
     pub fn load_many<const W: usize, const M: usize>(
         &self,
         first: usize,

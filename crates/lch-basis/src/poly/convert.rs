@@ -16,11 +16,13 @@ impl Poly {
     /// # Errors
     ///
     /// [`Error::DegreeTooHigh`], or [`Error::Field`] for a value of more than m bits.
+    #[inline]
     pub fn from_values(field: &Field, values: &[u32]) -> Result<Poly, Error> {
         Poly::from_monomial(&Basis::shared_standard(field), &Vector::from_values(field, values)?)
     }
 
     /// The values of the coefficients of 1, x, x², … up to the degree, so none for zero.
+    #[inline]
     pub fn to_values(&self) -> Vec<u32> {
         self.to_monomial().to_values()
     }
@@ -28,6 +30,7 @@ impl Poly {
     /// The coefficient of x^`power`, which is zero past the degree.
     ///
     /// Below the degree it costs as much as [`Poly::to_monomial`], which gives them all.
+    #[inline]
     pub fn coefficient(&self, power: usize) -> Element<'_> {
         match Some(power).cmp(&self.degree()) {
             Ordering::Greater => self.field().zero(),
@@ -44,6 +47,7 @@ impl Poly {
     /// # Errors
     ///
     /// [`Error::DegreeTooHigh`], or [`Error::Field`] if `value` is of another field.
+    #[inline]
     pub fn set_coefficient(&mut self, power: usize, value: Element<'_>) -> Result<(), Error> {
         self.field().working_form(value)?;
         if power >= self.len() && value.is_zero() {
@@ -62,6 +66,7 @@ impl Poly {
     /// # Errors
     ///
     /// [`Error::DegreeTooHigh`], or [`Error::Field`] for coefficients of another field.
+    #[inline]
     pub fn from_monomial(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         // A change of basis keeps the degree.
         let mut poly = Poly::from_normalized(basis, coefficients)?;
@@ -71,6 +76,7 @@ impl Poly {
     }
 
     /// The coefficients of 1, x, x², … up to the degree, at the cost of [`Poly::from_monomial`].
+    #[inline]
     pub fn to_monomial(&self) -> Vector {
         let mut coefficients = self.to_monic_basis();
         self.basis.rewrite(&mut coefficients, Goal::Monomial);
@@ -82,6 +88,7 @@ impl Poly {
     /// # Errors
     ///
     /// As for [`Poly::from_monomial`].
+    #[inline]
     pub fn from_monic_basis(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         let mut poly = Poly::from_normalized(basis, coefficients)?;
         basis.domain().norms.apply(basis.field().ops(), poly.coefficients.lines_mut());
@@ -89,6 +96,7 @@ impl Poly {
     }
 
     /// The coefficients in the monic basis X up to the degree, in O(n).
+    #[inline]
     pub fn to_monic_basis(&self) -> Vector {
         let mut coefficients = self.to_normalized();
         self.basis.domain().inverse_norms.apply(self.field().ops(), coefficients.lines_mut());
@@ -100,6 +108,7 @@ impl Poly {
     /// # Errors
     ///
     /// As for [`Poly::from_monomial`].
+    #[inline]
     pub fn from_normalized(basis: &Basis, coefficients: &Vector) -> Result<Poly, Error> {
         basis.field().check_same(coefficients.field())?;
         let len = basis.field().ops().trimmed_len(coefficients.lines());
@@ -108,6 +117,7 @@ impl Poly {
     }
 
     /// The coefficients in the normalised basis X̄ up to the degree: a copy.
+    #[inline]
     pub fn to_normalized(&self) -> Vector {
         self.coefficients.clone()
     }

@@ -22,12 +22,14 @@ pub trait Divides {
 }
 
 impl<Pointer: Deref<Target: Divides>> Divides for Pointer {
+    #[inline]
     fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
         Pointer::Target::divide(self, dividend)
     }
 }
 
 impl Divides for Poly {
+    #[inline]
     fn divide(&self, dividend: &Poly) -> (Poly, Poly) {
         or_panic(dividend.basis.check_same(&self.basis));
         assert!(!self.is_zero(), "division by the zero polynomial");
@@ -47,6 +49,7 @@ impl Divides for Poly {
     }
 }
 
+#[inline]
 fn quotient(a: &Poly, b: &Poly) -> Poly {
     let Some(degree) = a.len().checked_sub(b.len()) else { return Poly::zero(&a.basis) };
     // The quotient depends on only as many of the divisor's top terms as it has itself.
@@ -77,6 +80,7 @@ fn quotient(a: &Poly, b: &Poly) -> Poly {
 }
 
 /// The quotient by X̄_`n`, where `n` is a multiple of 64.
+#[inline]
 fn over_basis(poly: &Poly, n: usize) -> Poly {
     let (domain, mut lines) = (poly.basis.domain(), poly.lines().to_vec());
     for k in (LOG_LANES..usize::BITS).rev().filter(|k| n >> k & 1 == 1) {
@@ -86,6 +90,7 @@ fn over_basis(poly: &Poly, n: usize) -> Poly {
     Poly::from_lines(&poly.basis, lines)
 }
 
+#[inline]
 fn schoolbook(a: &Poly, b: &Poly) -> [Poly; 2] {
     let (domain, lens) = (a.basis.domain(), [a.len(), b.len()]);
     let (mut quotient, mut remainder) = (zeroed(domain.ops().planes()), a.clone());

@@ -31,6 +31,7 @@ impl Poly {
     ///
     /// [`Error::TransformLength`] unless `len` is a power of two up to 2^m, or [`Error::Field`]
     /// if `shift` is of another field.
+    #[inline]
     pub fn evaluate_coset(&self, len: usize, shift: Element<'_>) -> Result<Vector, Error> {
         self.basis.transform_space(len)?;
         let values = self.values(self.field().ops().lines_for(len), self.basis.index(shift)?);
@@ -43,6 +44,7 @@ impl Poly {
     /// # Errors
     ///
     /// As for [`Basis::ifft`].
+    #[inline]
     pub fn interpolate_coset(
         basis: &Basis,
         values: &Vector,
@@ -55,6 +57,7 @@ impl Poly {
 
     /// The polynomial of degree below 2^m with the same values: the remainder modulo s_m.
     #[doc(hidden)]
+    #[inline]
     pub fn on_field(&self) -> Cow<'_, Poly> {
         if self.len() as u64 <= self.field().size() {
             return Cow::Borrowed(self);
@@ -65,6 +68,7 @@ impl Poly {
     }
 
     /// `line_count` lines, a power of two, of the values at the points with indices `shift ^ i`.
+    #[inline]
     fn values(&self, line_count: usize, shift: PointIndex) -> Vec<Line> {
         let domain = self.basis.domain();
         let reduced = self.on_field();

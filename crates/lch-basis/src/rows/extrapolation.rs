@@ -43,11 +43,12 @@ pub fn extrapolate(field: &RowField, program: &mut Program, known: &[Row], wante
     let mut factors = Vec::<Constants>::new();
     for block in 0..(known.len() + wanted.len()).div_ceil(8) {
         let mut weights = [Factor::ZERO; MOST_KEPT];
-        for other in 1..if block < whole { 0 } else { kept.min(block) } {
+        let terms = if block < whole { 0 } else { kept.min(block) };
+        for (other, factor) in weights[..terms].iter_mut().enumerate().skip(1) {
             let roots = (0..whole).filter(|&root| root != other);
             let weight =
                 roots.fold(Nonzero::ONE, |w, root| w * gap(block, root) / gap(other, root));
-            weights[other] = field.factor(weight);
+            *factor = field.factor(weight);
         }
         factors.push([field.twiddles(0, 8 * block as u32), weights]);
     }
@@ -230,6 +231,7 @@ impl<S: Simd, const T: usize> Fit<'_, S, T> {
 
     /// From the residual on the half that was followed to that on both.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators would slow the build")]
     fn ascend<const H: usize>(&self, x: &mut Block<S>, at: usize) {
         let (node, mut right) = ((8 + T) / (2 * H), [Lanes::zero(x[0].simd); H]);
         if const { T & H != 0 } {

@@ -18,7 +18,7 @@ const TRANSFORMED: u8 = 1;
 const SCALED: u8 = 4;
 
 /// Which transforms a kernel is compiled for. Most steps have one alone, and deserve a loop with
-/// fewer branches: that wins `shards/encode/1000+200x1K`.
+/// fewer branches: without GFNI that wins `storage/leopard8/encode/128+128x1K`.
 type Ends = u8;
 const INVERSE: Ends = TRANSFORMED;
 const FORWARD: Ends = 2 * TRANSFORMED;
@@ -112,13 +112,14 @@ impl<const WIDE: bool, const N: usize, const ENDS: Ends> SimdKernel for Pass<'_,
 
 impl<const WIDE: bool, const N: usize, const ENDS: Ends> Pass<'_, WIDE, N, ENDS> {
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators would slow the build")]
     fn apply<S: Simd, const W: usize>(self, simd: S) {
         let (work, products) = (self.0, self.0.products(simd));
         for number in 0..work.step_count() {
             let Operands { mut inputs, mut outputs, factors, len, options, is_cold } =
                 work.step(simd, number);
             // This lets the compiler fold the bits that `ENDS` fixes.
-            let options = options & (ENDS | SCALED * ENDS) | if ENDS == ANY { 0 } else { ENDS };
+            let options = options & (ENDS | (SCALED * ENDS)) | if ENDS == ANY { 0 } else { ENDS };
             let (from, to) = (inputs.packing, outputs.packing);
             let ahead = if options & INVERSE != 0 { inputs.numbers() } else { outputs.numbers() };
             let next = outputs.numbers().first().map_or(0, |first| first + N as Row);

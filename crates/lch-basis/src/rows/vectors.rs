@@ -37,6 +37,7 @@ impl Basis {
     /// [`Error::TransformLength`] unless the number of rows is a power of two up to 2^m, or
     /// [`Error::Field`] for rows of unequal length or an argument of another field. Nothing is
     /// changed then.
+    #[inline]
     pub fn fft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
         self.transform_columns(rows, shift, Direction::Forward)
     }
@@ -46,10 +47,12 @@ impl Basis {
     /// # Errors
     ///
     /// As for [`Basis::fft_columns`].
+    #[inline]
     pub fn ifft_columns(&self, rows: &mut [Vector], shift: Element<'_>) -> Result<(), Error> {
         self.transform_columns(rows, shift, Direction::Inverse)
     }
 
+    #[inline]
     fn transform_columns(
         &self,
         rows: &mut [Vector],
@@ -79,6 +82,7 @@ impl Basis {
 }
 
 /// Algorithm 1 or 2 on rows that lie back to back, one for each point of the coset.
+#[inline]
 fn transform(domain: &Domain, rows: &mut [Line], coset: Coset, direction: Direction) {
     if coset.dimension == 0 {
         return;

@@ -1,5 +1,5 @@
-//! The base case without division, for CPUs with a quick product of vectors. With GFNI it runs
-//! the (65536,32768) decode about 1.3 times as fast as [the general one](super::base_case).
+//! The base case without division, for CPUs with a quick product of vectors. With GFNI it wins
+//! `decode/65536-32768` over [the general one](super::base_case).
 //!
 //! It meets two points a and b in a step. One new row is the combination of the old ones that
 //! vanishes at a, times x + b. The other vanishes at b, and is multiplied by x + a. Neither waits

@@ -75,6 +75,7 @@ pub(crate) fn find_errata<'b>(
     let (r, GroupBuffers { input, rows, positions }) = (code.parity_len, buffers);
     debug_assert!(r < 1 << 8 && code.columns.len() <= 1 << 16);
     let max_degree = erased.len() + max_errors.min((r - erased.len()) / 2);
+    let erased_points = &mut erased.iter().map(|&position| code.columns[position as usize].point);
     let mut arena = &mut rows[..];
     with_planes!(ops.planes(), W => {
         let sums = take_rows::<W>(&mut arena, r);
@@ -84,12 +85,11 @@ pub(crate) fn find_errata<'b>(
         // The work follows the greatest degree, which an unwanted lane must not raise.
         let unwanted = Mask::from_fn(|lane| !wanted.contains(lane));
         if !unwanted.is_empty() {
-            sums.iter_mut().for_each(|sum| unwanted.copy(&constant_row(0), sum));
+            sums.iter_mut().for_each(|sum| unwanted.copy(&[Line::ZERO; W], sum));
         }
 
-        let erased_points = erased.iter().map(|&position| code.columns[position as usize].point);
         let locator = take_rows(&mut arena, max_degree + 1);
-        key_equation::set_shared_locator(ops, erased_points, locator);
+        key_equation::set_shared_locator(ops, erased_points, locator.as_flattened_mut());
         let locators = key_equation::solve(ops, sums, [erased.len() as u8; LANES], locator, arena);
 
         let degree = locators.coefficients.len() - 1;

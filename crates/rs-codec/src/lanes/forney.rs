@@ -40,7 +40,7 @@ pub(super) fn errata_values<'a, const W: usize>(
     });
     // The denominators of a lane are inverted together, so its unused ones must not be zero.
     for (index, row) in (0..=u8::MAX).zip(&mut *denominators) {
-        Mask::from_fn(|lane| locators.degrees[lane] <= index).copy(&constant_row(1), row);
+        Mask::from_fn(|lane| locators.degrees[lane] <= index).copy(&constant_row::<W>(1), row);
     }
     ops.invert(denominators.as_flattened_mut(), degree * LANES, evaluator.as_flattened_mut());
     ops.multiply(numerators.as_flattened_mut(), denominators.as_flattened());

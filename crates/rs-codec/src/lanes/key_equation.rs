@@ -26,10 +26,10 @@ pub(super) fn scratch_rows(parity_len: usize) -> usize {
 }
 
 /// Sets `locator` to the same Γ in every lane, aligned at the top.
-pub(super) fn set_shared_locator<const W: usize>(
+pub(super) fn set_shared_locator(
     ops: &FieldOps,
-    erased_points: impl Iterator<Item = Working>,
-    locator: &mut [Row<W>],
+    erased_points: &mut dyn Iterator<Item = Working>,
+    locator: &mut [Line],
 ) {
     // From its highest term down.
     let mut terms = [0; u8::MAX as usize + 1];
@@ -37,7 +37,7 @@ pub(super) fn set_shared_locator<const W: usize>(
     for (degree, point) in erased_points.enumerate() {
         (0..=degree).rev().for_each(|i| terms[i + 1] ^= ops.mul(terms[i], point));
     }
-    locator.iter_mut().rev().zip(terms).for_each(|(row, term)| *row = constant_row(term));
+    locator.rchunks_mut(ops.planes()).zip(&terms).for_each(|(row, &term)| ops.fill(row, term));
 }
 
 /// Turns each lane's Γ, whose degree is its count of `erased` positions, into its Ψ. The rows of
@@ -67,12 +67,10 @@ pub(super) fn solve<'a, const W: usize>(
         add_dot_product(ops, &mut discrepancy, lower_terms, &sums[step - taps..]);
         if step < most_erased {
             // A lane waits a step for each of its erasures, and its earlier locator waits too.
-            Mask::from_fn(|lane| erased[lane] > now).copy(&constant_row(0), &mut discrepancy);
+            Mask::from_fn(|lane| erased[lane] > now).copy(&[Line::ZERO; W], &mut discrepancy);
             let is_next = Mask::from_fn(|lane| erased[lane] == now + 1);
             if !is_next.is_empty() {
-                for (term, earlier) in locator.iter().zip(&mut earlier[dropped..]) {
-                    is_next.copy(term, earlier);
-                }
+                is_next.copy(locator.as_flattened(), earlier[dropped..].as_flattened_mut());
             }
         }
         let fails = Mask::from_fn(|lane| discrepancy.iter().any(|line| line.0[lane] != 0));
@@ -85,9 +83,8 @@ pub(super) fn solve<'a, const W: usize>(
         let grows = Mask::from_fn(|lane| {
             fails.contains(lane) & (mended(degrees[lane], lane) > degrees[lane])
         });
-        for lane in 0..LANES {
-            degrees[lane] =
-                if grows.contains(lane) { mended(degrees[lane], lane) } else { degrees[lane] };
+        for (lane, degree) in degrees.iter_mut().enumerate() {
+            *degree = if grows.contains(lane) { mended(*degree, lane) } else { *degree };
         }
         greatest = usize::from(degrees.into_iter().fold(0, u8::max)).min(max_degree);
 
@@ -120,7 +117,7 @@ fn move_down<const W: usize>(rows: &mut [Row<W>], degrees: &[u8; LANES], greates
         if !moving.is_empty() {
             for index in 0..rows.len() {
                 let source = rows.get(index + usize::from(distance)).copied();
-                moving.copy(&source.unwrap_or(constant_row(0)), &mut rows[index]);
+                moving.copy(&source.unwrap_or([Line::ZERO; W]), &mut rows[index]);
             }
         }
     }
@@ -152,7 +149,7 @@ impl Kernel for Mend<'_> {
         let (locator, earlier) = (self.locator.as_chunks_mut().0, self.earlier.as_chunks_mut().0);
         for (term, earlier) in locator.iter_mut().zip(earlier) {
             let old = *earlier;
-            self.grows.copy(term, earlier);
+            gf2m::unrolled!(plane < W, self.grows.copy_line(term[plane], &mut earlier[plane]));
             for part in 0..S::PARTS {
                 let (x, y) = (Lanes::load(simd, &old, part), Lanes::load(simd, &ratio, part));
                 (Lanes::load(simd, term, part) ^ arith.mul(x, y)).store(term, part);

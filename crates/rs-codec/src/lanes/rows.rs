@@ -114,16 +114,19 @@ impl Mask {
         self.0.0.iter().fold(0, |union, byte| union | byte) == 0
     }
 
-    /// Copies these lanes of `source` to `target`.
+    /// Copies these lanes of some lines to as many others.
+    #[inline(never)]
+    pub fn copy(&self, source: &[Line], target: &mut [Line]) {
+        source.iter().zip(target).for_each(|(source, target)| self.copy_line(*source, target));
+    }
+
     #[inline(always)]
-    pub fn copy<const W: usize>(&self, source: &Row<W>, target: &mut Row<W>) {
-        for plane in 0..W {
-            let (mut merged, source) = (target[plane], source[plane]);
-            for lane in 0..LANES {
-                merged.0[lane] ^= (merged.0[lane] ^ source.0[lane]) & self.0.0[lane];
-            }
-            target[plane] = merged;
+    pub fn copy_line(&self, source: Line, target: &mut Line) {
+        let mut merged = *target;
+        for lane in 0..LANES {
+            merged.0[lane] ^= (merged.0[lane] ^ source.0[lane]) & self.0.0[lane];
         }
+        *target = merged;
     }
 }
 

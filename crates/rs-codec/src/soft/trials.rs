@@ -38,16 +38,19 @@ impl Rate {
     const BITS: u32 = 8;
     const ALWAYS: u32 = 1 << Rate::BITS;
 
+    #[inline]
     fn new(chance: f64) -> Rate {
         Rate(((chance * f64::from(Rate::ALWAYS) + 0.5) as u32).min(Rate::ALWAYS))
     }
 
+    #[inline]
     fn is_random(self) -> bool {
         !self.0.is_multiple_of(Rate::ALWAYS)
     }
 
     /// 64 bits, each set with this chance. Every random word halves the chance so far, or its
     /// complement, which shifts in one binary digit. A higher rate sets the same bits and more.
+    #[inline]
     fn sample(self, random: &[u64; Rate::BITS as usize]) -> u64 {
         let digit = |index: u32| u64::from(self.0 >> index & 1).wrapping_neg();
         let mut bits = 0;
@@ -60,6 +63,7 @@ impl Rate {
 }
 
 /// Steele, Lea and Flood's generator. It is fixed here, since results must not vary with a version.
+#[inline]
 fn split_mix(state: &mut u64) -> u64 {
     *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
     let mixed = (*state ^ *state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
@@ -88,6 +92,7 @@ pub(super) struct Trials {
 }
 
 impl Trials {
+    #[inline]
     pub fn new(
         definition: &Definition,
         chances: &dyn Fn(usize) -> Chances,
@@ -129,6 +134,7 @@ impl Trials {
     }
 
     /// Draws the next group, unless it could only repeat the last.
+    #[inline]
     pub fn advance(&mut self) -> bool {
         if !self.is_first && !self.is_random {
             return false;
@@ -140,6 +146,7 @@ impl Trials {
         true
     }
 
+    #[inline]
     fn draw(&mut self) {
         let r = self.parity_len;
         let (max_erased, mut counts) = (r - SPARE_PARITY.min(r / 2), [0; LANES]);
@@ -167,6 +174,7 @@ impl Trials {
     }
 
     /// Replaces the first lanes. The rungs are evenly spread over the counts that leave even parity.
+    #[inline]
     fn add_ladder(&mut self) {
         let (r, counts) = (self.parity_len, self.parity_len / 2 + 1);
         let (rungs, start) = (counts.min(MAX_RUNGS), r.saturating_sub(self.suspects) / 2);
