@@ -39,12 +39,20 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         })
     }
 
+    /// The remainder spares each plane a check of bounds. With those, a store of four planes would be
+    /// too long to be inlined, and GF(2^32) three times as slow.
+    #[inline(always)]
+    fn first_lane(part: usize) -> usize {
+        debug_assert!(part < S::PARTS);
+        part % S::PARTS * S::LANES
+    }
+
     /// Loads register `part` of a block.
     #[inline(always)]
     pub fn load(simd: S, block: &[Line; W], part: usize) -> Self {
         operation!(simd, {
-            let mut x = Self::zero(simd);
-            unrolled!(plane < W, x.planes[plane] = simd.load(&block[plane].0[part * S::LANES..]));
+            let (mut x, lane) = (Self::zero(simd), Self::first_lane(part));
+            unrolled!(plane < W, x.planes[plane] = simd.load(&block[plane].0[lane..]));
             x
         })
     }
@@ -53,10 +61,8 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     #[inline(always)]
     pub fn store(self, block: &mut [Line; W], part: usize) {
         operation!(self.simd, {
-            unrolled!(
-                plane < W,
-                self.simd.store(&mut block[plane].0[part * S::LANES..], self.planes[plane])
-            )
+            let lane = Self::first_lane(part);
+            unrolled!(plane < W, self.simd.store(&mut block[plane].0[lane..], self.planes[plane]))
         })
     }
 
