@@ -129,18 +129,32 @@ impl Corrections {
         stride: usize,
         bits: u32,
     ) -> Result<(), Error> {
-        self.clear_for(errata.len())?;
+        // The words of a batch overwrite each other's entries, which is quicker than appending.
+        if self.len() < errata.len() {
+            self.clear_for(errata.len())?;
+            for _ in 0..errata.len() {
+                self.positions.push(0);
+                self.values.push(0);
+            }
+        }
+        let (positions, values, mut count) = (&mut self.positions[..], &mut self.values[..], 0);
         for (position, value) in errata {
             let symbol = &mut word[position * stride];
             let received: u32 = (*symbol).into();
             // An erased symbol may have bits above m. The decoder ignored them, and they go too.
             let corrected = (received & u32::MAX >> (32 - bits)) ^ value;
-            if corrected != received {
-                *symbol = S::truncate(corrected);
-                self.positions.push(position);
-                self.values.push(corrected ^ received);
-            }
+            *symbol = S::truncate(corrected);
+            (positions[count], values[count]) = (position, corrected ^ received);
+            count += usize::from(corrected != received);
+        }
+        if count < positions.len() {
+            self.truncate(count);
         }
         Ok(())
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.positions.truncate(len);
+        self.values.truncate(len);
     }
 }

@@ -17,19 +17,20 @@ impl FieldOps {
         &self,
         images: &[Line],
         weights: &[Line],
-        output_count: usize,
         product: &mut [Line],
+        output_count: usize,
     ) -> bool {
         debug_assert!(images.len().is_multiple_of(product.len()));
         debug_assert!(images.len() / product.len() <= self.elements_in(weights));
-        self.run(Combine { images, weights, output_count, product })
+        self.run(Combine { images, weights, last_output: output_count.max(1) - 1, product })
     }
 }
 
 struct Combine<'a> {
     images: &'a [Line],
     weights: &'a [Line],
-    output_count: usize,
+    /// A count here would be copied from the arguments by one wide load, which stalls the CPU.
+    last_output: usize,
     product: &'a mut [Line],
 }
 
@@ -43,9 +44,9 @@ impl Kernel for Combine<'_> {
         let (blocks, mut zeros, mut first) = (product.len(), u64::MAX, 0);
         while first < blocks * S::PARTS {
             let (mut sums, is_pair) =
-                ([Lanes::zero(simd); 2], (first + 1) * S::LANES < self.output_count);
+                ([Lanes::zero(simd); 2], (first + 1) * S::LANES <= self.last_output);
             let mut images = self.images.as_chunks::<W>().0;
-            if first * S::LANES >= self.output_count {
+            if first * S::LANES > self.last_output {
                 images = &[];
             }
             'weights: for weights in self.weights.as_chunks::<W>().0 {

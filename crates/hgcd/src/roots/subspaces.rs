@@ -40,7 +40,7 @@ impl Subspaces {
             } else {
                 let squared = &mut [Line::ZERO; size_of::<Working>()][..lines];
                 ops.add_product(squared, s, s);
-                ops.combine(&table, squared, modulus.len(), next);
+                ops.combine(&table, squared, next, modulus.len());
             }
             ops.add_scaled(next, s, domain.norm(j));
         }

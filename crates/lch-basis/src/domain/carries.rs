@@ -117,7 +117,7 @@ impl Domain {
             ops.add_scaled(a, multiple, term);
             ops.set(&mut in_powers, j, term);
         }
-        ops.combine(&self.powers[..terms * ops.planes()], &in_powers, terms, quotient);
+        ops.combine(&self.powers[..terms * ops.planes()], &in_powers, quotient, terms);
         ops.scale(quotient, inverse);
     }
 }

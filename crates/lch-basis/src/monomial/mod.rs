@@ -43,7 +43,7 @@ impl Converter {
             let images = images.get_or_init(|| Box::new(matrix(domain, blocks, goal)));
             let weights = &mut [Line::ZERO; 2 * size_of::<Working>()][..lines.len()];
             weights.copy_from_slice(lines);
-            ops.combine(&images[..len * lines.len()], weights, len, lines);
+            ops.combine(&images[..len * lines.len()], weights, lines, len);
         }
     }
 }

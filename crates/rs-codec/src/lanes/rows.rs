@@ -110,6 +110,7 @@ impl Mask {
         self.0.0[lane] != 0
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.0.iter().fold(0, |union, byte| union | byte) == 0
     }

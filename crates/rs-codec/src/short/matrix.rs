@@ -76,6 +76,6 @@ impl Matrix {
         product: &mut [Line],
     ) -> bool {
         let images = &self.images[inputs.start * self.image_lines..inputs.end * self.image_lines];
-        ops.combine(images, weights, self.output_count, product)
+        ops.combine(images, weights, product, self.output_count)
     }
 }
