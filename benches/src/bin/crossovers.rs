@@ -115,7 +115,7 @@ fn main() -> Result<()> {
 /// Prints the time of each method for shards, and of the one that is chosen.
 fn shard_methods() -> Result<()> {
     println!(
-        "\nrs-codec ShardMethod: µs for shards of 16 KiB, by matrix, pairs, transform, syndrome, and as chosen"
+        "\nrs-codec ShardMethod: µs for shards of 16 KiB, by matrix, extrapolation, transform, syndrome, and as chosen"
     );
     println!("{:<24}{:>45}{:>45}{:>45}", "", "encode", "recover r", "recover 4");
     for format in [ShardFormat::Native, ShardFormat::Cauchy, ShardFormat::Backblaze] {

@@ -56,7 +56,8 @@ pub(super) fn times_nu(a: u32) -> u32 {
 #[inline(always)]
 fn times(a: u32, logs: &[u16; 256], b: u32) -> u32 {
     let log = usize::from(TABLES.log[a as usize & 255]) + usize::from(logs[b as usize & 255]);
-    TABLES.exp[log & 1023].into()
+    // The cast tells the compiler that no high bits need clearing later.
+    (TABLES.exp[log & 1023] as u8).into()
 }
 
 /// The product of the low bytes.
