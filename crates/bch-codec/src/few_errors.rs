@@ -3,21 +3,21 @@
 use alloc::{vec, vec::Vec};
 
 use gf2m::{Backend, Field};
-use lch_basis::Poly;
 
 use crate::{
     bit_order::for_each_one,
     logarithms::{Log, Logarithms, Value},
+    poly_maker::PolyMaker,
     roots::RootFinder,
 };
 
 /// Syndromes are summed this many at a time, which any CPU's vectors hold.
 const GROUP: usize = 8;
-/// Up to this degree, traces take less than building a [`Poly`] and searching any field.
+/// Up to this degree, traces take less than building a `Poly` and searching any field.
 const ALWAYS_TRACED: usize = 16;
 
 pub(crate) struct FewErrors {
-    field: Field,
+    maker: PolyMaker,
     errors: usize,
     word_bits: usize,
     finder: RootFinder,
@@ -46,7 +46,7 @@ impl FewErrors {
             _ => 8,
         };
         let most_traced = (field.size() as usize / points_a_step).isqrt().max(ALWAYS_TRACED);
-        FewErrors { field: field.clone(), errors, word_bits, finder, most_traced, shares }
+        FewErrors { maker: PolyMaker::new(field), errors, word_bits, finder, most_traced, shares }
     }
 
     /// The positions, ascending, of at most t errors that leave this remainder.
@@ -69,7 +69,7 @@ impl FewErrors {
     /// [`RootFinder::solve`], by transforms of the whole field.
     fn search(&self, poly: &mut [Value]) -> Option<()> {
         let terms = Vec::from_iter(poly.iter().map(|&term| u32::from(term)).chain([1]));
-        let monic = Poly::from_values(&self.field, &terms).expect("the terms are in the field");
+        let monic = self.maker.poly(&terms);
         // Too few roots do not fill the slice.
         hgcd::roots(&monic).expect("it is not zero").copy_to_slice(poly).ok()
     }

@@ -5,6 +5,7 @@
 extern crate alloc;
 
 // Each module uses only those before it.
+mod poly_maker;
 mod error;
 mod bit_order;
 mod series;

@@ -8,6 +8,8 @@ use alloc::{vec, vec::Vec};
 use gf2m::Field;
 use lch_basis::Poly;
 
+use crate::poly_maker::PolyMaker;
+
 /// A word has at most this many bits, so that the product of two fits in a [`Poly`].
 pub(crate) const MAX_BITS: usize = (1 << 24) - 1;
 
@@ -15,11 +17,11 @@ pub(crate) const MAX_BITS: usize = (1 << 24) - 1;
 ///
 /// Each byte becomes a coefficient in GF(2^16). The product of two bytes has 15 bits, so the field
 /// never reduces it, and the coefficients of a product need only be added where they overlap.
-pub(crate) struct Ring(Field);
+pub(crate) struct Ring(PolyMaker);
 
 impl Ring {
     pub fn new() -> Ring {
-        Ring(Field::with_bits(16).expect("the field is supported"))
+        Ring(PolyMaker::new(&Field::with_bits(16).expect("the field is supported")))
     }
 
     /// A factor for [`product`].
@@ -28,7 +30,7 @@ impl Ring {
         for (bytes, limb) in bytes.as_chunks_mut().0.iter_mut().zip(limbs) {
             *bytes = limb.to_le_bytes().map(u32::from);
         }
-        Poly::from_values(&self.0, &bytes).expect("`MAX_BITS` bounds the degree")
+        self.0.poly(&bytes)
     }
 
     /// The first `bits` terms of 1/`series`, whose own first term is 1.
