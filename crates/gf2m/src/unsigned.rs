@@ -51,4 +51,11 @@ impl Line {
         // SAFETY: the same memory and lifetime. A line is 64 bytes with no padding.
         unsafe { slice::from_raw_parts(lines.as_ptr().cast(), size_of_val(lines)) }
     }
+
+    /// The memory of `lines`.
+    #[inline(always)]
+    pub fn bytes_mut(lines: &mut [Line]) -> &mut [u8] {
+        // SAFETY: as in `bytes`, and any bytes make a valid line.
+        unsafe { slice::from_raw_parts_mut(lines.as_mut_ptr().cast(), size_of_val(lines)) }
+    }
 }

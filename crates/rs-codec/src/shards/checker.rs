@@ -5,7 +5,7 @@
 use alloc::{sync::Arc, vec, vec::Vec};
 use core::ops::Range;
 
-use gf2m::raw::{Job, Packing, Program, Row, Store, UNIT};
+use gf2m::raw::{Job, Line, Packing, Program, Row, Store, UNIT};
 
 use super::{
     parts::Part,
@@ -71,8 +71,9 @@ impl Checker {
         scratch: &mut Scratch,
     ) -> Result<Vec<usize>, Error> {
         let (width, r) = (bytes.len(), self.computed.len());
-        let (expected, marks) =
-            memory::grow(&mut scratch.strips, (r + 1) * width, 0)?.split_at_mut(r * width);
+        let lines = ((r + 1) * width).div_ceil(size_of::<Line>());
+        let strips = Line::bytes_mut(memory::grow(&mut scratch.strips, lines, Line::ZERO)?);
+        let (expected, marks) = strips[..(r + 1) * width].split_at_mut(r * width);
         let stored =
             |position: usize| part.sources[position].get(bytes.clone()).unwrap_or_default();
         let job = &mut Job::new(&self.program, width);

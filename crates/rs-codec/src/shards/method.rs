@@ -142,7 +142,9 @@ pub(super) fn choose(tables: &Tables, sum: &Sum, lost: usize) -> Choice {
         let shared = inputs + outputs - all.cosets[dimension as usize];
         let between = if shared > 0.0 {
             let derivative = prices.trip * (1.0 + 0.3 * dimension as f32);
-            prices.matrix(inputs - 1.0, outputs, 1.0) + shared * derivative
+            // Each output has a tile of its own, which waits for the cache at every entry.
+            let loads = 0.5 * prices.trip * (inputs - 1.0) * outputs;
+            prices.matrix(inputs - 1.0, outputs, 1.0) + loads + shared * derivative
         } else if inputs.min(outputs) > 1.0 {
             prices.matrix(inputs, outputs, 4.0)
         } else if tables.format.cantor_family().is_none() {

@@ -17,6 +17,8 @@
 use alloc::{vec, vec::Vec};
 use core::{mem::take, ops::Range};
 
+use gf2m::raw::Line;
+
 use super::{
     checker::Checker,
     parts::{Part, Threads},
@@ -194,6 +196,7 @@ impl Repair<'_> {
         Scratch { strips, record, .. }: &mut Scratch,
     ) -> Result<(), Error> {
         let (decoder, missing, lost) = (self.decoder()?, self.trusting.lost(), checker.lost());
+        let strips = Line::bytes_mut(strips);
         let (packing, n, width) = (self.code.tables.packing, part.sources.len(), bytes.len());
         // A batch fills the decoder's 64 lanes, as far as it stays in the cache.
         let batch = ((1 << 17) / n).min(64).min(failing.len());
@@ -241,7 +244,7 @@ pub(super) fn review(
     Scratch { strips, record, .. }: &mut Scratch,
 ) -> Result<Vec<usize>, Error> {
     let (mut sinks, mut differing) = (part.sinks.iter_mut(), Vec::new());
-    for (&position, new) in checker.lost().iter().zip(strips.chunks(bytes.len())) {
+    for (&position, new) in checker.lost().iter().zip(Line::bytes(strips).chunks(bytes.len())) {
         if part.sources[position].is_empty() {
             let old = &mut sinks.next().expect("an empty source is a sink")[bytes.clone()];
             record.changed[position] |= old != new;

@@ -12,7 +12,7 @@ pub(super) struct Scratch {
     /// For a [`Job`](gf2m::raw::Job).
     pub rows: Vec<Line>,
     /// For [`Checker::check`](super::checker::Checker::check).
-    pub strips: Vec<u8>,
+    pub strips: Vec<Line>,
     pub record: Record,
 }
 
@@ -21,7 +21,7 @@ impl ThreadCached for Scratch {
 
     #[cfg(feature = "std")]
     fn bytes(&self) -> usize {
-        size_of_val(&self.rows[..]) + self.strips.len() + self.record.capacity_bytes()
+        size_of_val(&self.rows[..]) + size_of_val(&self.strips[..]) + self.record.capacity_bytes()
     }
 }
 
